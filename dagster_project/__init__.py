@@ -1,0 +1,7 @@
+"""The fairshare application: exports in, elicited weights and drift alerts out."""
+
+import os
+
+# Set before either library is imported, and inherited by every child process.
+os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+os.environ["GX_ANALYTICS_ENABLED"] = "false"

@@ -1,0 +1,85 @@
+"""Where everything lies in a data folder, and how files there are replaced safely."""
+
+import os
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Folder:
+    root: Path
+
+    @property
+    def settings(self) -> Path:
+        return self.root / "fairshare.toml"
+
+    @property
+    def network(self) -> Path:
+        return self.root / "network"
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def reports(self) -> Path:
+        return self.root / "reports"
+
+    @property
+    def published(self) -> Path:
+        """The history for SQL clients."""
+        return self.root / "fairshare.duckdb"
+
+    @property
+    def private(self) -> Path:
+        return self.root / ".fairshare"
+
+    @property
+    def working(self) -> Path:
+        """The database that runs write to. Only the holder of the lock opens it."""
+        return self.private / "working.duckdb"
+
+    @property
+    def snapshot(self) -> Path:
+        """The published history again, where no SQL client locks or alters it."""
+        return self.private / "history.duckdb"
+
+    @property
+    def archive(self) -> Path:
+        return self.private / "archive"
+
+    @property
+    def dagster_home(self) -> Path:
+        return self.private / "dagster"
+
+
+def shipped_data(name: str) -> Path:
+    """The folder `sql` or `expectations`: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    packaged = package / "_data" / name
+    return packaged if packaged.is_dir() else package.parent / name
+
+
+def replace(finished: Path, target: Path) -> None:
+    """Put a finished file in the target's place in one step, so that no reader sees half of it."""
+    with finished.open("r+b") as file:
+        os.fsync(file.fileno())
+    for pause in (0.1, 0.4, 1.5):  # Windows refuses while a reader or a virus scanner holds the target
+        try:
+            finished.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    finished.replace(target)
+
+
+def write_whole(target: Path, content: bytes) -> None:
+    """Write a file so that a crash leaves either the old content or the new."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name}.draft")
+    try:
+        draft.write_bytes(content)
+        replace(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)

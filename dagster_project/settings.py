@@ -1,0 +1,171 @@
+"""`fairshare.toml`, checked."""
+
+import codecs
+import dataclasses
+import difflib
+import math
+import tomllib
+from datetime import date
+from typing import Any, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, Field, ValidationError, field_validator
+from pydantic_core import ErrorDetails
+
+from dagster_project.errors import UsageError
+from dagster_project.exports.options import ReadingSettings, Section
+from dagster_project.folder import Folder
+from dagster_project.months import parse_month
+from solvers.rule import Rule
+from solvers.values import SolverOptions, Triple
+
+
+def as_weights(values: list[float]) -> Triple:
+    """Check three weights, forgiving the rounding of thirds."""
+    if len(values) != 3 or not all(v >= 0 for v in values) or not abs(sum(values) - 1) <= 0.0101:
+        raise ValueError(
+            "give three numbers of 0 or more that add up to 1, for equity, effectiveness and efficiency"
+        )
+    return Triple(*(value / math.fsum(values) for value in values))
+
+
+class Model(Section):
+    cost_per_lb_mile: float = Field(0.001, gt=0)
+    step: float = Field(0.01, ge=0.001, le=0.5)
+    solver: Literal["highs", "cbc"] = "highs"
+    cbc_path: str | None = None
+    time_limit_seconds: float = Field(600.0, gt=0)
+
+    @field_validator("step")
+    @classmethod
+    def _divides_one(cls, step: float) -> float:
+        if abs(round(1 / step) * step - 1) > 1e-9:
+            raise ValueError("it must divide 1 evenly, as 0.05, 0.02 and 0.01 do")
+        return step
+
+    @property
+    def solver_options(self) -> SolverOptions:
+        return SolverOptions(self.solver, self.cbc_path, self.time_limit_seconds)
+
+
+class Inventory(Section):
+    max_unrecorded_share: float = Field(0.2, ge=0, le=1)
+
+
+class Target(Section):
+    weights: Triple | None = None
+
+    @field_validator("weights", mode="before")
+    @classmethod
+    def _three_weights(cls, weights: Any) -> Triple:
+        numbers = isinstance(weights, list) and all(isinstance(w, int | float) for w in weights)
+        return as_weights(weights if numbers else [])
+
+
+class Alerts(Section):
+    urls: list[str] = Field(default_factory=list, repr=False)
+    late_after_day: int = Field(10, ge=0, le=28)
+    report_url: str | None = None
+
+
+class Schedule(Section):
+    day: int = Field(5, ge=1, le=28)
+    hour: int = Field(6, ge=0, le=23)
+
+
+class Settings(ReadingSettings):
+    name: str = "Food bank"
+    start_month: date
+    timezone: str = "America/New_York"
+    model: Model = Model()
+    inventory: Inventory = Inventory()
+    elicitation: Rule = Field(default_factory=Rule)
+    target: Target = Target()
+    alerts: Alerts = Alerts()
+    schedule: Schedule = Schedule()
+
+    @field_validator("start_month", mode="before")
+    @classmethod
+    def _month(cls, value: Any) -> date:
+        return parse_month(str(value))
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f'{name!r} is no time zone: write one such as "America/Chicago"') from None
+        return name
+
+
+def read_text(folder: Folder) -> str:
+    """The settings file as Notepad may have saved it."""
+    try:
+        content = folder.settings.read_bytes()
+    except (FileNotFoundError, NotADirectoryError):
+        raise UsageError(
+            f"There is no fairshare.toml in {folder.root}. Name your data folder with --dir, "
+            "or make one with `fairshare init` or `fairshare demo`."
+        ) from None
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", errors="replace")
+
+
+def load_settings(folder: Folder) -> Settings:
+    text = read_text(folder)
+    try:
+        return Settings.model_validate(tomllib.loads(text))
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(
+            f'{folder.settings} cannot be read: {error}. Put text and months in straight quotes ("2024-03"), '
+            "and Windows paths in single ones ('C:\\data')."
+        ) from None
+    except ValidationError as error:
+        problems = dict.fromkeys(_explain(problem, text) for problem in error.errors())
+        raise UsageError("\n".join(f"{folder.settings}{problem}" for problem in problems)) from None
+
+
+def _keys_of(section: Any) -> dict[str, Any]:
+    if isinstance(section, type) and issubclass(section, BaseModel):
+        return {name: field.annotation for name, field in section.model_fields.items()}
+    if dataclasses.is_dataclass(section):
+        return {field.name: field.type for field in dataclasses.fields(section)}
+    return {}
+
+
+def _explain(problem: ErrorDetails, text: str) -> str:
+    """Name a wrong setting and its line. Its value is never repeated: it may be a secret."""
+    path: list[str] = []
+    known = _keys_of(Settings)
+    siblings = known
+    for key in map(str, problem["loc"]):
+        if not known:
+            break
+        path.append(key)
+        siblings, known = known, _keys_of(known.get(key))
+    setting = ".".join(path)
+    if problem["type"] == "missing":
+        return f': `{setting}` is missing. Add a first line such as start_month = "2024-01".'
+    where = _line_of(path, text)
+    if problem["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
+        close = difflib.get_close_matches(path[-1], siblings, n=1)
+        remedy = f"Did you mean `{close[0]}`?" if close else f"Known here: {', '.join(siblings)}."
+        return f"{where}: there is no setting `{setting}`. {remedy}"
+    return f"{where}: `{setting}` is wrong: {problem['msg'].removeprefix('Value error, ')}."
+
+
+def _line_of(path: list[str], text: str) -> str:
+    table = ""
+    for number, line in enumerate(text.splitlines(), 1):
+        if line.lstrip().startswith("["):
+            table = key = line.split("]")[0].strip(" [")
+        else:
+            key = f"{table}.{line.split('=')[0].strip()}".lstrip(".")
+        if key == ".".join(path):
+            return f", line {number}"
+    return ""

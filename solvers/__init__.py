@@ -1,0 +1,1 @@
+"""The mathematics on plain typed values: no Dagster, database or files."""
