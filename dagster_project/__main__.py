@@ -1,0 +1,3 @@
+from dagster_project.cli import main
+
+main(prog_name="fairshare")
