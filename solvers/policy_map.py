@@ -1,0 +1,81 @@
+"""The optimum of Model EEE at every grid weight, from far fewer solves than weights."""
+
+import numpy as np
+
+from solvers.cbc import CbcSimplex
+from solvers.coverage import Span, basis_spans, convex_spans, visiting_order
+from solvers.criteria import raw_criteria, regions, scale
+from solvers.grid import divisions, weight_grid
+from solvers.highs import HighsSimplex
+from solvers.model import TIE_BREAK, model_eee, unit_lbs
+from solvers.plans import optimal_plan
+from solvers.program import compile_model
+from solvers.simplex import Simplex
+from solvers.values import Floats, Ints, PolicyMap, Problem, SolverError, SolverOptions, Triple
+
+SAME_POLICY = 1e-10
+"""Plans whose scaled criteria differ by less are one policy."""
+DECIMALS = 10
+"""Criteria are rounded to this, which removes the last digits' dependence on the solver."""
+CHECK_TOLERANCE = 1e-6
+UNSETTLED = -1
+
+
+def policy_map(problem: Problem, step: float, options: SolverOptions) -> PolicyMap:
+    """Each grid weight's optimum. Policies are numbered from 1, in the order in which the grid meets them."""
+    return counted_policy_map(problem, step, options)[0]
+
+
+def counted_policy_map(problem: Problem, step: float, options: SolverOptions) -> tuple[PolicyMap, int]:
+    """The policy map, and the number of solves that it took."""
+    weights = weight_grid(step)
+    program = compile_model(model_eee(problem))
+    solver = CbcSimplex(program, options) if options.sweep == "cbc" else HighsSimplex(program)
+    found, labels = _sweep(solver, divisions(step))
+
+    _, first_weight, policy = np.unique(labels, return_index=True, return_inverse=True)
+    policy_id = first_weight.argsort().argsort()[policy] + 1
+    values = np.maximum(found, 0).round(DECIMALS)
+    shipped_share = (float(problem.supply.any()) - found[:, 3]).round(DECIMALS).clip(0, 1) + 0.0
+    region = regions(shipped_share, values[:, 0] * problem.nadirs.equity / unit_lbs(problem))
+    return PolicyMap(
+        weights, values[labels, :3], shipped_share[labels], policy_id, region[labels]
+    ), solver.solves
+
+
+def check_map(problem: Problem, policy_map: PolicyMap, index: int, options: SolverOptions) -> float:
+    """Solve one grid weight afresh with CBC, and return its largest gap from the map's criteria."""
+    weights = Triple(*policy_map.weights[index].tolist())
+    plan = optimal_plan(problem, weights, options)
+    criteria = scale(raw_criteria(problem.network, problem.supply, plan), problem.nadirs)
+    gap = float(np.abs(policy_map.criteria[index] - criteria).max())
+    if not gap <= CHECK_TOLERANCE:
+        raise SolverError(
+            f"The policy map and a fresh solve by CBC differ by {gap:.2g} at the weights {tuple(weights)}. "
+            'Set `model.solver` to "cbc" and run again.'
+        )
+    return gap
+
+
+def _sweep(solver: Simplex, n: int) -> tuple[Floats, Ints]:
+    """Each policy's objectives, and each grid weight's policy. Only weights not yet settled are solved."""
+    labels = np.full((n + 1, n + 1), UNSETTLED)
+    found = np.empty((4, 0))
+    held: list[list[Span]] = []
+    ranking = np.vstack([np.zeros(4), TIE_BREAK])
+    for row, column in zip(*visiting_order(n).T.tolist(), strict=True):
+        if labels.item(row, column) != UNSETTLED:
+            continue
+        ranking[0, :3] = row / n, column / n, (n - row - column) / n
+        vertex = solver.minimise(ranking)
+        spans = [(row, column, column), *basis_spans(vertex.reduced_costs, row, n)]
+        gaps = np.abs(found - vertex.values[:, None]).max(axis=0)
+        if held and gaps[policy := int(gaps.argmin())] < SAME_POLICY:
+            spans = held[policy] = convex_spans(held[policy] + spans)
+        else:
+            policy = len(held)
+            held.append(spans)
+            found = np.concatenate([found, vertex.values[:, None]], axis=1)
+        for at, first, last in spans:
+            labels[at, first : last + 1] = policy
+    return found.T, labels[labels != UNSETTLED]

@@ -1,0 +1,83 @@
+"""Minimising several objectives in order of rank, exactly, with either solver."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.program import Program
+from solvers.values import Floats, Ints, SolverError
+
+Mask = NDArray[np.bool_]
+
+TIE = 1e-10
+"""A reduced cost smaller than this counts as 0."""
+NOT_OPTIMAL = -1e-7
+"""A reduced cost below this disproves a solver's claim of an optimum."""
+
+
+class Vertex(NamedTuple):
+    """What a basis says about each objective of a program."""
+
+    values: Floats
+    reduced_costs: Floats
+    """Objective by column: the change for each unit of that column brought in."""
+
+
+class Simplex(ABC):
+    """A solver that holds one program, and starts each solve from the basis of the last."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.solves = 0
+        rows = len(program.rhs)
+        self._basis: Ints = np.arange(-rows, 0)
+        self._transposed = program.matrix.T
+        self._padded_objectives = np.pad(program.objectives, ((0, 0), (0, rows)))
+
+    @abstractmethod
+    def _optimise(self, cost: Floats, barred: Mask | None) -> Ints:
+        """Minimise with the `barred` columns held at 0. Return the basis, negative for a row's own slack."""
+
+    @abstractmethod
+    def _duals(self, basic_costs: Floats) -> Floats:
+        """Each row of `basic_costs` times the inverse of the basis."""
+
+    @abstractmethod
+    def _basic_values(self) -> Floats:
+        """The inverse of the basis times the right-hand side."""
+
+    def minimise(self, ranking: Floats) -> Vertex:
+        """Minimise the blend of objectives in the first row of `ranking`; each later row breaks ties.
+
+        The plans that tie are those which use no column of positive reduced cost. Barring such
+        columns keeps the earlier optimum exactly, where a constraint on its value would need slack.
+        """
+        vertex = self._solve(ranking[0], None)
+        barred = ranking[0] @ vertex.reduced_costs > TIE
+        if (ranking[1:] @ vertex.reduced_costs.compress(~barred, axis=1)).min(initial=0) >= -TIE:
+            return vertex
+        for blend in ranking[1:]:
+            if (blend @ vertex.reduced_costs)[~barred].min() < -TIE:
+                vertex = self._solve(blend, barred)
+            barred |= blend @ vertex.reduced_costs > TIE
+        return vertex
+
+    def solution(self) -> Floats:
+        """The value of each column after the last solve."""
+        padded = np.zeros(self._padded_objectives.shape[1])
+        padded[self._basis] = self._basic_values()
+        return padded[: self.program.matrix.shape[1]]
+
+    def _solve(self, blend: Floats, barred: Mask | None) -> Vertex:
+        self.solves += 1
+        self._basis = self._optimise(blend @ self.program.objectives, barred)
+        duals = self._duals(self._padded_objectives.take(self._basis, axis=1))
+        reduced_costs = self.program.objectives - (self._transposed @ duals.T).T
+        gains = blend @ reduced_costs
+        if not (gains if barred is None else gains[~barred]).min() > NOT_OPTIMAL:
+            raise SolverError(
+                "The solver called a plan optimal that is not. Try the other value of the setting `model.solver`."
+            )
+        return Vertex(duals @ self.program.rhs, reduced_costs)
