@@ -1,11 +1,27 @@
 """The settings that decide how exports are read."""
 
-from typing import Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 Kind = Literal["donations", "shipments", "transfers", "inventory"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+DateOrder = Literal["auto", "mdy", "dmy", "ymd"]
+DecimalMark = Literal["auto", ".", ","]
+
+MAX_FILE_BYTES = 1_000_000_000
+MAX_UNPACKED_BYTES = 2_000_000_000
+MAX_SHEET_CELLS = 40_000_000
+MAX_LINES = 10_000_000
+
+
+def _listed(value: Any) -> Any:
+    """Forgive one value for a list of one, and a number or `true` without quotes."""
+    values = value if isinstance(value, list | tuple) else [value]
+    return [str(item) if isinstance(item, int | float) else item for item in values]
+
+
+Texts = Annotated[list[str], BeforeValidator(_listed)]
 
 
 class Section(BaseModel):
@@ -14,21 +30,31 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class ExportOptions(Section):
-    """`[exports.shipments]` and its like."""
+class Formats(Section):
+    """How values are written. Set under `[exports]` for every kind, or under one kind."""
 
-    date: str | None = None
-    facility: str | None = None
-    county: str | None = None
-    origin: str | None = None
-    destination: str | None = None
-    pounds: str | None = None
-    skip: dict[str, list[str]] = Field(default_factory=dict)
+    date_order: DateOrder = "auto"
+    decimal_mark: DecimalMark = "auto"
+    unit: Literal["lb", "kg"] = "lb"
+
+
+class ExportOptions(Formats):
+    """`[exports.shipments]` and its like. Of several headers for a column, the first found is read."""
+
+    date: Texts = Field(default_factory=list)
+    facility: Texts = Field(default_factory=list)
+    county: Texts = Field(default_factory=list)
+    origin: Texts = Field(default_factory=list)
+    destination: Texts = Field(default_factory=list)
+    pounds: Texts = Field(default_factory=list)
+    sheet: Texts = Field(default_factory=list)
+    skip: dict[str, Texts] = Field(default_factory=dict)
     negate: bool = False
+    corrections: Texts = Field(default_factory=list)
     overlap: Literal["once", "add"] = "once"
 
 
-class Exports(Section):
+class Exports(Formats):
     require: list[Kind] | None = None
     max_rejected_share: float = Field(0.005, ge=0, le=1)
     donations: ExportOptions = ExportOptions()
@@ -37,14 +63,17 @@ class Exports(Section):
     inventory: ExportOptions = ExportOptions()
 
     def of(self, kind: Kind) -> ExportOptions:
-        return getattr(self, kind)
+        """One kind's options, with the formats of `[exports]` where it sets none of its own."""
+        options: ExportOptions = getattr(self, kind)
+        inherited = (self.model_fields_set & Formats.model_fields.keys()) - options.model_fields_set
+        return options.model_copy(update={key: getattr(self, key) for key in inherited})
 
 
 class Destinations(Section):
     """Values of the county column that are no county."""
 
-    outside: list[str] = Field(default_factory=list)
-    waste: list[str] = Field(default_factory=lambda: ["Waste"])
+    outside: Texts = Field(default_factory=list)
+    waste: Texts = Field(default_factory=lambda: ["Waste"])
 
 
 class ReadingSettings(Section):

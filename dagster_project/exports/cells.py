@@ -1,0 +1,74 @@
+"""Cells and sheets: what every file format is read into."""
+
+import difflib
+import json
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+Cell = str | float | date
+Row = Sequence[Cell]
+
+_INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+_KEPT_AS_TEXT = re.compile(r'="(.*)"|\'(.*?)\'?')
+
+
+class ReadingError(Exception):
+    """Why a file cannot be read, and the remedy. Whoever catches it adds the file's name."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows with their line numbers. A text file is one sheet with a delimiter and no name."""
+
+    name: str
+    rows: Iterator[tuple[int, Row]]
+    hidden: bool = False
+    delimiter: str = ""
+    unfinished_line: str = ""
+    """The last line of a text file that has no line break after it."""
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as a person sees it, without padding or Excel's marks for "keep as text"."""
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, date):
+        return cell.isoformat()
+    text = " ".join((cell if cell.isprintable() else cell.translate(_INVISIBLE)).split())
+    if text.startswith(("=", "'")) and (kept := _KEPT_AS_TEXT.fullmatch(text)):
+        return (kept[1] or kept[2] or "").strip()
+    return text
+
+
+def key_of(cell: Cell) -> str:
+    """What is left of a name or header without case, accents, spacing, punctuation and leading zeros."""
+    text = text_of(cell).casefold()
+    if number := re.fullmatch(r"0*(\d+?)(?:\.0+)?", text):
+        return number[1]
+    text = re.sub(r"\bsaint(e?)\b", r"st\1", text.replace("&", " and "))
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text))) or text
+
+
+def quoted(cell: Cell) -> str:
+    """A value for a message, in the quotes that fairshare.toml takes."""
+    text = text_of(cell)
+    return json.dumps(text if len(text) <= 80 else f"{text[:77]}...", ensure_ascii=False)
+
+
+def listing(cells: Iterable[Cell], most: int = 40) -> str:
+    shown = [quoted(cell) for cell in cells]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if len(shown) > most else "")
+
+
+def nearest(cell: Cell, names: Iterable[str], cutoff: float = 0.0) -> str | None:
+    """The name most like the cell. One that is part of the other counts as close."""
+    key = key_of(cell)[:80]
+    keyed = {key_of(name): name for name in names}
+    within = [other for other in keyed if min(len(other), len(key)) >= 3 and (other in key or key in other)]
+    close = difflib.get_close_matches(key, keyed, 1, max(cutoff, 0.8)) or difflib.get_close_matches(
+        key, within or keyed, 1, cutoff
+    )
+    return keyed[close[0]] if close else None

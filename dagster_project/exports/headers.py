@@ -1,0 +1,90 @@
+"""The headers that food banks' systems give the columns of each export."""
+
+import re
+from functools import partial
+
+from dagster_project.exports.cells import Cell, key_of
+from dagster_project.exports.dates import month_named
+from dagster_project.exports.layout import Field, Layout
+from dagster_project.exports.options import ExportOptions, Kind
+
+SKIP = "skip "
+"""Starts the name of a field that is read only to drop lines."""
+
+_EVENTS: dict[Kind, str] = {
+    "donations": "receipt|received|receive|receiving|donation|donated|pickup|delivery",
+    "shipments": "ship|shipped|shipment|shipping|delivery|delivered|pickup|pickupdelivery|pickupordelivery"
+    "|deliverypickup|distribution|distributed",
+    "transfers": "transfer|transferred|ship|shipped|shipment|receipt|received",
+    "inventory": "count|counted|inventory|stock|asof|snapshot|balance",
+}
+_RARE_DATES = ("month", "period", "year month", "month year", "day", "order date", "document date",
+               "invoice date", "entry date", "confirmed date", "timestamp", "as of")  # fmt: skip
+_SITE = "(facility|warehouse|whse|branch|location|site|distributioncenter|dc)(name|code|id|no)?"
+_FACILITY = "(facility|warehouse|whse|branch|distributioncenter)(name|code|id|no)?|location(code|name)?"
+_RARE_FACILITIES = ("site", "site name", "site code", "location id", "dc")
+_RARE_SIDES: dict[Kind, tuple[str, ...]] = {
+    "donations": ("received at", "receiving location", "receiving warehouse", "to location"),
+    "shipments": ("origin", "from", "ship from", "shipped from", "from location", "from warehouse"),
+    "inventory": (),
+}
+_COUNTY = "(fbc|agency|partner|shipto|delivery|destination|service)?(county|parish)(name|code|served)?"
+_RARE_COUNTIES = ("fips", "fips code", "county fips", "county fips code", "geoid", "locality", "city county",
+                  "county city", "destination")  # fmt: skip
+_POUNDS, _KILOGRAMS = "lbs?|pounds?", "kgs?|kilos?|kilograms?"
+_UNIT = f"({_POUNDS}|{_KILOGRAMS})"
+_MOVED = "(shipped|distributed|delivered|received|donated|transferred|onhand|counted)"
+_WEIGHT = (
+    f"(sumof)?(total|line|ext|extended)?{_MOVED}?(gross|net)?"
+    f"((weight|wt|wgt)((in)?{_UNIT})?|(qty|quantity|amount)?(in)?{_UNIT}){_MOVED}?"
+)
+
+
+def export_layout(kind: Kind, options: ExportOptions, only_facility: str | None) -> Layout:
+    def field(name: str, pattern: str, rare: tuple[str, ...] = ()) -> Field:
+        return Field(name, rare=rare, named=getattr(options, name), recognises=partial(_matches, pattern))
+
+    event = f"({_EVENTS[kind]}|posting|posted|post|transaction|trans|txn)"
+    fields = [field("date", f"{event}?date(time)?|date(of)?{event}|{event}on", _RARE_DATES)]
+    if kind == "transfers":
+        leaving, arriving = (
+            "(transfer|ship)?from|source|origin|sending",
+            "(transfer|ship)?to|dest(ination)?|receiving",
+        )
+        fields.append(
+            field("origin", f"({leaving})({_SITE}|code)?|{_SITE}from", ("facility", "location code"))
+        )
+        fields.append(field("destination", f"({arriving})({_SITE}|code)?|{_SITE}to", ("new location code",)))
+    else:
+        fields.append(field("facility", _FACILITY, _RARE_FACILITIES + _RARE_SIDES[kind]))
+    if kind == "shipments":
+        fields.append(field("county", _COUNTY, _RARE_COUNTIES))
+        fields.append(Field("state", ("agency state", "ship to state", "state code"), required=False))
+    fields.append(field("pounds", _WEIGHT))
+    fields.append(Field("year", ("calendar year",), required=False))
+    fields.extend(Field(SKIP + header, named=[header], required=False) for header in options.skip)
+
+    def implied(sheet: str) -> dict[str, Cell]:
+        values = {"facility": only_facility, "date": month_named(sheet)}
+        return {name: value for name, value in values.items() if value}
+
+    return Layout(fields, f"exports.{kind}", implied)
+
+
+def _matches(pattern: str, key: str) -> bool:
+    return bool(re.fullmatch(pattern, key))
+
+
+def unit_in(header: str) -> str | None:
+    """The unit that a header states."""
+    words = " ".join([*re.findall("[a-z]+", header.casefold()), key_of(header)])
+    stated = [
+        unit
+        for unit, pattern in (("lb", _POUNDS), ("kg", _KILOGRAMS))
+        if re.search(rf"(\b|weight|wt|in|gross|net|total)({pattern})\b", words)
+    ]
+    return stated[0] if len(stated) == 1 else None
+
+
+def names_a_county(header: Cell) -> bool:
+    return _matches(_COUNTY, key_of(header))

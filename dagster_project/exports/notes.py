@@ -1,0 +1,12 @@
+"""Warnings about a file that was read all the same."""
+
+from dataclasses import dataclass
+from datetime import date
+
+
+@dataclass(frozen=True)
+class Note:
+    code: str
+    message: str
+    month: date | None = None
+    """The month that it concerns, or None for the whole file."""

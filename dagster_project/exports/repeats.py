@@ -1,0 +1,79 @@
+"""Keep a workbook's summary, copied or unrelated sheets from being added to its data."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from dagster_project.exports.cells import ReadingError, key_of, listing, quoted
+from dagster_project.exports.notes import Note
+from dagster_project.exports.options import Kind
+from dagster_project.exports.sheets import passed_over
+from dagster_project.exports.table import Table
+
+_SHEET_WORDS: dict[Kind, str] = {
+    "donations": "donation|receipt",
+    "shipments": "shipment|distribution",
+    "transfers": "transfer",
+    "inventory": r"inventory|stock|\bcounts?\b|on hand",
+}
+
+
+def without_repeats(lines: pd.DataFrame, table: Table, kind: Kind) -> pd.DataFrame:
+    """Drop the sheets that hold another kind of export or repeat the others, with a note for each."""
+    sizes = lines["source_sheet"].value_counts(sort=False)
+    if len(sizes) < 2:
+        return lines
+    kept = list(sizes.index)
+
+    def drop(sheet: str, why: str) -> None:
+        kept.remove(sheet)
+        table.notes.append(passed_over(sheet, f"{why} To choose the sheets yourself, set `sheet`."))
+
+    kinds = {s: [k for k, words in _SHEET_WORDS.items() if re.search(words, s, re.I)] for s in kept}
+    if any(kind in named for named in kinds.values()):
+        for sheet, named in kinds.items():
+            if named and kind not in named:
+                drop(sheet, f"Its name says that it holds {named[0]}.")
+    dated = lines.assign(month=lines["date"].to_numpy().astype("datetime64[M]"))
+    daily, monthly = (
+        dated.groupby([period, "facility", "destination", "source_sheet"])["pounds"]
+        .sum()
+        .unstack()
+        .reindex(columns=sizes.index)
+        for period in ("date", "month")
+    )
+    days = dated.groupby(["source_sheet", "month"])["date"].nunique().groupby("source_sheet").max()
+    for sheet in sorted(reversed(kept), key=lambda sheet: sizes[sheet]):
+        others = [other for other in kept if other != sheet]
+        detailed = [other for other in others if days.get(other, 0) > 1]
+        if _repeats(daily, sheet, others) or (days.get(sheet) == 1 and _repeats(monthly, sheet, detailed)):
+            drop(sheet, "Its pounds repeat those of other sheets.")
+    _check_overlap(table, kind, monthly[kept].notna().groupby("month").any(), daily[kept].notna())
+    return lines[lines["source_sheet"].isin(kept)]
+
+
+def _repeats(sums: pd.DataFrame, sheet: str, others: list[str]) -> bool:
+    own = sums[sums[sheet].notna()]
+    rivals = [own[others].sum(axis=1, min_count=1), *(own[other] for other in others)]
+    return len(own) > 0 and any(np.allclose(own[sheet], rival, rtol=0, atol=0.51) for rival in rivals)
+
+
+def _check_overlap(table: Table, kind: Kind, months: pd.DataFrame, days: pd.DataFrame) -> None:
+    headers = {part.sheet: frozenset(map(key_of, part.header)) for part in table.parts}
+    for _, present in months.iterrows():
+        sheets = list(present.index[present])
+        if len({headers[sheet] for sheet in sheets}) > 1:
+            raise ReadingError(
+                f"the sheets {listing(sheets)} have different columns and the same months, so they may not "
+                f"add up. Name those to read under [exports.{kind}] in fairshare.toml, such as "
+                f"sheet = [{quoted(sheets[0])}]."
+            )
+    shared = days[days.sum(axis=1) > 1].any()
+    if shared.any():
+        sheets = listing(shared.index[shared])
+        message = (
+            f"The sheets {sheets} hold the same days and places with different pounds, and were added up. "
+            f"To confirm or change that, write sheet = [{sheets}] under [exports.{kind}]."
+        )
+        table.notes.append(Note("sheets_added", message))

@@ -1,0 +1,33 @@
+"""US states and territories by FIPS code."""
+
+from typing import NamedTuple
+
+
+class State(NamedTuple):
+    code: str
+    name: str
+
+
+_LISTED = (
+    "01 AL Alabama,02 AK Alaska,04 AZ Arizona,05 AR Arkansas,06 CA California,08 CO Colorado,"
+    "09 CT Connecticut,10 DE Delaware,11 DC District of Columbia,12 FL Florida,13 GA Georgia,15 HI Hawaii,"
+    "16 ID Idaho,17 IL Illinois,18 IN Indiana,19 IA Iowa,20 KS Kansas,21 KY Kentucky,22 LA Louisiana,"
+    "23 ME Maine,24 MD Maryland,25 MA Massachusetts,26 MI Michigan,27 MN Minnesota,28 MS Mississippi,"
+    "29 MO Missouri,30 MT Montana,31 NE Nebraska,32 NV Nevada,33 NH New Hampshire,34 NJ New Jersey,"
+    "35 NM New Mexico,36 NY New York,37 NC North Carolina,38 ND North Dakota,39 OH Ohio,40 OK Oklahoma,"
+    "41 OR Oregon,42 PA Pennsylvania,44 RI Rhode Island,45 SC South Carolina,46 SD South Dakota,"
+    "47 TN Tennessee,48 TX Texas,49 UT Utah,50 VT Vermont,51 VA Virginia,53 WA Washington,"
+    "54 WV West Virginia,55 WI Wisconsin,56 WY Wyoming,72 PR Puerto Rico"
+)
+STATES = {entry[:2]: State(entry[3:5], entry[6:]) for entry in _LISTED.split(",")}
+
+
+def state_named(text: str) -> State | None:
+    """The state with this postal code or name."""
+    wanted = " ".join(text.casefold().split())
+    return next((s for s in STATES.values() if wanted in (s.code.casefold(), s.name.casefold())), None)
+
+
+def is_independent_city(fips: str) -> bool:
+    """Baltimore, St. Louis and Virginia's cities lie in no county, and some share a county's name."""
+    return fips[:2] in ("24", "29", "51") and fips[2:] >= "510"

@@ -1,0 +1,171 @@
+"""Tell lines of data from the headings, footers and totals among them, and check the totals."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from dagster_project.exports.cells import Cell, text_of
+from dagster_project.exports.fields import Typed
+from dagster_project.exports.notes import Note
+from dagster_project.exports.table import Mask, Table
+from solvers.values import Floats
+
+_TOTAL = re.compile(r"^\W*(grand|sub|report)?[ -]?totals?\b|\b(sub-?)?totals?\W*$|^sum(?: of .*)?:?$", re.I)
+_SURELY_TOTAL = re.compile(r"\bsub[ -]?totals?\b|\b(grand|report) totals?\b", re.I)
+_EVERYTHING = re.compile(r"^\(?all( (counties|facilities|locations|sites|branches|warehouses))?\)?$", re.I)
+_STATISTIC = re.compile(
+    r"\b(average|avg|mean|count|min|minimum|max|maximum|records|rows|lines|page)\W*$", re.I
+)
+_RULE = re.compile(r"^[-=_*]{2,}$")
+_ROUNDING_POUNDS = 0.999
+_MOST_NOTES = 5
+
+
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.search(text_of(cell)))
+
+
+def _unknown_and(field: Typed, pattern: re.Pattern[str]) -> Mask:
+    """The rows in which a field holds no value of its own but a label of this pattern."""
+    labels = np.zeros(len(field.cells.values), dtype=bool)
+    for code in np.unique(field.cells.codes[~field.known]):
+        labels[code] = bool(pattern.search(text_of(field.cells.values[code])))
+    return labels[field.cells.codes] & ~field.known
+
+
+def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed, skipped: Mask) -> Mask:
+    """Which rows are lines of data, good or bad. A stated total that disagrees adds a note to the table.
+
+    `places` are the facility and county fields that have a column.
+    """
+    keys = [date, *places]
+
+    def noted(pattern: re.Pattern[str]) -> Mask:
+        rows = np.zeros(len(table.lines), dtype=bool)
+        rows[[row for row, texts in table.unusual.items() if any(map(pattern.search, texts))]] = True
+        return rows
+
+    def anywhere(masks: Sequence[Mask]) -> Mask:
+        return np.logical_or.reduce(masks)
+
+    def labelled(pattern: re.Pattern[str]) -> Mask:
+        return anywhere([_unknown_and(key, pattern) for key in keys])
+
+    filled = np.full(len(table.lines), 4)
+    filled[list(table.unusual)] = [len(texts) for texts in table.unusual.values()]
+    whole = ~anywhere([key.blank for key in keys])
+    undated = ~date.known if "date" in table.parts[0].columns else ~whole
+    worded = noted(_TOTAL)
+    sure = labelled(_TOTAL) | noted(_SURELY_TOTAL) | (worded & undated & (~whole | ~pounds.known))
+    sure |= undated & pounds.known & (filled == 1) & _last_with_weight(table, pounds.known)
+    statistic = undated & ~whole & (labelled(_STATISTIC) | (noted(_STATISTIC) & (filled <= 2)))
+    recognised = np.sum([key.known for key in keys], axis=0)
+    some_place = anywhere([~place.blank for place in places] or [filled > 1])
+    data = (
+        pounds.known | (recognised >= 2) | (~undated & some_place) | (whole & ~pounds.blank) | (filled >= 4)
+    )
+    data &= pounds.known | ~labelled(_RULE)
+    for row in table.faults:
+        data[row] |= _looks_like_data(table, row, date)
+    data &= ~sure & ~statistic
+    # These may be totals too, but only their arithmetic can show it.
+    possible = data & pounds.known & (worded | labelled(_EVERYTHING) | (undated & date.blank))
+    sure &= pounds.known & ~statistic
+    if not (sure | possible).any():
+        return data
+    sums = _Sums(
+        table, keys, np.where(data & ~possible, np.nan_to_num(pounds.values), 0), skipped, sure | possible
+    )
+    for row in np.flatnonzero(possible):
+        bare = not whole[row] and filled[row] <= 2
+        data[row] = not sums.explain(row, pounds.values[row], fewest_lines=1 if bare else 2)
+    sums = _Sums(table, keys, np.where(data, np.nan_to_num(pounds.values), 0), skipped, sure)
+    wrong = [row for row in np.flatnonzero(sure) if not sums.explain(row, pounds.values[row], fewest_lines=0)]
+    table.notes.extend(sums.disagreement(row, pounds.values[row]) for row in wrong[:_MOST_NOTES])
+    counted = [row for row in np.flatnonzero(data & worded & whole & ~skipped) if _bare_total(table, row)]
+    if counted:
+        message = (
+            f'The row at {table.place(counted[0])} says "Total" but is not the sum of the lines around it, '
+            "so it was counted as a line. If it is a total, drop it with `skip`."
+        )
+        table.notes.append(Note("total_counted", message))
+    return data
+
+
+def _bare_total(table: Table, row: int) -> bool:
+    return any(text.lower().strip(" :*") in ("total", "totals") for text in table.unusual[row])
+
+
+def _looks_like_data(table: Table, row: int, date: Typed) -> bool:
+    """Whether a misshapen row starts as a line does, and not as a footer such as "Printed 3/1/2024"."""
+    first = table.unusual.get(row, ("0",))[0]
+    return bool(date.known[row]) or not re.match(r"\W*(\d+ )?[A-Za-z]+:? ", first + " " * first.isalpha())
+
+
+def _last_with_weight(table: Table, weighed: Mask) -> Mask:
+    last = np.zeros(len(weighed), dtype=bool)
+    for part in table.parts:
+        last[part.rows][np.flatnonzero(weighed[part.rows])[-1:]] = True
+    return last
+
+
+class _Sums:
+    """The sums that a report might state: of a run of lines, or of one month, facility or county."""
+
+    def __init__(
+        self, table: Table, keys: Sequence[Typed], pounds: Floats, skipped: Mask, totals: Mask
+    ) -> None:
+        self.table = table
+        self.months = keys[0].values.astype("datetime64[M]")
+        self.counts = np.concatenate([[0], np.cumsum(pounds != 0)])
+        edges = [edge for part in table.parts for edge in (part.rows.start, part.rows.stop)]
+        self.edges = np.unique(np.concatenate([edges, np.flatnonzero(totals)]))
+        # The report may or may not count the lines that `skip` drops.
+        variants = [pounds, np.where(skipped, 0, pounds)] if skipped.any() else [pounds]
+        self.running = [np.concatenate([[0], np.cumsum(variant)]) for variant in variants]
+        self.sorted_edges = [self.edges[np.argsort(running[self.edges])] for running in self.running]
+        self.sorted_sums = [
+            running[edges] for running, edges in zip(self.running, self.sorted_edges, strict=True)
+        ]
+        groups = [self.months.astype(np.int64), *(key.cells.codes for key in keys[1:])]
+        self.grouped = np.concatenate(
+            [pd.Series(variant).groupby(group).sum().to_numpy() for variant in variants for group in groups]
+        )
+
+    def explain(self, row: int, stated: float, fewest_lines: int) -> bool:
+        """Whether the lines between this row and some other total, above or below, add up to `stated`."""
+        if fewest_lines and not stated:
+            return False
+        if fewest_lines:  # the row may be a real line, so a chance match must be out of the question
+            position = np.searchsorted(self.edges, row)
+            near = self.edges[[0, max(position - 1, 0), min(position + 1, len(self.edges) - 1), -1]]
+            near = near[abs(self.counts[near] - self.counts[row]) >= fewest_lines]
+            spans = (np.sign(row - near) * (running[row] - running[near]) for running in self.running)
+            return any((abs(span - stated) < 0.005).any() for span in spans)
+        for running, sums in zip(self.running, self.sorted_sums, strict=True):
+            for target in (running[row] - stated, running[row] + stated):
+                low, high = np.searchsorted(sums, [target - _ROUNDING_POUNDS, target + _ROUNDING_POUNDS])
+                if high > low and (stated or high > low + 1):
+                    return True
+            if abs(running[-1] - stated) < _ROUNDING_POUNDS:
+                return True
+        return bool((abs(self.grouped - stated) < _ROUNDING_POUNDS).any())
+
+    def disagreement(self, row: int, stated: float) -> Note:
+        part = next(part for part in self.table.parts if row < part.rows.stop)
+        previous = max(self.edges[max(np.searchsorted(self.edges, row) - 1, 0)], part.rows.start)
+        running = self.running[0]
+        spans = [(part.rows.start, part.rows.stop), (previous, row)]
+        start, stop = min(
+            (span for span in spans if span == spans[0] or self.counts[span[1]] > self.counts[span[0]]),
+            key=lambda span: abs(running[span[1]] - running[span[0]] - stated),
+        )
+        months = np.unique(self.months[start:stop][~np.isnat(self.months[start:stop])])
+        message = (
+            f"The total on {self.table.place(row)} is {stated:,.2f} lb, but its lines add up to "
+            f"{running[stop] - running[start]:,.2f} lb. The lines were used. Check that none was deleted "
+            "or filtered out of the export."
+        )
+        return Note("total_disagrees", message, months[0].item() if len(months) == 1 else None)
