@@ -11,6 +11,14 @@ from dagster_project.exports.options import ExportOptions, Kind
 SKIP = "skip "
 """Starts the name of a field that is read only to drop lines."""
 
+KIND_WORDS: dict[Kind, str] = {
+    "donations": "donation|donor|receipt",
+    "shipments": "shipment|distribution",
+    "transfers": "transfer",
+    "inventory": r"inventory|stock|\bcounts?\b|on hand|opening",
+}
+"""What in the name of a file or sheet tells its kind."""
+
 _EVENTS: dict[Kind, str] = {
     "donations": "receipt|received|receive|receiving|donation|donated|pickup|delivery",
     "shipments": "ship|shipped|shipment|shipping|delivery|delivered|pickup|pickupdelivery|pickupordelivery"

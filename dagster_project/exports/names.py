@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from dagster_project.errors import UsageError
-from dagster_project.exports.cells import Cell, key_of, listing, nearest, quoted, text_of
+from dagster_project.exports.cells import TOTAL_LABEL, Cell, key_of, listing, nearest, quoted, text_of
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.states import STATES, is_independent_city, state_named
 
@@ -121,10 +121,13 @@ class Names:
             f"is that one, write {quoted(cell)} = {close} under [aliases]; else add it to facilities.csv."
         )
 
+    def candidates(self, cell: Cell) -> list[Match]:
+        """All that a value of the county column could mean."""
+        return self._destinations.get(key_of(cell), [])
+
     def destination(self, cell: Cell, state: Cell = "") -> Match:
         """A value of the county column. The line's state only tells apart counties of one name."""
-        key = key_of(cell)
-        found = self._destinations.get(key, [])
+        key, found = key_of(cell), self.candidates(cell)
         if len(found) > 1:
             found = self._destinations.get(key + key_of(state), found)
         if len(found) == 1:
@@ -157,10 +160,15 @@ class AnyNames(Names):
     """Takes every name as it is written, to try a file before the network is filled in."""
 
     def __init__(self) -> None:
-        super().__init__([], {}, ReadingSettings())
+        super().__init__(["(the only facility)"], {}, ReadingSettings())
 
     def facility(self, cell: Cell) -> Match:
-        return Match(text_of(cell), "facility") if text_of(cell) else super().facility(cell)
+        return _as_written(cell, "facility") or super().facility(cell)
 
     def destination(self, cell: Cell, state: Cell = "") -> Match:
-        return Match(text_of(cell), "county") if text_of(cell) else super().destination(cell)
+        return _as_written(cell, "county") or super().destination(cell)
+
+
+def _as_written(cell: Cell, kind: str) -> Match | None:
+    text = text_of(cell)
+    return Match(text, kind) if text and not TOTAL_LABEL.search(text) else None

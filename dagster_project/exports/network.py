@@ -45,6 +45,12 @@ FIELDS = {
         Field("miles", rare=("road miles", "distance miles", "distance")),
     ),
 }
+_HOW_TO_START = {
+    "facilities": "Under the header facility,role,latitude,longitude give each warehouse a line, such as "
+    "Main,branch,33.96,-83.38. The role is branch, or hub for one that supplies the others.",
+    "counties": 'Run `fairshare init --state GA --counties "Clarke,Banks"` with your own, or give each a line '
+    "under the header county,fips,latitude,longitude,people_in_need.",
+}
 
 
 @dataclass(frozen=True)
@@ -71,11 +77,7 @@ def read_network(directory: Path, settings: ReadingSettings) -> NetworkFiles:
     def required(stem: str) -> Records:
         if records := optional(stem):
             return records
-        columns = ", ".join(field.name for field in FIELDS[stem] if field.required or field.name == "role")
-        raise UsageError(
-            f"{directory / f'{stem}.csv'} is missing or lists no {stem} yet. Give it a line for each, with the "
-            f"columns {columns}. `fairshare init` writes a template."
-        )
+        raise UsageError(f"{directory.name}/{stem}.csv lists no {stem} yet. {_HOW_TO_START[stem]}")
 
     problems, read = [], {}
     for stem, reader in (("facilities", _facilities), ("counties", _counties)):

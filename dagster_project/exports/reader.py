@@ -66,7 +66,8 @@ def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, na
     options = settings.exports.of(kind)
     with explained(name):
         only_facility = names.facilities[0] if len(names.facilities) == 1 else None
-        table = read_table(path, export_layout(kind, options, only_facility), options.sheet)
+        layout = export_layout(kind, options, only_facility)
+        table = read_table(path, layout, options.sheet)
         lines, skipped = _lines(table, kind, options, names)
         if not options.sheet:
             lines = without_repeats(lines, table, kind)
@@ -79,9 +80,10 @@ def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, na
         if kind == "transfers":
             lines = _between_facilities(lines, table)
         lines = lines.assign(pounds=signed_pounds(lines, table, name, kind, options))
-        first = next((p for p in table.parts if len(lines) and lines.index[0] < p.rows.stop), table.parts[0])
-        columns = {f.name: first.columns[f.name] for f in export_layout(kind, options, None).fields
-                   if f.required and f.name in first.columns}  # fmt: skip
+        part = table.part_of(lines.index[0]) if len(lines) else table.parts[0]
+        columns = {
+            f.name: part.columns[f.name] for f in layout.fields if f.required and f.name in part.columns
+        }
         return Export(lines.reset_index(drop=True), list(dict.fromkeys(table.notes)), columns, skipped)
 
 

@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 
 from dagster_project.errors import UsageError
-from dagster_project.exports.cells import Cell, ReadingError, listing, quoted, text_of
+from dagster_project.exports.cells import TOTAL_LABEL, Cell, ReadingError, listing, quoted, text_of
 from dagster_project.exports.dates import read_dates
 from dagster_project.exports.layout import Field, Layout
 from dagster_project.exports.numbers import read_number, read_numbers
@@ -15,12 +15,19 @@ from dagster_project.exports.options import Formats
 from dagster_project.exports.reader import explained
 from dagster_project.exports.sheets import read_table
 from dagster_project.exports.table import Table
-from dagster_project.exports.totals import is_total
 from dagster_project.exports.votes import Ballot
 
 _MOST_PROBLEMS = 15
 _FILE_NAME = r"(\.(csv|tsv|tab|txt|xlsx|xlsm|xlsb|xls|ods))+"
 _REMARK = re.compile(r"^[#*(]|:|^(page|source|note|generated|printed|exported|end of)\b|(\S+ ){6}", re.I)
+
+
+def is_remark(texts: Sequence[str]) -> bool:
+    """Whether a row with these cells filled is a comment, a footer or a total."""
+    first = texts[0] if texts else ""
+    return bool(
+        first.startswith("#") or TOTAL_LABEL.search(first) or (len(texts) == 1 and _REMARK.search(first))
+    )
 
 
 class Records:
@@ -29,25 +36,18 @@ class Records:
         self.problems: list[tuple[int, str]] = []
         with explained(name, UsageError):
             self.table: Table = read_table(path, Layout(fields))
-        filled = [part.sheet for part in self.table.parts if part.rows.stop > part.rows.start]
-        if len(filled) > 1:
-            raise UsageError(f"{name} has this table on the sheets {listing(filled)}. Keep only one of them.")
         required = [field.name for field in fields if field.required]
-        self.rows = [row for row in range(len(self.table.lines)) if not self._is_remark(row, required)]
+        self.rows = [
+            row
+            for row in range(len(self.table.lines))
+            if not is_remark(self.table.unusual.get(row, ())) or all(self.text(f, row) for f in required)
+        ]
+
+    def check_shape(self) -> None:
         for row in self.rows:
             if row in self.table.faults:
                 self.complain(row, self.table.faults[row])
         self.raise_problems()
-
-    def _is_remark(self, row: int, required: list[str]) -> bool:
-        texts = self.table.unusual.get(row, ())
-        if not texts or all(self.text(field, row) for field in required):
-            return False
-        return (
-            texts[0].startswith("#")
-            or is_total(texts[0])
-            or (len(texts) == 1 and bool(_REMARK.search(texts[0])))
-        )
 
     def text(self, field: str, row: int) -> str:
         return text_of(self.table.columns[field][row])
@@ -86,7 +86,7 @@ class Records:
         """Numbers in which a lone point or comma is the decimal mark, by row: degrees, dollars and miles."""
         column = self.table.columns[field]
         thousands = field == "miles" and self.table.delimiter != ";"
-        values = [_decimal(cell, thousands) for cell in column.values]
+        values = [decimal_of(cell, thousands) for cell in column.values]
         return self._checked(field, [values[code] for code in column.codes])
 
     def _checked(self, field: str, values: list[float]) -> list[float]:
@@ -107,7 +107,8 @@ class Records:
         return months
 
 
-def _decimal(cell: Cell, thousands: bool) -> float:
+def decimal_of(cell: Cell, thousands: bool = False) -> float:
+    """A number whose lone mark is its decimal mark, or NaN. With `thousands`, 1,234 is a thousand and more."""
     sign = 1
     if isinstance(cell, str):
         cell = re.sub(r"[$°]|\b(mi|miles)$", "", text_of(cell)).strip()
@@ -135,4 +136,13 @@ def find_records(directory: Path, stem: str, fields: Sequence[Field], formats: F
     filled = [records for records in found if records.rows]
     if len(filled) > 1:
         raise UsageError(f"{' and '.join(r.name for r in filled)} both list {stem}. Keep only one of them.")
-    return filled[0] if filled else None
+    if not filled:
+        return None
+    (records,) = filled
+    sheets = dict.fromkeys(records.table.part_of(row).sheet for row in records.rows)
+    if len(sheets) > 1:
+        raise UsageError(
+            f"{records.name} lists {stem} on the sheets {listing(sheets)}. Keep only one of them."
+        )
+    records.check_shape()
+    return records

@@ -6,17 +6,11 @@ import numpy as np
 import pandas as pd
 
 from dagster_project.exports.cells import ReadingError, key_of, listing, quoted
+from dagster_project.exports.headers import KIND_WORDS
 from dagster_project.exports.notes import Note
 from dagster_project.exports.options import Kind
 from dagster_project.exports.sheets import passed_over
 from dagster_project.exports.table import Table
-
-_SHEET_WORDS: dict[Kind, str] = {
-    "donations": "donation|receipt",
-    "shipments": "shipment|distribution",
-    "transfers": "transfer",
-    "inventory": r"inventory|stock|\bcounts?\b|on hand",
-}
 
 
 def without_repeats(lines: pd.DataFrame, table: Table, kind: Kind) -> pd.DataFrame:
@@ -30,7 +24,7 @@ def without_repeats(lines: pd.DataFrame, table: Table, kind: Kind) -> pd.DataFra
         kept.remove(sheet)
         table.notes.append(passed_over(sheet, f"{why} To choose the sheets yourself, set `sheet`."))
 
-    kinds = {s: [k for k, words in _SHEET_WORDS.items() if re.search(words, s, re.I)] for s in kept}
+    kinds = {s: [k for k, words in KIND_WORDS.items() if re.search(words, s, re.I)] for s in kept}
     if any(kind in named for named in kinds.values()):
         for sheet, named in kinds.items():
             if named and kind not in named:
@@ -44,7 +38,7 @@ def without_repeats(lines: pd.DataFrame, table: Table, kind: Kind) -> pd.DataFra
         for period in ("date", "month")
     )
     days = dated.groupby(["source_sheet", "month"])["date"].nunique().groupby("source_sheet").max()
-    for sheet in sorted(reversed(kept), key=lambda sheet: sizes[sheet]):
+    for sheet in sorted(kept[::-1], key=lambda sheet: sizes[sheet]):
         others = [other for other in kept if other != sheet]
         detailed = [other for other in others if days.get(other, 0) > 1]
         if _repeats(daily, sheet, others) or (days.get(sheet) == 1 and _repeats(monthly, sheet, detailed)):

@@ -57,9 +57,11 @@ class Table:
     notes: list[Note] = field(default_factory=list)
     delimiter: str = ""
 
+    def part_of(self, row: int) -> Part:
+        return next(part for part in self.parts if row < part.rows.stop)
+
     def place(self, row: int) -> str:
-        sheet = next(part.sheet for part in self.parts if row < part.rows.stop)
-        return place(sheet, int(self.lines[row]))
+        return place(self.part_of(row).sheet, int(self.lines[row]))
 
 
 def place(sheet: str, line: int) -> str:

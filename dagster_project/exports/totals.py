@@ -6,13 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from dagster_project.exports.cells import Cell, text_of
+from dagster_project.exports.cells import TOTAL_LABEL, text_of
 from dagster_project.exports.fields import Typed
 from dagster_project.exports.notes import Note
 from dagster_project.exports.table import Mask, Table
 from solvers.values import Floats
 
-_TOTAL = re.compile(r"^\W*(grand|sub|report)?[ -]?totals?\b|\b(sub-?)?totals?\W*$|^sum(?: of .*)?:?$", re.I)
 _SURELY_TOTAL = re.compile(r"\bsub[ -]?totals?\b|\b(grand|report) totals?\b", re.I)
 _EVERYTHING = re.compile(r"^\(?all( (counties|facilities|locations|sites|branches|warehouses))?\)?$", re.I)
 _STATISTIC = re.compile(
@@ -21,10 +20,6 @@ _STATISTIC = re.compile(
 _RULE = re.compile(r"^[-=_*]{2,}$")
 _ROUNDING_POUNDS = 0.999
 _MOST_NOTES = 5
-
-
-def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_TOTAL.search(text_of(cell)))
 
 
 def _unknown_and(field: Typed, pattern: re.Pattern[str]) -> Mask:
@@ -57,8 +52,8 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     filled[list(table.unusual)] = [len(texts) for texts in table.unusual.values()]
     whole = ~anywhere([key.blank for key in keys])
     undated = ~date.known if "date" in table.parts[0].columns else ~whole
-    worded = noted(_TOTAL)
-    sure = labelled(_TOTAL) | noted(_SURELY_TOTAL) | (worded & undated & (~whole | ~pounds.known))
+    worded = noted(TOTAL_LABEL)
+    sure = labelled(TOTAL_LABEL) | noted(_SURELY_TOTAL) | (worded & undated & (~whole | ~pounds.known))
     sure |= undated & pounds.known & (filled == 1) & _last_with_weight(table, pounds.known)
     statistic = undated & ~whole & (labelled(_STATISTIC) | (noted(_STATISTIC) & (filled <= 2)))
     recognised = np.sum([key.known for key in keys], axis=0)
@@ -154,7 +149,7 @@ class _Sums:
         return bool((abs(self.grouped - stated) < _ROUNDING_POUNDS).any())
 
     def disagreement(self, row: int, stated: float) -> Note:
-        part = next(part for part in self.table.parts if row < part.rows.stop)
+        part = self.table.part_of(row)
         previous = max(self.edges[max(np.searchsorted(self.edges, row) - 1, 0)], part.rows.start)
         running = self.running[0]
         spans = [(part.rows.start, part.rows.stop), (previous, row)]

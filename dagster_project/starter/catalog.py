@@ -1,0 +1,73 @@
+"""Find US counties by the names that a user types."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from dagster_project.errors import UsageError
+from dagster_project.exports.cells import key_of, listing, nearest, quoted
+from dagster_project.exports.names import Names
+from dagster_project.exports.options import Destinations, ReadingSettings
+from dagster_project.exports.states import STATES, is_independent_city, state_named
+from dagster_project.outlines import County, all_counties
+
+
+def _in_full(county: County) -> str:
+    return f"{county.name} {'city' if is_independent_city(county.fips) else 'County'}"
+
+
+class Catalog:
+    """The counties of the states that `--state` names, or of all."""
+
+    def __init__(self, states: str | None) -> None:
+        self.states = [_state_code(text) for text in (states or "").split(",") if text.strip()]
+        self.counties = [c for c in all_counties() if not self.states or c.state in self.states]
+        self._by_name = {f"{_in_full(county)}, {county.state}": county for county in self.counties}
+        settings = ReadingSettings(destinations=Destinations(waste=[]))
+        self._names = Names([], {name: county.fips for name, county in self._by_name.items()}, settings)
+
+    def find(self, name: str) -> County:
+        found = [self._by_name[match.name] for match in self._names.candidates(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            choices = listing((f"{_in_full(county)} {county.state}" for county in found), most=4)
+            raise UsageError(f"{quoted(name)} could be {choices}. Write it so, or give its FIPS code.")
+        close = nearest(name, (county.name for county in self.counties))
+        where = " or ".join(self.states) or "the US"
+        raise UsageError(f"There is no county {quoted(name)} in {where}. Did you mean {quoted(close or '')}?")
+
+    def find_all(self, typed: str) -> list[County]:
+        """The counties of a list such as "Clarke, Banks, Oconee SC"."""
+        names: list[str] = []
+        for name in filter(None, map(str.strip, typed.replace(";", ",").replace("\n", ",").split(","))):
+            if names and len(name) == 2 and state_named(name):
+                names[-1] += f", {name}"
+            else:
+                names.append(name)
+        found, problems = [], []
+        for name in names:
+            try:
+                found.append(self.find(name))
+            except UsageError as error:
+                problems.append(str(error))
+        if problems:
+            raise UsageError("\n".join(problems))
+        return list(dict.fromkeys(found))
+
+    def short_names(self, chosen: Sequence[County], taken: Sequence[str]) -> list[str]:
+        """The shortest name of each that no other county of its state, or of the network, shares."""
+        in_state = Counter((county.state, county.name) for county in self.counties)
+        names = [_in_full(c) if in_state[c.state, c.name] > 1 else c.name for c in chosen]
+        uses = Counter(map(key_of, [*names, *taken]))
+        return [
+            f"{name}, {county.state}" if uses[key_of(name)] > 1 else name
+            for name, county in zip(names, chosen, strict=True)
+        ]
+
+
+def _state_code(text: str) -> str:
+    if state := state_named(text):
+        return state.code
+    close = nearest(text, (state.name for state in STATES.values()), 0.6)
+    hint = f"Did you mean {close}?" if close else "Give its postal code, such as GA."
+    raise UsageError(f"--state: there is no state {quoted(text)}. {hint}")

@@ -1,0 +1,102 @@
+"""What a run would make of one export."""
+
+import re
+from collections import defaultdict
+from datetime import date
+from itertools import islice, pairwise
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from dagster_project.exports.cells import Row, key_of, text_of
+from dagster_project.exports.formats import sheets_of
+from dagster_project.exports.headers import KIND_WORDS, export_layout
+from dagster_project.exports.options import KINDS, Kind, ReadingSettings
+from dagster_project.exports.reader import explained
+from dagster_project.exports.table import place
+from dagster_project.exports.text import HEADER_SEARCH_ROWS
+
+_LINES_SHOWN = 8
+
+
+def kind_by_folder(path: Path) -> Kind | None:
+    """The kind of the inbox folder that a file lies in, at any depth."""
+    folders = [parent.name.casefold() for parent in path.absolute().parents]
+    inside = [name for name, above in pairwise(folders) if above == "inbox"]
+    return next((kind for name in [*inside, folders[0]] for kind in KINDS if kind == name), None)
+
+
+def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
+    """Donations and stock counts have the same columns, so between those the file's words decide."""
+    layouts = {kind: export_layout(kind, settings.exports.of(kind), None) for kind in KINDS}
+
+    def score(row: Row) -> float:
+        return max(layout.score(row) for layout in layouts.values())
+
+    with explained(path.name):
+        sheets = sheets_of(path, score)
+        rows = [row for sheet in sheets for _, row in islice(sheet.rows, HEADER_SEARCH_ROWS)]
+    header = max(rows, key=score, default=[])
+    keys = [key_of(cell) for cell in header]
+    words = " ".join([path.name, *map(text_of, header)])
+
+    def merit(kind: Kind) -> tuple[bool, int, bool, float]:
+        required = [field for field in layouts[kind].fields if field.required]
+        found = {field.name for field in required if field.as_named(keys) or field.recognised(keys)}
+        telling = {"transfers": {"origin", "destination"}, "shipments": {"county"}}.get(kind, set())
+        named = bool(re.search(KIND_WORDS[kind], words, re.IGNORECASE))
+        return telling <= found or named, len(telling & found), named, len(found) / len(required)
+
+    return max(KINDS, key=merit)
+
+
+def month_rows(lines: pd.DataFrame, tolerance: float, start_month: date | None) -> list[dict[str, Any]]:
+    """Each month's lines and pounds, and whether its rejected lines are past the tolerance.
+
+    Lines without a date are listed last, and weighed against the whole file.
+    """
+    rows = []
+    for month, group in lines.groupby(lines["date"].dt.to_period("M"), dropna=False):
+        dated = not pd.isna(month)
+        good, rejected = group[group["reason"].isna()], group[group["reason"].notna()]
+        whole = group if dated else lines
+        over = len(rejected) > tolerance * len(whole) or (
+            rejected["pounds"].abs().sum() > tolerance * whole["pounds"].abs().sum()
+        )
+        if dated and start_month and month.start_time.date() < start_month:
+            verdict = "before start_month"
+        else:
+            verdict = "blocks" if over else "warns" if len(rejected) else "ok"
+        rows.append(
+            {
+                "month": str(month) if dated else "no date",
+                "first_day": group["date"].min().date() if dated else None,
+                "last_day": group["date"].max().date() if dated else None,
+                "lines": len(good),
+                "pounds": float(good["pounds"].sum()),
+                "rejected_lines": len(rejected),
+                "rejected_pounds": float(rejected["pounds"].sum()),
+                "verdict": verdict,
+            }
+        )
+    return rows
+
+
+def rejections(lines: pd.DataFrame) -> list[dict[str, Any]]:
+    """The rejected lines by reason, the commonest first."""
+    rejected = lines[lines["reason"].notna()]
+    counts = rejected.groupby("reason", sort=False)["pounds"].agg(["size", "sum"])
+    where = defaultdict(list)
+    first = rejected.groupby("reason").head(_LINES_SHOWN)
+    for reason, sheet, line in zip(first["reason"], first["source_sheet"], first["source_line"], strict=True):
+        where[reason].append(place(sheet, line))
+    return [
+        {"reason": reason, "lines": int(size), "pounds": float(pounds), "where": where[reason]}
+        for reason, size, pounds in counts.sort_values("size", ascending=False, kind="stable").itertuples()
+    ]
+
+
+def pounds_by(lines: pd.DataFrame, column: str) -> dict[str, float]:
+    good = lines[lines["reason"].isna() & (lines[column] != "")]
+    return good.groupby(column)["pounds"].sum().to_dict()
