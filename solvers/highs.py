@@ -4,55 +4,79 @@ import highspy
 import numpy as np
 
 from solvers.program import MAGNIFY, Program
-from solvers.simplex import Mask, Simplex
+from solvers.simplex import TIE, Mask, Simplex
 from solvers.values import Floats, Ints, SolverError
 
+DUAL, PRIMAL = 1, 4
 OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
     "solver": "simplex",
     # A new objective leaves the last basis feasible, which the primal simplex can go on from.
-    "simplex_strategy": 4,
+    "simplex_strategy": PRIMAL,
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "dual_feasibility_tolerance": 1e-8,
     "small_matrix_value": 1e-12,
 }
+ADMITTED_AT_ONCE = 300
 
 
 class HighsSimplex(Simplex):
-    def __init__(self, program: Program) -> None:
+    """A solve takes time for every column, so those `held_back` are given to HiGHS only once they would help.
+
+    The program must be feasible without them.
+    """
+
+    def __init__(self, program: Program, held_back: Ints) -> None:
         super().__init__(program)
-        rows, columns = program.matrix.shape
-        self._columns = np.arange(columns, dtype=np.int32)
-        self._zeros = np.zeros(columns)
-        self._any_barred = False
-        lp = highspy.HighsLp()
-        lp.num_row_, lp.num_col_ = rows, columns
-        lp.col_cost_ = lp.col_lower_ = self._zeros
-        lp.col_upper_ = np.full(columns, np.inf)
-        lp.row_lower_ = lp.row_upper_ = program.rhs * MAGNIFY
-        lp.a_matrix_.start_ = program.matrix.indptr
-        lp.a_matrix_.index_ = program.matrix.indices
-        lp.a_matrix_.value_ = program.matrix.data
         self._highs = highspy.Highs()
         for name, value in OPTIONS.items():
             _check(self._highs.setOptionValue(name, value))
-        _check(self._highs.passModel(lp))
+        rhs, no_entries = program.rhs * MAGNIFY, np.empty(0, dtype=np.int32)
+        _check(self._highs.addRows(len(rhs), rhs, rhs, 0, no_entries, no_entries, np.empty(0)))
+        self._held_back = held_back
+        self._admitted: Ints = np.empty(0, dtype=np.int64)
+        self._any_barred = False
+        self._add(np.setdiff1d(np.arange(program.matrix.shape[1]), held_back))
+
+    def _add(self, columns: Ints) -> None:
+        part, count = self.program.matrix[:, columns], len(columns)
+        zeros, unbounded = np.zeros(count), np.full(count, np.inf)
+        _check(self._highs.addCols(count, zeros, zeros, unbounded, part.nnz, part.indptr, part.indices, part.data))
+        self._admitted = np.concatenate([self._admitted, columns])
+        self._positions = np.arange(len(self._admitted), dtype=np.int32)
+        self._column_at = np.concatenate([self._admitted, np.arange(-part.shape[0], 0)])
+
+    def _admit(self, gains: Floats) -> bool:
+        helpful = np.flatnonzero(gains[self._held_back] <= -TIE / 10)
+        if len(helpful) == 0:
+            return False
+        best = helpful[gains[self._held_back[helpful]].argsort(kind="stable")[:ADMITTED_AT_ONCE]]
+        self._add(self._held_back[best])
+        self._held_back = np.delete(self._held_back, best)
+        return True
 
     def _optimise(self, cost: Floats, barred: Mask | None) -> Ints:
-        highs, count = self._highs, len(cost)
+        highs, count = self._highs, len(self._admitted)
         if barred is not None or self._any_barred:
-            upper = np.full(count, np.inf) if barred is None else np.where(barred, 0.0, np.inf)
-            _check(highs.changeColsBounds(count, self._columns, self._zeros, upper))
+            upper = np.full(count, np.inf) if barred is None else np.where(barred[self._admitted], 0.0, np.inf)
+            _check(highs.changeColsBounds(count, self._positions, np.zeros(count), upper))
             self._any_barred = barred is not None
-        _check(highs.changeColsCost(count, self._columns, cost * MAGNIFY))
-        highs.run()
-        status = highs.getModelStatus()
-        if status != highspy.HighsModelStatus.kOptimal:
-            raise _failure(highs.modelStatusToString(status))
-        outcome, basis = highs.getBasicVariables()
-        _check(outcome)
-        return basis.astype(np.int64)
+        _check(highs.changeColsCost(count, self._positions, cost[self._admitted] * MAGNIFY))
+        if not self._run():
+            # The primal simplex can lose its way pivoting on a tiny county's share. Start afresh.
+            highs.clearSolver()
+            highs.setOptionValue("simplex_strategy", DUAL)
+            if not self._run():
+                raise _failure(highs.modelStatusToString(highs.getModelStatus()))
+            highs.setOptionValue("simplex_strategy", PRIMAL)
+        status, basis = highs.getBasicVariables()
+        _check(status)
+        return self._column_at[basis]
+
+    def _run(self) -> bool:
+        self._highs.run()
+        return self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
     def _duals(self, basic_costs: Floats) -> Floats:
         return np.array([_checked(*self._highs.getBasisTransposeSolve(costs)) for costs in basic_costs])

@@ -5,10 +5,13 @@ import pyomo.core as pyo
 
 from solvers.criteria import scale
 from solvers.program import Program
-from solvers.values import Floats, Lane, Network, Plan, Problem, Triple
+from solvers.values import Floats, Ints, Lane, Network, Plan, Problem, Triple
 
 TIE_BREAK = np.array([[1, 1, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1]], dtype=np.float64)
 """Among equal optima: the least sum of the criteria, then of equity, of effectiveness and of food left."""
+
+NEIGHBOURS = 8
+"""How many of a branch's nearest facilities count as near."""
 
 DUST = 1e-13
 """A share of supply that is only rounding error."""
@@ -94,6 +97,14 @@ def scaling(problem: Problem) -> Triple:
 def longest_miles(network: Network) -> float:
     """A distance to divide by, to bring the model's miles near 1."""
     return float(max(network.transfer_miles.max(), network.lane_miles.max())) or 1.0
+
+
+def distant_transfers(network: Network, program: Program) -> Ints:
+    """The columns of transfers between branches that are not near each other. Few plans use them."""
+    rank = network.transfer_miles.argsort(axis=1).argsort(axis=1)
+    distant = np.minimum(rank, rank.T) > NEIGHBOURS
+    flows = program.model.transfer.items()
+    return program.columns(flow for route, flow in flows if distant[route] and route[0] != network.hub)
 
 
 def read_plan(problem: Problem, program: Program, solution: Floats) -> Plan:

@@ -7,7 +7,7 @@ from solvers.coverage import Span, basis_spans, convex_spans, visiting_order
 from solvers.criteria import raw_criteria, regions, scale
 from solvers.grid import divisions, weight_grid
 from solvers.highs import HighsSimplex
-from solvers.model import TIE_BREAK, model_eee, unit_lbs
+from solvers.model import TIE_BREAK, distant_transfers, model_eee, unit_lbs
 from solvers.plans import optimal_plan
 from solvers.program import compile_model
 from solvers.simplex import Simplex
@@ -30,7 +30,11 @@ def counted_policy_map(problem: Problem, step: float, options: SolverOptions) ->
     """The policy map, and the number of solves that it took."""
     weights = weight_grid(step)
     program = compile_model(model_eee(problem))
-    solver = CbcSimplex(program, options) if options.sweep == "cbc" else HighsSimplex(program)
+    solver: Simplex
+    if options.sweep == "cbc":
+        solver = CbcSimplex(program, options)
+    else:
+        solver = HighsSimplex(program, held_back=distant_transfers(problem.network, program))
     found, labels = _sweep(solver, divisions(step))
 
     _, first_weight, policy = np.unique(labels, return_index=True, return_inverse=True)

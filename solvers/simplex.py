@@ -13,6 +13,8 @@ Mask = NDArray[np.bool_]
 
 TIE = 1e-10
 """A reduced cost smaller than this counts as 0."""
+ROUNDING = 1e-14
+"""An error this small is not worth correcting."""
 NOT_OPTIMAL = -1e-7
 """A reduced cost below this disproves a solver's claim of an optimum."""
 
@@ -71,13 +73,38 @@ class Simplex(ABC):
         return padded[: self.program.matrix.shape[1]]
 
     def _solve(self, blend: Floats, barred: Mask | None) -> Vertex:
-        self.solves += 1
-        self._basis = self._optimise(blend @ self.program.objectives, barred)
-        duals = self._duals(self._padded_objectives.take(self._basis, axis=1))
-        reduced_costs = self.program.objectives - (self._transposed @ duals.T).T
-        gains = blend @ reduced_costs
-        if not (gains if barred is None else gains[~barred]).min() > NOT_OPTIMAL:
+        """One objective's minimum, proven here by the reduced cost of every column."""
+        cost = blend @ self.program.objectives
+        while True:
+            self.solves += 1
+            self._basis = self._optimise(cost, barred)
+            vertex = self._price()
+            gains = blend @ vertex.reduced_costs
+            if barred is not None:
+                gains[barred] = 0
+            least = gains.min()
+            if least > -TIE / 10 or not self._admit(gains):
+                break
+        if not least > NOT_OPTIMAL:
             raise SolverError(
-                "The solver called a plan optimal that is not. Try the other value of the setting `model.solver`."
+                "The solver called a plan optimal that is not. Change the setting `model.solver` and run again."
             )
-        return Vertex(duals @ self.program.rhs, reduced_costs)
+        return vertex
+
+    def _admit(self, gains: Floats) -> bool:
+        """Take in columns that were held back and have a negative reduced cost. Were there any?"""
+        return False
+
+    def _price(self) -> Vertex:
+        """Reduced costs, refined once if the basic columns' are not yet 0, as a tiny county can cause."""
+        columns = self.program.matrix.shape[1]
+        reduced, values = self._padded_objectives.copy(), np.zeros(len(self._padded_objectives))
+        for _ in range(2):
+            residual = reduced.take(self._basis, axis=1)
+            if np.abs(residual).max() < ROUNDING:
+                break
+            duals = self._duals(residual)
+            values += duals @ self.program.rhs
+            reduced[:, :columns] -= (self._transposed @ duals.T).T
+        reduced[:, self._basis] = 0
+        return Vertex(values, reduced[:, :columns])
