@@ -1,10 +1,60 @@
-"""The monitor's thresholds: the `[elicitation]` settings."""
+"""The monitor's thresholds: the `[elicitation]` settings. docs/monitor.md explains each one."""
 
 from dataclasses import dataclass
 from typing import Literal
 
+RANGES = {
+    "margin": (0, 1),
+    "poor_fit": (0, 1),
+    "all_shipped": (0.5, 1),
+    "equitable": (0, 1),
+    "baseline_months": (1, 60),
+    "confirm_months": (1, 12),
+    "return_months": (0, 12),
+    "min_shift": (0, 1),
+    "min_unexplained": (0, 1),
+    "noise_multiple": (0, 100),
+    "assumed_noise": (0, 1),
+    "assumed_noise_months": (1, 60),
+    "baseline_fit": (0, 1),
+    "surge_ratio": (1, 1000),
+    "surge_share": (0, 1),
+    "weight_shift": (0, 1),
+    "region_share": (0, 1),
+    "region_months": (1, 60),
+}
+
 
 @dataclass(frozen=True)
 class Rule:
+    # Which weights a month keeps
     epsilon: float | Literal["auto"] = "auto"
     margin: float = 0.03
+    poor_fit: float = 0.10
+    all_shipped: float = 0.92
+    equitable: float = 0.03
+
+    # When behaviour has shifted
+    baseline_months: int = 12
+    confirm_months: int = 3
+    return_months: int = 2
+    min_shift: float = 0.08
+    min_unexplained: float = 0.06
+    noise_multiple: float = 4.0
+    assumed_noise: float = 0.025
+    assumed_noise_months: int = 4
+    baseline_fit: float = 0.01
+    surge_ratio: float = 2.0
+    surge_share: float = 0.03
+
+    # What the alert is called
+    weight_shift: float = 0.05
+    region_share: float = 0.25
+    region_months: int = 3
+
+    def __post_init__(self) -> None:
+        if self.epsilon != "auto" and not 0 < self.epsilon <= 1:
+            raise ValueError('`epsilon` must be "auto", or above 0 and at most 1')
+        for name, (least, most) in RANGES.items():
+            if not least <= getattr(self, name) <= most:
+                raise ValueError(f"`{name}` must be from {least} to {most}")
