@@ -1,9 +1,14 @@
 """Where everything lies in a data folder, and how files there are replaced safely."""
 
 import os
+import stat
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+
+UNFINISHED = (".tmp", ".part", ".partial", ".filepart", ".crdownload", ".download", "~")
+SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
 
 
 @dataclass(frozen=True)
@@ -50,8 +55,29 @@ class Folder:
         return self.private / "archive"
 
     @property
+    def ledger(self) -> Path:
+        return self.archive / "ledger.json"
+
+    @property
+    def last_run(self) -> Path:
+        return self.private / "last-run.json"
+
+    @property
     def dagster_home(self) -> Path:
         return self.private / "dagster"
+
+
+def visible_files(directory: Path) -> list[Path]:
+    """The files at any depth, less hidden ones, Office's lock files and unfinished downloads."""
+    found = []
+    for path in sorted(directory.iterdir()) if directory.is_dir() else []:
+        name = path.name.lower()
+        if name.startswith((".", "~")) or name.endswith(UNFINISHED) or name in SYSTEM_FILES:
+            continue
+        with suppress(FileNotFoundError):
+            if not getattr(path.stat(), "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN:
+                found += [path] if path.is_file() else visible_files(path)
+    return found
 
 
 def shipped_data(name: str) -> Path:

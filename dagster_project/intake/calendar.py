@@ -1,0 +1,72 @@
+"""Lists the months, and clears the results from the first month whose inputs have changed."""
+
+from datetime import date
+from importlib.metadata import version
+
+from dagster_project.intake.inbox import Unread
+from dagster_project.intake.ledger import Decision
+from dagster_project.months import add_months, month_range
+from dagster_project.run import Run, fingerprint
+from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.warehouse.tables import declared
+from dagster_project.wording import listed
+
+
+def update_calendar(
+    run: Run, decisions: dict[date, Decision], unreadable: list[Unread], copying: list[Unread]
+) -> None:
+    db, start = run.db, run.settings.start_month
+    content = {row["month"]: row["content"] for row in db.select("work.loaded_months")}
+    before = {row["month"]: row for row in db.select("work.calendar")}
+    analysed = set(db.values("SELECT month FROM work.conclusions WHERE value IS NOT NULL"))
+    common = _common_inputs(run)
+    # Earlier lines matter too: a stock count before the start is rolled forward through them.
+    earlier = sorted(item for item in content.items() if item[0] < start)
+    months = _months(run, set(content), set(decisions))
+    networks = {row["month"]: row["network"] for row in db.rows(sql_file("load/networks"), months=months)}
+    rows = []
+    for month in months:
+        row: Row = {"month": month, "ended": add_months(month, 1) <= run.today}
+        row |= {"decision": decisions.get(month), "held_status": None, "held_reason": None}
+        if month not in analysed and month in content:
+            row |= _hold(db, month, "blocked", unreadable) or _hold(db, month, "waiting", copying)
+        own = (content.get(month), networks.get(month), earlier if month == start else None)
+        wanted = month in before and before[month]["wanted"]
+        rows.append(row | {"inputs": fingerprint(row, own, common), "wanted": wanted})
+    now = {row["month"]: row["inputs"] for row in rows}
+    changed = [m for m in now.keys() | before.keys() if now.get(m) != before.get(m, {}).get("inputs")]
+    if changed:
+        clear_from(db, min(changed))
+        db.rewrite("work.calendar", rows)
+
+
+def clear_from(db: Database, month: date) -> None:
+    for table in declared():
+        if table.info["computed"]:
+            db.execute(f"DELETE FROM {table.fullname} WHERE month >= $month", month=month)
+    db.execute("DELETE FROM data_warnings WHERE month >= $month AND step <> 'exports'", month=month)
+
+
+def _months(run: Run, with_lines: set[date], decided: set[date]) -> list[date]:
+    """From the start to the month after the latest data, and any future month that has lines."""
+    start, current = run.settings.start_month, run.today.replace(day=1)
+    latest = max((month for month in with_lines | decided if month <= current), default=add_months(start, -1))
+    last = max(start, min(add_months(latest, 1), current))
+    return month_range(start, last) + sorted(month for month in with_lines if month > last)
+
+
+def _common_inputs(run: Run) -> str:
+    """The settings that every month depends on."""
+    settings = run.settings
+    model = (settings.model.cost_per_lb_mile, settings.model.step, settings.model.solver)
+    checks = (settings.exports.require, settings.exports.max_rejected_share, settings.inventory)
+    return fingerprint(model, checks, settings.elicitation, settings.target, version("fairshare"))
+
+
+def _hold(db: Database, month: date, status: str, files: list[Unread]) -> Row:
+    """Hold a month back if a file was not read and the month has a gap of the kind that it could fill."""
+    for file in files:
+        if file.kind and (absent := db.values(sql_file("load/absent"), month=month, kind=file.kind)):
+            reason = f"The {file.kind} have no lines for {listed(absent)}, and a file was not read."
+            return {"held_status": status, "held_reason": f"{reason} {file.problem}"}
+    return {}

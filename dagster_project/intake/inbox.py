@@ -1,0 +1,84 @@
+"""Takes a copy of each file in the inbox, once it has stopped changing."""
+
+import hashlib
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from dagster_project.errors import UnreadableFileError
+from dagster_project.exports.options import KINDS, Kind
+from dagster_project.exports.reader import refuse_oversize
+from dagster_project.folder import Folder, visible_files, write_whole
+
+SETTLE_SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Unread:
+    """A file whose lines are missing from the history."""
+
+    kind: str
+    name: str
+    problem: str
+    checksum: str = ""
+
+
+@dataclass
+class Scan:
+    checksums: dict[tuple[Kind, str], str | None] = field(default_factory=dict)
+    """None for a file that was not taken."""
+    copying: list[Unread] = field(default_factory=list)
+    refused: list[Unread] = field(default_factory=list)
+
+
+def scan_inbox(folder: Folder) -> Scan:
+    scan = Scan()
+    states = {path: _state(path) for path in visible_files(folder.inbox)}
+    newest = max((state[1] for state in states.values() if state), default=0) / 1e9
+    time.sleep(min(max(newest + SETTLE_SECONDS - time.time(), 0), SETTLE_SECONDS))
+    for path, state in states.items():
+        top, _, name = path.relative_to(folder.inbox).as_posix().partition("/")
+        kind = next((kind for kind in KINDS if name and kind == top.lower()), None)
+        if kind is None:
+            name = f"{top}/{name}".rstrip("/")
+            remedy = f"Move it into one of the inbox's folders: {', '.join(KINDS)}."
+            scan.refused.append(Unread("", name, f"inbox/{name} is in no export's folder. {remedy}"))
+            continue
+        scan.checksums[kind, name] = None
+        where = f"inbox/{kind}/{name}"
+        try:
+            content = _settled_content(path, where, state)
+        except UnreadableFileError as error:
+            scan.refused.append(Unread(kind, name, str(error)))
+            continue
+        if content is None:
+            problem = f"{where} is still being copied, or another program holds it. The next run reads it."
+            scan.copying.append(Unread(kind, name, problem))
+        else:
+            scan.checksums[kind, name] = _archive(folder, content)
+    return scan
+
+
+def _state(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
+
+
+def _settled_content(path: Path, where: str, state: tuple[int, int] | None) -> bytes | None:
+    try:
+        refuse_oversize(path, where)
+        content = path.read_bytes()
+    except OSError:
+        return None
+    return content if _state(path) == state else None
+
+
+def _archive(folder: Folder, content: bytes) -> str:
+    checksum = hashlib.sha256(content).hexdigest()
+    copy = folder.archive / checksum
+    if not copy.exists() or copy.stat().st_size != len(content):
+        write_whole(copy, content)
+    return checksum

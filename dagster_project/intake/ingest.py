@@ -1,0 +1,92 @@
+"""Brings the network and export tables up to date with the data folder."""
+
+from datetime import date
+
+import pandas as pd
+
+from dagster_project.exports.network import NetworkFiles, read_network
+from dagster_project.errors import UsageError
+from dagster_project.intake.calendar import update_calendar
+from dagster_project.intake.inbox import Unread, scan_inbox
+from dagster_project.intake.ledger import Arrival, Ledger, load_ledger, save_ledger
+from dagster_project.intake.loading import load_months
+from dagster_project.intake.readings import Readings
+from dagster_project.run import Run
+from dagster_project.warehouse.database import Row
+from dagster_project.wording import columns
+
+ALWAYS = date(1900, 1, 1)
+
+
+def ingest(run: Run) -> None:
+    folder = run.folder
+    network = read_network(folder.network, run.settings)
+    ledger = load_ledger(folder)
+    scan = scan_inbox(folder)
+    for file in scan.copying:
+        run.say(file.problem)
+    ledger.note_inbox(scan.checksums)
+    readings = Readings(run, network.names)
+    current = _read_current(ledger, readings)
+    save_ledger(folder, ledger)
+    unreadable = scan.refused + [
+        Unread(arrival.kind, arrival.name, problem, arrival.checksum)
+        for arrival in current
+        if (problem := readings.of(arrival).problem) and (arrival.in_inbox or arrival.months)
+    ]
+    suppliers = ledger.suppliers()
+    with run.db.transaction():
+        _store_network(run, network)
+        load_months(run, suppliers, readings)
+        run.db.rewrite("source_files", _source_files(suppliers, unreadable))
+        update_calendar(run, ledger.decisions, unreadable, scan.copying)
+        readings.keep_only(current)
+    run.read_everything = not scan.copying
+
+
+def _read_current(ledger: Ledger, readings: Readings) -> list[Arrival]:
+    """Read every version that may still count. Versions that later ones replace in full are left alone."""
+    while True:  # new settings can move a file's months, and so bring a replaced version back
+        supplying = {id(arrival) for arrivals in ledger.suppliers().values() for arrival in arrivals}
+        current = [a for a in ledger.arrivals if not a.forgotten and (id(a) in supplying or not a.months)]
+        moved = False
+        for arrival in current:
+            reading = readings.of(arrival)
+            if not reading.problem and arrival.months != sorted(reading.line_counts):
+                arrival.months, moved = sorted(reading.line_counts), True
+        if not moved:
+            return current
+
+
+def _source_files(suppliers: dict[date, list[Arrival]], unreadable: list[Unread]) -> list[Row]:
+    files: dict[tuple[str, str, str], Row] = {}
+    for month, arrivals in sorted(suppliers.items()):
+        for arrival in arrivals:
+            row = files.setdefault((arrival.kind, arrival.name, arrival.checksum), {"first_month": month})
+            row |= {"last_month": month, "problem": None}
+    for file in unreadable:
+        files[file.kind, file.name, file.checksum] = {
+            "first_month": None,
+            "last_month": None,
+            "problem": file.problem,
+        }
+    keys = ("kind", "source_file", "source_checksum")
+    return [dict(zip(keys, key, strict=True)) | row for key, row in sorted(files.items())]
+
+
+def _store_network(run: Run, network: NetworkFiles) -> None:
+    db, settings = run.db, run.settings
+    from_month = [ALWAYS if pd.isna(month) else month for month in network.counties["from_month"]]
+    if min(from_month) > settings.start_month:
+        raise UsageError(
+            f"No county of network/counties.csv applies in {settings.start_month:%Y-%m}, the start_month. "
+            "Leave from_month blank on each county's first row."
+        )
+    db.rewrite("facilities", network.facilities)
+    db.rewrite("counties", network.counties.assign(from_month=from_month))
+    db.rewrite("lanes", network.lanes)
+    db.rewrite("distances", network.distances)
+    model = settings.model.model_dump(include={"cost_per_lb_mile", "step"})
+    db.rewrite("model_settings", [{"name": settings.name} | model])
+    target = settings.target.weights
+    db.rewrite("stated_weights", [{"name": "target"} | columns("w", target)] if target else [])

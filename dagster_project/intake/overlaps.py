@@ -1,0 +1,87 @@
+"""Decides whose lines count where several files hold the same day and lane."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+EQUAL_WITHIN_LBS = 0.005
+
+
+class DayLane(NamedTuple):
+    date: date
+    facility: str
+    destination: str
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """One file's lines for one month."""
+
+    name: str
+    standing: float
+    """Infinite while the file is in the inbox; else the later it left, the higher."""
+    totals: dict[DayLane, float]
+    first_day: date
+    last_day: date
+    """The span of the whole file."""
+
+
+@dataclass
+class Resolution:
+    dropped: dict[Source, set[DayLane]] = field(default_factory=lambda: defaultdict(set))
+    conflicts: list[tuple[Source, DayLane]] = field(default_factory=list)
+    overruled: dict[Source, Source] = field(default_factory=dict)
+    """Each file that disagreed with one that stayed in the inbox longer, and that file."""
+    superseded: set[Source] = field(default_factory=set)
+    """Files that a later export covers whole, so that their rejected lines no longer matter."""
+
+
+def resolve(sources: list[Source]) -> Resolution:
+    """Equal totals count once, from the first file to arrive. Of unequal ones, the inbox's count."""
+    result = Resolution()
+    for lane, holders in _shared(sources, result).items():
+        best = max(holders, key=lambda source: source.standing)
+        for other in holders:
+            if other.standing < best.standing and not _agree(other, best, lane):
+                result.overruled[other] = best
+    for old, new in result.overruled.items():
+        _drop_if_exported_again(old, new, result)
+    for lane, holders in _shared(sources, result).items():
+        best = max(holders, key=lambda source: source.standing)
+        rivals = [source for source in holders if source.standing == best.standing]
+        if not all(_agree(rival, best, lane) for rival in rivals):
+            result.conflicts += [(rival, lane) for rival in rivals]
+        kept = next(source for source in holders if _agree(source, best, lane))
+        for other in holders:
+            if other is not kept:
+                result.dropped[other].add(lane)
+    result.superseded |= {
+        old
+        for old in sources
+        for new in sources
+        if old.totals and old.standing < new.standing and old.totals.keys() <= new.totals.keys()
+    }
+    return result
+
+
+def _shared(sources: list[Source], result: Resolution) -> dict[DayLane, list[Source]]:
+    holders = defaultdict(list)
+    for source in sources:
+        for lane in source.totals.keys() - result.dropped[source]:
+            holders[lane].append(source)
+    return {lane: files for lane, files in sorted(holders.items()) if len(files) > 1}
+
+
+def _agree(a: Source, b: Source, lane: DayLane) -> bool:
+    return math.isclose(a.totals[lane], b.totals[lane], rel_tol=1e-12, abs_tol=EQUAL_WITHIN_LBS)
+
+
+def _drop_if_exported_again(old: Source, new: Source, result: Resolution) -> None:
+    """A correction that repeats most of the old file's lanes replaces it, lines that it removed included."""
+    within = {lane for lane in old.totals if new.first_day <= lane.date <= new.last_day}
+    if 2 * len(within & new.totals.keys()) > len(within):
+        result.dropped[old] |= within
+        if len(within) == len(old.totals):
+            result.superseded.add(old)

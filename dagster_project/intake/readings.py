@@ -1,0 +1,100 @@
+"""Reads each archived file once for each set of settings, and keeps its lines."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from datetime import date
+from importlib.metadata import version
+
+import pandas as pd
+
+from dagster_project.errors import UnreadableFileError
+from dagster_project.exports.names import Names
+from dagster_project.exports.options import KINDS, Kind
+from dagster_project.exports.reader import Export, read_export
+from dagster_project.intake.ledger import Arrival
+from dagster_project.run import Run, fingerprint
+from dagster_project.warehouse.database import Row
+
+
+@dataclass(frozen=True)
+class Reading:
+    key: str
+    problem: str | None
+    line_counts: dict[date, int]
+    notes: list[Row]
+    """Each with a month, a code and a message."""
+
+    @classmethod
+    def stored(cls, row: Row) -> "Reading":
+        counts = {date.fromisoformat(month): n for month, n in json.loads(row["line_counts"]).items()}
+        notes = [note | {"month": date.fromisoformat(note["month"])} for note in json.loads(row["notes"])]
+        return cls(row["reading"], None, counts, notes)
+
+
+class Readings:
+    def __init__(self, run: Run, names: Names) -> None:
+        self.run = run
+        self.names = names
+        self.known = {row["reading"]: Reading.stored(row) for row in run.db.select("work.readings")}
+        self.how = {kind: self._how_to_read(kind) for kind in KINDS}
+
+    def of(self, arrival: Arrival) -> Reading:
+        key = self._key(arrival)
+        if key not in self.known:
+            self.known[key] = self._read(arrival, key)
+        return self.known[key]
+
+    def keep_only(self, arrivals: list[Arrival]) -> None:
+        for key in self.known.keys() - set(map(self._key, arrivals)):
+            self.run.db.delete("work.readings", reading=key)
+            self.run.db.delete("work.lines", reading=key)
+
+    def _how_to_read(self, kind: Kind) -> str:
+        settings = self.run.settings
+        others = {"require", "max_rejected_share", *KINDS} - {kind}
+        options = settings.exports.model_dump(exclude=others)
+        names = (settings.aliases, settings.destinations.model_dump(), self.names.fingerprint)
+        return fingerprint(options, names, version("fairshare"))
+
+    def _key(self, arrival: Arrival) -> str:
+        return fingerprint(arrival.kind, arrival.name, arrival.checksum, self.how[arrival.kind])
+
+    def _read(self, arrival: Arrival, key: str) -> Reading:
+        try:
+            export = self._export(arrival)
+        except UnreadableFileError as error:
+            return Reading(key, str(error), {}, [])
+        lines = export.lines
+        months = lines["date"].ffill().bfill().to_numpy().astype("datetime64[M]")
+        if pd.isna(months).any():
+            return Reading(key, f"{arrival.path}: no line has a date. {lines['reason'].iloc[0]}", {}, [])
+        lines = lines.assign(month=months.astype("datetime64[s]"))
+        counts = {month.date().isoformat(): n for month, n in lines.groupby("month").size().items()}
+        notes = [
+            {"month": str(month), "code": note.code, "message": note.message}
+            for note in export.notes
+            for month in ([note.month] if str(note.month) in counts else counts)
+        ]
+        row = {"reading": key, "line_counts": json.dumps(counts), "notes": json.dumps(notes)}
+        with self.run.db.transaction():
+            self.run.db.insert("work.lines", lines, reading=key)
+            self.run.db.insert("work.readings", [row])
+        return Reading.stored(row)
+
+    def _export(self, arrival: Arrival) -> Export:
+        copy = self.run.folder.archive / arrival.checksum
+        try:
+            with copy.open("rb") as file:
+                intact = hashlib.file_digest(file, "sha256").hexdigest() == arrival.checksum
+        except FileNotFoundError:
+            intact = False
+        if not intact:
+            copy.unlink(missing_ok=True)  # so that the next scan archives it again
+            raise UnreadableFileError(
+                f"The archived copy of {arrival.path} is missing or damaged. Put the file in the inbox and "
+                "run again, or withdraw it with `fairshare forget`."
+            )
+        if copy.stat().st_size > 5_000_000:
+            self.run.say(f"Reading {arrival.path}")
+        return read_export(copy, arrival.path, arrival.kind, self.run.settings, self.names)

@@ -1,0 +1,34 @@
+"""The stored format's version, and the steps from each older version to the next."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from dagster_project.errors import FairshareError
+from dagster_project.warehouse.database import Database
+
+FORMAT_VERSION = 1
+
+# MIGRATIONS[n] turns format n into n + 1. To change a table, add one here and raise FORMAT_VERSION.
+MIGRATIONS: dict[int, Callable[[Database], None]] = {}
+
+
+def refuse_newer(version: int, path: Path) -> None:
+    if version > FORMAT_VERSION:
+        raise FairshareError(
+            f"{path} was written by a newer fairshare (format {version}; this one reads up to "
+            f"{FORMAT_VERSION}). Upgrade fairshare. Nothing was changed."
+        )
+
+
+def checked_version(db: Database, path: Path) -> int:
+    version: int = db.one("format_version")["version"]
+    refuse_newer(version, path)
+    return version
+
+
+def migrate(db: Database, path: Path) -> None:
+    """Bring the database up to date, one whole version at a time."""
+    for version in range(checked_version(db, path), FORMAT_VERSION):
+        with db.transaction():
+            MIGRATIONS[version](db)
+            db.update("format_version", {"version": version + 1})

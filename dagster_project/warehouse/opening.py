@@ -1,0 +1,87 @@
+"""Opens the working database, making it first if it is new or lost."""
+
+import shutil
+from datetime import UTC, datetime
+from pathlib import Path
+
+import duckdb
+
+from dagster_project.errors import FairshareError
+from dagster_project.folder import Folder, replace
+from dagster_project.warehouse import migrations
+from dagster_project.warehouse.database import Database, literal
+from dagster_project.warehouse.history import refuse_newer_history
+from dagster_project.warehouse.publishing import RECORDS, remove_database, wal_of
+from dagster_project.warehouse.schema import create_tables, create_views
+
+
+def open_working(folder: Folder) -> Database:
+    """The caller holds the folder's lock."""
+    refuse_newer_history(folder)
+    if not folder.working.exists():
+        _create(folder)
+    try:
+        db = Database(folder.working)
+        try:
+            migrations.migrate(db, folder.working)
+        except BaseException:
+            db.connection.close()
+            raise
+    except duckdb.Error as error:
+        raise FairshareError(
+            f"The working database cannot be opened: {error}\nIf a SQL client has {folder.working} open, "
+            "close it and use fairshare.duckdb. If the file is damaged, run `fairshare rebuild`."
+        ) from error
+    return db
+
+
+def discard_working(folder: Folder) -> None:
+    """Set the working database aside, so that the next run works everything out again."""
+    if not folder.working.exists():
+        return
+    try:
+        with Database(folder.working) as db:  # closing folds in the write-ahead log
+            migrations.checked_version(db, folder.working)
+    except duckdb.Error:
+        pass  # damage is the usual reason to be here
+    folder.working.replace(_discarded(folder))
+
+
+def _discarded(folder: Folder) -> Path:
+    return folder.private / "discarded.duckdb"
+
+
+def _create(folder: Folder) -> None:
+    has_archive = any(folder.archive.glob("*"))
+    if folder.published.exists() and not has_archive:
+        # The exports behind this history are gone, so the next publication may hold less than it does.
+        kept = folder.root / f"fairshare-until-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb"
+        shutil.copy2(folder.published, kept)
+    draft = folder.private / "new.duckdb"
+    remove_database(draft)
+    with Database(draft) as db:
+        with db.transaction():
+            create_tables(db)
+            create_views(db)
+            db.insert("format_version", [{"version": migrations.FORMAT_VERSION}])
+        sources = (_discarded(folder), folder.snapshot, folder.published)
+        carried = any(_carry_records(db, source) for source in sources if source.exists())
+        if carried or has_archive:
+            db.insert("work.restoring", [{"mute": not carried}])
+    wal_of(folder.working).unlink(missing_ok=True)
+    replace(draft, folder.working)
+    remove_database(_discarded(folder))
+
+
+def _carry_records(db: Database, source: Path) -> bool:
+    """Copy the record of alerts and restatements, if the source can still be read."""
+    try:
+        db.execute(f"ATTACH {literal(source)} AS old (READ_ONLY)")
+        with db.transaction():
+            for table in RECORDS:
+                db.execute(f"INSERT INTO {table} BY NAME FROM old.{table}")
+    except duckdb.Error:
+        return False
+    finally:
+        db.execute("DETACH DATABASE IF EXISTS old")
+    return True

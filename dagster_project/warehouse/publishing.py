@@ -1,0 +1,87 @@
+"""Copies the working database to where people read it, whole or not at all."""
+
+import shutil
+from pathlib import Path
+
+from dagster_project.errors import FairshareError
+from dagster_project.folder import Folder, replace
+from dagster_project.warehouse.database import Database, literal
+from dagster_project.warehouse.schema import create_tables, create_views
+from dagster_project.warehouse.tables import declared
+
+RECORDS = ("alerts", "alert_deliveries", "restatements")
+OUTBOX = RECORDS[:2]
+
+
+def wal_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}.wal")
+
+
+def remove_database(database: Path) -> None:
+    database.unlink(missing_ok=True)
+    wal_of(database).unlink(missing_ok=True)
+
+
+def publish(db: Database, folder: Folder) -> None:
+    """Publish every table."""
+    _publish(db, folder, [table.name for table in declared(published_only=True)], onto=None)
+
+
+def publish_outbox(db: Database, folder: Folder) -> None:
+    """Publish the alerts beside the history as it was last published, whatever state the rest is in."""
+    onto = folder.snapshot if folder.snapshot.exists() else None
+    if onto or not folder.published.exists():
+        _publish(db, folder, ["format_version", *OUTBOX] if onto is None else list(OUTBOX), onto)
+
+
+def _publish(db: Database, folder: Folder, tables: list[str], onto: Path | None) -> None:
+    draft = folder.private / "draft.duckdb"
+    remove_database(draft)
+    try:
+        if onto:
+            shutil.copyfile(onto, draft)
+        else:
+            _create_empty(draft)
+        _copy_tables(db, draft, tables)
+        replace(draft, folder.snapshot)
+        shutil.copy2(folder.snapshot, draft)
+        _hand_over(draft, folder.published)
+    finally:
+        remove_database(draft)
+
+
+def _create_empty(path: Path) -> None:
+    with Database(":memory:") as new:
+        # Without the storage version, DuckDB 1.x clients cannot open the file.
+        new.execute(f"ATTACH {literal(path)} AS fairshare (STORAGE_VERSION 'v1.0.0'); USE fairshare")
+        with new.transaction():
+            create_tables(new, published_only=True)
+            create_views(new)
+        new.execute("CHECKPOINT fairshare")
+
+
+def _copy_tables(db: Database, draft: Path, tables: list[str]) -> None:
+    db.execute(f"ATTACH {literal(draft)} AS draft (STORAGE_VERSION 'v1.0.0')")
+    try:
+        with db.transaction():
+            for table in tables:
+                db.execute(f"DELETE FROM draft.{table}; INSERT INTO draft.{table} BY NAME FROM {table}")
+        db.execute("CHECKPOINT draft")  # closing would swallow a full disk; this raises
+    finally:
+        db.execute("DETACH draft")
+
+
+def _hand_over(draft: Path, published: Path) -> None:
+    try:
+        # A log left by someone who wrote to the old file would be replayed onto the new one.
+        wal_of(published).unlink(missing_ok=True)
+        replace(draft, published)
+    except PermissionError as error:
+        raise PublishedFileHeldError(
+            f"{published} is held open by another program, so it still shows the earlier history. The new "
+            "one is safe, and `fairshare sql` and the report show it. Close that program and run again."
+        ) from error
+
+
+class PublishedFileHeldError(FairshareError):
+    """Windows would not replace the published file. All else was published."""

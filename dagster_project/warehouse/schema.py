@@ -1,0 +1,73 @@
+"""Creates the declared tables, and the views of `sql/views`."""
+
+import re
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from dagster_project.folder import shipped_data
+from dagster_project.warehouse.database import Database, literal
+from dagster_project.warehouse.tables import declared
+
+TYPES = {
+    sa.Boolean: "BOOLEAN",
+    sa.Integer: "INTEGER",
+    sa.Float: "DOUBLE",
+    sa.Date: "DATE",
+    sa.DateTime: "TIMESTAMP",
+    sa.String: "VARCHAR",
+}
+
+
+@dataclass(frozen=True)
+class View:
+    """A file of `sql/views`. Its leading comment describes it; `-- name: text` describes a column."""
+
+    name: str
+    query: str
+    comment: str
+    column_comments: dict[str, str]
+
+
+def views() -> list[View]:
+    """The views, each after those that it reads."""
+    found = []
+    for path in sorted((shipped_data("sql") / "views").glob("*.sql")):
+        query = path.read_text(encoding="utf-8")
+        columns = dict(re.findall(r"^-- (\w+): (.+)$", query, re.MULTILINE))
+        comment = " ".join(re.findall(r"^-- (?!\w+: )(.+)$", query, re.MULTILINE))
+        found.append(View(path.stem.split("_", 1)[1], query, comment, columns))
+    return found
+
+
+def sql_type(column: sa.Column) -> str:
+    declared_type = getattr(column.type, "impl", column.type)
+    return next(name for kind, name in TYPES.items() if isinstance(declared_type, kind))
+
+
+def create_tables(db: Database, *, published_only: bool = False) -> None:
+    """Create every table with its comments.
+
+    Keys are declared but not indexed: an index slows bulk loading, and each step replaces whole months.
+    """
+    statements = [] if published_only else ["CREATE SCHEMA work"]
+    for table in declared(published_only=published_only):
+        columns = (f'"{c.name}" {sql_type(c)}{"" if c.nullable else " NOT NULL"}' for c in table.columns)
+        statements.append(f"CREATE TABLE {table.fullname} ({', '.join(columns)})")
+        statements.append(f"COMMENT ON TABLE {table.fullname} IS {literal(table.comment)}")
+        statements += [
+            f'COMMENT ON COLUMN {table.fullname}."{c.name}" IS {literal(c.comment)}' for c in table.columns
+        ]
+    db.execute(";".join(statements))
+
+
+def create_views(db: Database) -> None:
+    """Create every view. A column that the file does not describe has its namesake's comment."""
+    known = {c.name: c.comment for table in declared(published_only=True) for c in table.columns}
+    known |= {c.name: c.comment for table in declared() if table.info["computed"] for c in table.columns}
+    for view in views():
+        db.execute(f"CREATE OR REPLACE VIEW {view.name} AS\n{view.query}")
+        db.execute(f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}")
+        known |= view.column_comments
+        for name in db.values(f"DESCRIBE {view.name}"):
+            db.execute(f'COMMENT ON COLUMN {view.name}."{name}" IS {literal(known[name])}')

@@ -1,0 +1,78 @@
+"""How numbers and regions are put to a manager, the same in alerts, reports and the terminal."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from solvers.values import Triple
+
+CRITERIA = Triple._fields
+
+PRIORITIES = {
+    "equity": "fair shares for every county",
+    "effectiveness": "leaving no food over",
+    "efficiency": "low transport cost",
+}
+
+REGIONS = {
+    1: "no food is distributed",
+    2: "all food is distributed, in fair shares",
+    3: "all food is distributed, unevenly",
+    4: "part of the food is distributed",
+}
+
+
+def triple(row: Mapping[str, Any], prefix: str) -> Triple:
+    """A row's `w_*` or `f_*` columns."""
+    return Triple(*(row[f"{prefix}_{criterion}"] for criterion in CRITERIA))
+
+
+def columns(prefix: str, values: Iterable[Any], suffix: str = "") -> dict[str, Any]:
+    """Three values as `w_*` or `f_*` columns."""
+    return {f"{prefix}_{name}{suffix}": value for name, value in zip(CRITERIA, values, strict=True)}
+
+
+def month_name(month: date) -> str:
+    return f"{month:%B %Y}"
+
+
+def pounds(value: float) -> str:
+    return f"{value:z,.0f} lb"
+
+
+def dollars(value: float) -> str:
+    return f"${value:z,.0f}"
+
+
+def percent(share: float) -> str:
+    return f"{share:z.0%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """`A, B and C`, or `A, B and 7 more`."""
+    shown = list(names) if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def region_text(region: int) -> str:
+    return f"Region {region} ({REGIONS[region]})"
+
+
+def weights_text(weights: Triple) -> str:
+    return ", ".join(f"{name} {percent(weight)}" for name, weight in zip(CRITERIA, weights, strict=True))
+
+
+def ranges_text(month: Mapping[str, Any]) -> str:
+    """Elicited weights, each with the range that fits equally well."""
+    parts = []
+    for name in CRITERIA:
+        mean, low, high = (percent(month[f"w_{name}{end}"]) for end in ("", "_min", "_max"))
+        parts.append(f"{name} {mean}" + ("" if low == high else f" ({low} to {high})"))
+    return ", ".join(parts)
+
+
+POOR_FIT = "No weights explain this month well, so read its weights as a rough guide only."

@@ -1,0 +1,37 @@
+-- Moves the lines that choices.sql picked into the export tables.
+CREATE OR REPLACE TEMP VIEW counting AS
+SELECT month, source_file, source_sheet, source_line, source_checksum, date, pounds,
+       kind, facility, destination, destination_type
+FROM work.lines
+JOIN chosen USING (month, reading)
+ANTI JOIN dropped USING (reading, date, facility, destination)
+WHERE reason IS NULL;
+
+INSERT INTO donations BY NAME
+SELECT * EXCLUDE (kind, destination, destination_type) FROM counting WHERE kind = 'donations';
+
+INSERT INTO shipments BY NAME
+SELECT * EXCLUDE (kind) RENAME (destination AS county) FROM counting WHERE kind = 'shipments';
+
+INSERT INTO transfers BY NAME
+SELECT * EXCLUDE (kind, destination_type) RENAME (facility AS origin) FROM counting WHERE kind = 'transfers';
+
+INSERT INTO stock_counts BY NAME
+SELECT * EXCLUDE (kind, destination, destination_type) FROM counting WHERE kind = 'inventory';
+
+-- A bad line that overlapping exports repeat is one line.
+INSERT INTO rejected_rows BY NAME
+WITH numbered AS (
+    SELECT *, row_number() OVER (
+        PARTITION BY month, reading, date, facility, destination, pounds, reason
+        ORDER BY source_sheet, source_line
+    ) AS occurrence
+    FROM work.lines JOIN chosen USING (month, reading)
+    WHERE reason IS NOT NULL AND with_rejected
+)
+SELECT month, source_file, source_sheet, source_line, source_checksum, kind, pounds, reason
+FROM numbered
+QUALIFY adds_up OR row_number() OVER (
+    PARTITION BY month, kind, date, facility, destination, pounds, reason, occurrence
+    ORDER BY source_file
+) = 1;
