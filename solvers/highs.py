@@ -42,7 +42,11 @@ class HighsSimplex(Simplex):
     def _add(self, columns: Ints) -> None:
         part, count = self.program.matrix[:, columns], len(columns)
         zeros, unbounded = np.zeros(count), np.full(count, np.inf)
-        _check(self._highs.addCols(count, zeros, zeros, unbounded, part.nnz, part.indptr, part.indices, part.data))
+        _check(
+            self._highs.addCols(
+                count, zeros, zeros, unbounded, part.nnz, part.indptr, part.indices, part.data
+            )
+        )
         self._admitted = np.concatenate([self._admitted, columns])
         self._positions = np.arange(len(self._admitted), dtype=np.int32)
         self._column_at = np.concatenate([self._admitted, np.arange(-part.shape[0], 0)])
@@ -59,7 +63,9 @@ class HighsSimplex(Simplex):
     def _optimise(self, cost: Floats, barred: Mask | None) -> Ints:
         highs, count = self._highs, len(self._admitted)
         if barred is not None or self._any_barred:
-            upper = np.full(count, np.inf) if barred is None else np.where(barred[self._admitted], 0.0, np.inf)
+            upper = (
+                np.full(count, np.inf) if barred is None else np.where(barred[self._admitted], 0.0, np.inf)
+            )
             _check(highs.changeColsBounds(count, self._positions, np.zeros(count), upper))
             self._any_barred = barred is not None
         _check(highs.changeColsCost(count, self._positions, cost[self._admitted] * MAGNIFY))

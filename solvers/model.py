@@ -1,5 +1,7 @@
 """Model EEE, the paper's (2) to (12). Every quantity of food is a share of the month's supply."""
 
+from collections.abc import Container
+
 import numpy as np
 import pyomo.core as pyo
 
@@ -27,12 +29,15 @@ def model_lanes(problem: Problem) -> list[Lane]:
     return sorted({*problem.network.lanes, *problem.extra_lanes})
 
 
-def flow_model(problem: Problem, *, returns_to_hub: bool = False) -> pyo.ConcreteModel:
-    """The variables, constraints and unscaled criteria, with no objective yet."""
+def flow_model(problem: Problem, returning: Container[int] = ()) -> pyo.ConcreteModel:
+    """The variables, constraints and unscaled criteria, with no objective yet.
+
+    Only the branches in `returning` may send food back to the hub.
+    """
     network = problem.network
     facilities, counties = range(len(network.facilities)), range(len(network.counties))
     routes = [
-        (i, j) for i in facilities for j in facilities if i != j and (returns_to_hub or j != network.hub)
+        (i, j) for i in facilities for j in facilities if i != j and (j != network.hub or i in returning)
     ]
     lanes = model_lanes(problem)
 
@@ -61,9 +66,10 @@ def flow_model(problem: Problem, *, returns_to_hub: bool = False) -> pyo.Concret
     )
     # Whatever is not left reaches counties. Naming that total keeps the next rows short.
     m.total = pyo.Constraint(expr=m.shipped + sum(m.left.values()) == sum(supply))
+    m.received = pyo.Expression(counties, rule=lambda m, c: sum(received[c]))
     # (8) and (9): a county gets its fair share of what is shipped, plus an excess or minus a shortfall.
     m.fair_share = pyo.Constraint(
-        counties, rule=lambda m, c: sum(received[c]) - shares[c] * m.shipped - m.over[c] + m.under[c] == 0
+        counties, rule=lambda m, c: m.received[c] - shares[c] * m.shipped - m.over[c] + m.under[c] == 0
     )
 
     # (7), (10), and (11) before its cost per mile.

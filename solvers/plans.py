@@ -1,4 +1,4 @@
-"""The optimal plan for any weights, with or without bounds on the criteria (the paper's section 5.1.3)."""
+"""Single plans: the best for given weights and bounds, and the cheapest that do what was really done."""
 
 import math
 from contextlib import suppress
@@ -9,8 +9,8 @@ import pyomo.core as pyo
 from scipy.linalg import block_diag
 
 from solvers.cbc import CbcSimplex
-from solvers.criteria import left_lbs, raw_criteria
-from solvers.model import TIE_BREAK, longest_miles, model_eee, read_plan, unit_lbs
+from solvers.criteria import inequity_lbs, left_lbs, raw_criteria
+from solvers.model import TIE_BREAK, flow_model, longest_miles, model_eee, read_plan, unit_lbs
 from solvers.program import InfeasibleError, compile_model
 from solvers.values import Floats, Plan, Problem, SolverOptions, Triple
 
@@ -37,6 +37,8 @@ class Bounds:
 
 
 NO_BOUNDS = Bounds()
+OVERDRAFT = 1e-6
+"""The share of supply that an observed plan may send beyond what it had, through rounding."""
 
 
 class InfeasibleBoundsError(ValueError):
@@ -84,6 +86,50 @@ def binding_limits(
     return limits
 
 
+def cheapest_equivalent(problem: Problem, observed: Plan, options: SolverOptions) -> Plan:
+    """The cheapest plan that ships as many pounds as `observed`, with no more inequity.
+
+    Which counties get more than their fair share, and which less, may differ.
+    """
+    problem, m = _rerouting(problem, observed)
+    received = observed.shipments.sum(axis=0) / unit_lbs(problem)
+    m.room = pyo.Var(domain=pyo.NonNegativeReals)
+    m.as_much = pyo.Constraint(expr=m.shipped == float(received.sum()))
+    m.as_evenly = pyo.Constraint(expr=m.inequity + m.room == inequity_lbs(problem.network, received))
+    return _minimise(problem, m, np.eye(4), options)
+
+
+def cheapest_routing(problem: Problem, observed: Plan, options: SolverOptions) -> Plan:
+    """The cheapest plan that gives every county exactly the pounds that it got in `observed`."""
+    problem, m = _rerouting(problem, observed)
+    received = (observed.shipments.sum(axis=0) / unit_lbs(problem)).tolist()
+    m.as_received = pyo.Constraint(range(len(received)), rule=lambda m, c: m.received[c] == received[c])
+    return _minimise(problem, m, np.eye(4), options)
+
+
+def _rerouting(problem: Problem, observed: Plan) -> tuple[Problem, pyo.ConcreteModel]:
+    """The model in which `observed` is possible, with every lane and return to the hub that it used.
+
+    Its objectives, in order of rank: miles, inequity, holding cost, pounds transferred.
+    """
+    network = problem.network
+    overdraft = np.maximum(-left_lbs(problem.supply, observed), 0)
+    if not (observed.shipments.min() >= 0 and observed.transfers.min() >= 0):
+        raise ValueError("An observed plan must move 0 pounds or more on every lane.")
+    if overdraft.max() > OVERDRAFT * unit_lbs(problem):
+        name = network.facilities[overdraft.argmax()]
+        raise ValueError(f"The observed plan sends {overdraft.max():,.2f} pounds more than {name} had.")
+    used = map(tuple, np.argwhere(observed.shipments).tolist())
+    problem = replace(problem, supply=problem.supply + overdraft, extra_lanes=(*problem.extra_lanes, *used))
+    returning = [] if network.hub is None else np.flatnonzero(observed.transfers[:, network.hub]).tolist()
+    m = flow_model(problem, returning)
+    m.cheapest = pyo.Objective(expr=m.miles / longest_miles(network))
+    m.fairest = pyo.Objective(expr=m.inequity)
+    m.least_held = pyo.Objective(expr=m.holding / (float(network.holding_cost.max()) or 1.0))
+    m.least_moved = pyo.Objective(expr=m.transferred)
+    return problem, m
+
+
 def _ranking(weights: Triple) -> Floats:
     if not (min(weights) >= 0 and 0 < sum(weights) < math.inf):
         raise ValueError(f"Weights must be 0 or more, and not all 0; got {tuple(weights)}.")
@@ -119,7 +165,11 @@ def _solve(problem: Problem, goal: Floats | str, options: SolverOptions, bounds:
         goal = np.eye(5)[4:]
     else:
         m.last = pyo.Objective(expr=m.transferred)
-    program = compile_model(m)
+    return _minimise(problem, m, goal, options)
+
+
+def _minimise(problem: Problem, model: pyo.ConcreteModel, ranking: Floats, options: SolverOptions) -> Plan:
+    program = compile_model(model)
     solver = CbcSimplex(program, options)
-    solver.minimise(goal)
+    solver.minimise(ranking)
     return read_plan(problem, program, solver.solution())
