@@ -140,11 +140,19 @@ def habit_histories(bank: Bank, at: int) -> dict[str, History]:
     def shipping(*shares: float) -> list[Manager]:
         return [by_habit(replace(habit, share=share)) for share in shares]
 
+    def at_capacity(problem: Problem, rng: Generator) -> Plan:
+        pounds = np.median([month.shipped_share * month.supply_lbs for month, _ in steady[:at]])
+        return shipping(min(pounds / problem.supply.sum(), habit.share))[0](problem, rng)
+
+    swamped = bank.run(
+        [at_capacity, at_capacity, usual], steady[:at], rng.uniform(1.3, 2.0, len(bank.opening))
+    )
     before = bank.run(shipping(*[0.72] * at), [])
     slope = rng.choice([-0.02, 0.02])
     return {
         "habit": _history(steady),
         "habit peak": peak,
+        "swamped": _history(swamped, at),
         "storm": _history(bank.run([storm, usual, usual], steady[:at]), at),
         "jump": _history(bank.run(shipping(*[0.95] * 5), before), at),
         "slide": _history(bank.run(shipping(*0.72 + slope * np.arange(1, 9)), before), at),

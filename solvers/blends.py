@@ -80,12 +80,12 @@ def match(month: Evidence, rule: Rule) -> Match:
     first_best = (gaps[choices] <= distances[:, None] + TIE).argmax(axis=1)
     best = choices[np.arange(len(choices)), first_best]
     unblended = np.abs(blends[best] - plans.criteria).max(axis=1) < TIE
-    regions = np.where(unblended, plans.region, _practical_regions(shipped, blends[:, 0], rule)[best])
+    regions = np.where(unblended, plans.region, practical_regions(shipped, blends[:, 0], rule)[best])
     return Match(distances, regions)
 
 
-def _practical_regions(shipped: Floats, inequity: Floats, rule: Rule) -> Ints:
+def practical_regions(shipped: Floats, inequity: Floats, rule: Rule) -> Ints:
     """A blend follows the month's own noise, so "none", "all" and "equitably" have a tolerance."""
     everything = shipped >= rule.all_shipped - TIE
-    nothing = shipped <= 1 - rule.all_shipped + TIE
+    nothing = shipped <= rule.none_shipped + TIE
     return np.select([nothing, everything & (inequity <= rule.equitable + TIE), everything], [1, 2, 3], 4)

@@ -25,6 +25,8 @@ class Evidence:
     """Each county's pounds over its fair share of what was shipped; 0 when nothing was."""
     need: Mapping[str, float]
     """Each county's share of the people in need."""
+    supply_lbs: float = 0.0
+    """Tells a donation peak from a usual month. Left at 0, no month counts as a peak."""
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan, policy_map: PolicyMap) -> "Evidence":
@@ -38,6 +40,7 @@ class Evidence:
             float(received.sum() / problem.supply.sum()),
             dict(zip(network.counties, service.tolist(), strict=True)),
             dict(zip(network.counties, network.shares.tolist(), strict=True)),
+            float(problem.supply.sum()),
         )
 
 

@@ -7,7 +7,13 @@ RANGES = {
     "margin": (0, 1),
     "poor_fit": (0, 1),
     "all_shipped": (0.5, 1),
+    "none_shipped": (0, 0.4),
     "equitable": (0, 1),
+    "close_fit": (0, 1),
+    "peak_ratio": (1, 1000),
+    "peak_pounds": (0, 10),
+    "peak_months": (0, 12),
+    "region_leeway": (0, 1),
     "baseline_months": (1, 60),
     "confirm_months": (1, 12),
     "return_months": (0, 12),
@@ -32,7 +38,8 @@ class Rule:
     margin: float = 0.03
     poor_fit: float = 0.10
     all_shipped: float = 0.92
-    equitable: float = 0.03
+    none_shipped: float = 0.02
+    equitable: float = 0.04
 
     # When behaviour has shifted
     baseline_months: int = 12
@@ -44,12 +51,17 @@ class Rule:
     assumed_noise: float = 0.025
     assumed_noise_months: int = 4
     baseline_fit: float = 0.01
-    surge_ratio: float = 2.0
-    surge_share: float = 0.03
+    close_fit: float = 0.04
+    surge_ratio: float = 1.8
+    surge_share: float = 0.02
+    peak_ratio: float = 1.25
+    peak_pounds: float = 0.85
+    peak_months: int = 3
 
     # What the alert is called
     weight_shift: float = 0.05
     region_share: float = 0.25
+    region_leeway: float = 0.02
     region_months: int = 3
 
     def __post_init__(self) -> None:

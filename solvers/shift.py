@@ -1,12 +1,17 @@
 """Whether recent months depart from a baseline by more than noise and supply explain."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.evidence import TIE, Evidence
 from solvers.rule import Rule
+from solvers.surge import redirected, surged
 from solvers.values import Floats, Ints
+
+MEASURES = 4
 
 
 def behaviour(months: Sequence[Evidence]) -> Floats:
@@ -14,10 +19,18 @@ def behaviour(months: Sequence[Evidence]) -> Floats:
     return np.array([[*month.observed, month.shipped_share] for month in months])
 
 
-def _residuals(month: Evidence, rows: Ints | slice) -> Floats:
-    """Weight by measure: what was done, less the optimum."""
+def residuals(months: Sequence[Evidence], rows: Ints) -> Floats:
+    """Month by weight by measure: what was done, less the optimum."""
+    maps = [month.policy_map for month in months]
+    optima = np.array([np.column_stack([m.criteria[rows], m.shipped_share[rows]]) for m in maps])
+    return behaviour(months)[:, None] - optima
+
+
+def _gaps(month: Evidence) -> Floats:
+    """Each weight's largest gap, in any measure, between the month and its optimum."""
     plans = month.policy_map
-    return behaviour([month]) - np.column_stack([plans.criteria[rows], plans.shipped_share[rows]])
+    columns = zip([*plans.criteria.T, plans.shipped_share], behaviour([month])[0], strict=True)
+    return np.maximum.reduce([np.abs(column - observed) for column, observed in columns])
 
 
 class Baseline:
@@ -28,42 +41,71 @@ class Baseline:
         self.assumed_noise = np.array(assumed_noise)
         self.rule = rule
 
+    @cached_property
+    def _mean_gaps(self) -> Floats:
+        return np.mean([_gaps(month) for month in self.months], axis=0)
+
+    @cached_property
+    def fitting(self) -> Ints:
+        """The weights whose own optima come nearest to these months."""
+        return np.flatnonzero(self._mean_gaps <= self._mean_gaps.min() + self.rule.baseline_fit + TIE)
+
+    @property
+    def follows_weights(self) -> bool:
+        """The months keep close to some weight's optimum, as those of a manager with a habit do not."""
+        return bool(self._mean_gaps.min() < self.rule.close_fit - TIE)
+
+    def noise(self) -> Floats:
+        """Each measure's monthly standard deviation."""
+        return self._noise_of(behaviour(self.months))
+
     def is_left_by(self, recent: Sequence[Evidence]) -> bool:
         """Behaviour moved in all these months, and no weight that fits the baseline would have moved so."""
-        rule = self.rule
-        moved = behaviour(recent) - np.median(behaviour(self.months), axis=0)
+        rule, usual = self.rule, behaviour(self.months)
+        moved = behaviour(recent) - np.median(usual, axis=0)
         if not _beyond(moved, rule.min_shift):
             return False
-        rows = self._fitting_rows()
-        usual = np.array([_residuals(month, rows) for month in self.months])
-        chance = rule.noise_multiple * self.noise() * np.sqrt(1 / len(recent) + 1 / len(self.months))
-        unexplained = np.array([_residuals(month, rows) for month in recent]) - np.median(usual, axis=0)
+        errors = rule.noise_multiple * np.sqrt(1 / len(recent) + 1 / len(self.months))
+        misses = residuals(self.months, self.fitting)
+        unexplained = residuals(recent, self.fitting) - np.median(misses, axis=0)
+        if self.follows_weights:
+            limits = np.maximum(errors * self._noise_of(misses), rule.min_unexplained)
+            return bool(_beyond(unexplained, limits).all())
+        # A weight excuses nothing if its optimum wandered while behaviour stood still.
+        tracks = self._noise_of(misses).sum(axis=-1) <= self.noise().sum() + TIE
         return bool(
-            _beyond(moved, np.maximum(chance, rule.min_shift))
-            and _beyond(unexplained, np.maximum(chance, rule.min_unexplained)).all()
+            _beyond(moved, np.maximum(errors * self.noise(), rule.min_shift))
+            and _beyond(unexplained[:, tracks], rule.min_unexplained).all()
         )
+
+    def has_surge(self, month: Evidence) -> bool:
+        """Some counties got far more or less than usual, and the weights followed do not account for it."""
+        if not surged(self.months, month, self.rule):
+            return False
+        # An inequitable optimum moves its surplus from county to county as supply moves.
+        uneven = (m.policy_map.criteria[self.fitting, 0].max() > TIE for m in (*self.months, month))
+        return not (self.follows_weights and any(uneven))
 
     def is_nearer(self, month: Evidence, than: "Baseline") -> bool:
         """The month belongs with this baseline, and more so than with the other."""
-        return not self.is_left_by([month]) and self._gap(month) < than._gap(month) - TIE
+        if self.is_left_by([month]) or self.has_surge(month):
+            return False
+        return self._distance(month) < than._distance(month) - TIE
 
-    def _gap(self, month: Evidence) -> float:
-        return float(np.abs(behaviour([month]) - np.median(behaviour(self.months), axis=0)).max())
+    def _distance(self, month: Evidence) -> float:
+        """The largest change in a measure, plus the share of shipments that went to other counties."""
+        change = np.abs(behaviour([month]) - np.median(behaviour(self.months), axis=0)).max()
+        return float(change) + redirected(self.months, month)
 
-    def noise(self) -> Floats:
-        """Each measure's monthly standard deviation, from steps between months so that a slide adds little."""
-        steps = np.diff(behaviour(self.months), axis=0)
+    def _noise_of(self, series: Floats) -> Floats:
+        """From the steps between months (the first axis), so that a slide adds little."""
+        steps = np.diff(series, axis=0)
         weight = self.rule.assumed_noise_months
-        squares = (steps**2).sum(axis=0) / 2
-        return np.sqrt((weight * self.assumed_noise**2 + squares) / (weight + len(steps)))
-
-    def _fitting_rows(self) -> Ints:
-        gaps = np.mean([np.abs(_residuals(m, slice(None))).max(axis=1) for m in self.months], axis=0)
-        return np.flatnonzero(gaps <= gaps.min() + self.rule.baseline_fit + TIE)
+        return np.sqrt((weight * self.assumed_noise**2 + (steps**2).sum(axis=0) / 2) / (weight + len(steps)))
 
 
-def _beyond(departures: Floats, limit: Floats | float) -> np.ndarray:
-    """In some measure (the last axis), the mean over months (the first) passes the limit, and no month lags far."""
+def _beyond(departures: Floats, limit: Floats | float) -> NDArray[np.bool_]:
+    """In some measure (the last axis), the mean over months (the first) passes the limit, and none lags far."""
     mean = departures.mean(axis=0)
     together = (departures * np.sign(mean)).min(axis=0) >= np.abs(mean) / 2 - TIE
     return (together & (np.abs(mean) > limit + TIE)).any(axis=-1)
