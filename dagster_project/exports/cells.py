@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
 Cell = str | float | date
 Row = Sequence[Cell]
@@ -53,6 +54,9 @@ def key_of(cell: Cell) -> str:
         return number[1]
     text = re.sub(r"\bsaint(e?)\b", r"st\1", text.replace("&", " and "))
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text))) or text
+
+
+cached_key = lru_cache(maxsize=20_000)(key_of)
 
 
 def quoted(cell: Cell) -> str:

@@ -19,6 +19,8 @@ _TIME = re.compile(
     r"(?:,? (?:at )?|(?<=\d)t|(?<=\d{4}):)(?:\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m)"
     r"(?: ?(?:z|utc|gmt|[a-z]{1,2}[sd]t))?(?: ?[-+]\d\d(?::?\d\d)?)?(?= \d{4}$|$)"
 )
+_USUAL_TIME = re.compile(r"[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: [AP]M|Z)?$")
+_SPAN = re.compile(r"(.{6,}?)(?: - | to | through |\.\.|(?<=/\d{4})-)(.{6,})")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _THREE_NUMBERS = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d\d|\d{4})", re.ASCII)
 
@@ -31,6 +33,8 @@ class _Unordered:
     second: int
     third: int
     separator: str
+    padded: bool
+    """Whether the first has two digits, as it has wherever the day comes first."""
 
     def under(self, order: str) -> date | None:
         parts = dict(zip(order, (self.first, self.second, self.third), strict=True))
@@ -55,6 +59,13 @@ def means_blank(cell: Cell) -> bool:
     return bool(_STAND_INS.search(text_of(cell).lower()))
 
 
+def without_time(cell: Cell) -> Cell:
+    """Drop the commonest forms of a time, so that a million timestamps become a few hundred days."""
+    if isinstance(cell, str):
+        return _USUAL_TIME.sub("", cell) if ":" in cell else cell
+    return cell // 1 if isinstance(cell, float) and 2e4 < cell < 1e5 else cell
+
+
 def _read(cell: Cell) -> date | _Unordered | None:
     if isinstance(cell, date):
         return cell if cell.year in _YEARS else None
@@ -69,9 +80,11 @@ def _read_day(text: str) -> date | _Unordered | None:
         return _read(_EXCEL_DAY_ZERO + timedelta(days=int(serial[1] + serial[2])))
     if packed := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(?:(\d\d)(?:t?\d{6}z?)?)?(?:\.0+)?", text):
         return _date(int(packed[1]), int(packed[2]), int(packed[3] or 1))
+    if span := _SPAN.fullmatch(text):
+        return _whole_month(*map(_read_day, span.groups()))
     text = _WEEKDAY.sub("", text)
     if three := _THREE_NUMBERS.fullmatch(text):
-        return _Unordered(int(three[1]), int(three[3]), int(three[4]), three[2])
+        return _Unordered(int(three[1]), int(three[3]), int(three[4]), three[2], len(three[1]) == 2)
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b|(?<=\d{4})m(?=\d)", " ", text)
     if re.search(r"[^a-z\d ,./'_-]", text):
         return None
@@ -89,10 +102,25 @@ def _read_day(text: str) -> date | _Unordered | None:
     return _date(int(parts["y"]), month, int(parts.get("d", 1)))
 
 
-def month_named(sheet: str) -> date | None:
-    """The month of a sheet called "Jan 2024" or "2024-01"."""
-    day = _read(sheet) if re.search(r"(19|20)\d\d", sheet) else None
-    return day if isinstance(day, date) and day.day == 1 else None
+def _whole_month(*ends: date | _Unordered | None) -> date | None:
+    """The first day of a span that is exactly one month."""
+    for order in ("mdy", "dmy"):
+        first, last = (end.under(order) if isinstance(end, _Unordered) else end for end in ends)
+        if first and last and first == last.replace(day=1) and (last + timedelta(days=1)).day == 1:
+            return first
+    return None
+
+
+def month_named(label: Cell) -> date | None:
+    """The month that a sheet's name or a column's header gives, such as "Jan 2024", "Jan-24" or "2024-01"."""
+    day = _read(label) if re.search(r"(19|20)\d\d|[a-z](-| ?')\d\d$", text_of(label), re.I) else None
+    if isinstance(day, _Unordered):
+        day = day.under("mdy")
+    return day if day and day.day == 1 else None
+
+
+def is_date(cell: Cell) -> bool:
+    return _read(cell) is not None
 
 
 def with_year(month: Cell, year: Cell) -> Cell:
@@ -109,6 +137,7 @@ def read_dates(ballot: Ballot, order: DateOrder) -> tuple[list[date | None], lis
     for index, reading in enumerate(readings):
         if isinstance(reading, _Unordered):
             unordered.setdefault(reading, []).append(index)
+    _refuse_days_without_year(ballot)
     chosen, notes = _decide(ballot, unordered) if order == "auto" else (order, [])
     if chosen == "dmy":
         _refuse_half_converted(ballot, unordered)
@@ -140,7 +169,7 @@ def _decide(ballot: Ballot, unordered: dict[_Unordered, list[int]]) -> tuple[str
             {(getattr(u, part), u.third) for u in unordered} for part in ("first", "second")
         )
         scattered = len(us_months) > len(other_months) and any(u.second != 1 for u in unordered)
-        in_doubt = dotted or scattered or all(u.first == 1 for u in unordered)
+        in_doubt = dotted or scattered or all(u.first == 1 and u.padded for u in unordered)
     if not in_doubt:
         return order, []
     advice = ballot.advice('date_order = "mdy" (month first)', '"dmy" (day first)')
@@ -149,6 +178,20 @@ def _decide(ballot: Ballot, unordered: dict[_Unordered, list[int]]) -> tuple[str
         f"{either[0].under(order):%d %B %Y}. To confirm or change that, {advice}."
     )
     return order, [Note("date_order", message)]
+
+
+def _refuse_days_without_year(ballot: Ballot) -> None:
+    """Jan-13 is a month, but beside Jan-14 and Jan-15 it may be a day."""
+    years: dict[str, list[int]] = {}
+    for index, cell in enumerate(ballot.column.values):
+        if isinstance(cell, str) and (short := re.fullmatch(r"([a-z]{3,9})[- ]([0-2]\d|3[01])", cell, re.I)):
+            years.setdefault(short[1].lower(), []).append(index)
+    most = max(years.values(), key=len, default=[])
+    if len(most) >= 3 and len(years) < len(_MONTHS):
+        raise ReadingError(
+            f"{ballot.example(most)} is ambiguous: it may be a month or a day without its year. "
+            "Write the dates with four-digit years."
+        )
 
 
 def _refuse_half_converted(ballot: Ballot, unordered: dict[_Unordered, list[int]]) -> None:

@@ -1,14 +1,16 @@
 """An export's columns as typed values, each with the reason where a row has none."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
-from dagster_project.exports.cells import Cell, ReadingError, key_of, quoted, text_of
-from dagster_project.exports.dates import means_blank, read_dates, with_year
-from dagster_project.exports.headers import unit_in
+from dagster_project.exports.cells import Cell, ReadingError, key_of, listing, quoted, text_of
+from dagster_project.exports.dates import means_blank, read_dates, with_year, without_time
+from dagster_project.exports.headers import WEIGHT_WORD, unit_in
 from dagster_project.exports.names import Match, Names
 from dagster_project.exports.notes import Note
 from dagster_project.exports.numbers import read_numbers
@@ -42,7 +44,7 @@ def _typed(cells: Column, values: NDArray, reasons: Sequence[str | None]) -> Typ
 
 
 def dates_of(table: Table, kind: Kind, options: ExportOptions) -> Typed:
-    cells = table.columns["date"]
+    cells = table.columns["date"].mapped(without_time)
     if any("year" in p.columns and p.columns.get("date", "").casefold() == "month" for p in table.parts):
         pairs, codes = cells.joined(table.columns["year"])
         cells = Column([with_year(*pair) for pair in pairs], codes)
@@ -54,6 +56,8 @@ def dates_of(table: Table, kind: Kind, options: ExportOptions) -> Typed:
 
 
 def _no_date(cell: Cell) -> str:
+    if text_of(cell).startswith("###"):
+        return "unreadable date: Excel wrote ### for it. Widen the column and save the file again."
     if means_blank(cell):
         what = f"{quoted(cell)} stands for a blank" if text_of(cell) else "the cell is blank"
         return f"no date: {what}. Fill it in, or drop such lines with `skip`."
@@ -73,14 +77,62 @@ def pounds_of(table: Table, kind: Kind, options: ExportOptions) -> Typed:
     pounds = _typed(cells, values, reasons)
     stated = np.array(units, dtype="U2")[cells.codes]
     for part in table.parts:
+        if field := _unit_field(table, part, options):
+            _apply_units(table.columns[field], part, pounds, stated)
         column_unit = _unit(part, kind, options, table.notes)
         kilograms = np.where(stated[part.rows] == "", column_unit, stated[part.rows]) == "kg"
         pounds.values[part.rows][kilograms] *= POUNDS_PER_KILOGRAM
     return pounds
 
 
+def _unit_field(table: Table, part: Part, options: ExportOptions) -> str | None:
+    """The column that gives the unit of each weight. A plain "Unit" is usually that of the quantity."""
+    if "weight unit" in part.columns:
+        return "weight unit"
+    header = part.columns["pounds"]
+    if "unit" not in part.columns or options.multiply_by or unit_in(header):
+        return None
+    if not re.search(WEIGHT_WORD, header, re.IGNORECASE):
+        return "unit"
+    follows = (header, part.columns["unit"]) in pairwise(part.header)
+    weighs = table.columns["unit"].where(lambda cell: not text_of(cell) or unit_in(text_of(cell)))
+    return "unit" if follows and weighs[part.rows].all() else None
+
+
+def _apply_units(units: Column, part: Part, pounds: Typed, stated: NDArray[np.str_]) -> None:
+    for code in np.unique(units.codes[part.rows]):
+        text = text_of(units.values[code])
+        rows = part.rows.start + np.flatnonzero((units.codes[part.rows] == code) & (stated[part.rows] == ""))
+        if unit := "lb" if text == "#" else unit_in(text):
+            stated[rows] = unit
+        elif text:
+            pounds.known[rows], pounds.values[rows] = False, np.nan
+            pounds.reasons[rows] = (
+                f"unknown unit: the line is in {quoted(text)}, not in pounds or kilograms. Name a column of "
+                "weights with `pounds`, or drop such lines with `skip`."
+            )
+
+
+def multiply(pounds: Typed, table: Table, kind: Kind, options: ExportOptions) -> None:
+    """Turn the weight of one unit into that of its line, as `multiply_by` asks."""
+    cells = table.columns["multiply_by"]
+    ballot = Ballot(cells, table.place, f"exports.{kind}")
+    factors = read_numbers(ballot, options.decimal_mark, table.delimiter == ";")[0][cells.codes]
+    for part in table.parts:
+        if "multiply_by" in part.columns:
+            pounds.values[part.rows] = abs(pounds.values[part.rows]) * factors[part.rows]
+        elif key_of(part.columns["pounds"]) != "pounds":
+            raise ReadingError(
+                f"it has no column {listing(options.multiply_by)}, which `multiply_by` names under "
+                f'[exports.{kind}]. Export that column too, or call a column of whole weights "pounds".'
+            )
+    unusable = pounds.known & np.isnan(pounds.values)
+    pounds.known[unusable] = False
+    pounds.reasons[unusable] = "no weight: the quantity that `multiply_by` names is no number. Fill it in."
+
+
 def _no_weight(cell: Cell) -> str:
-    if not text_of(cell):
+    if text_of(cell).upper() in ("", "NULL"):
         return (
             "no weight: the cell is blank, or holds an error or a formula that was never calculated. "
             "Fill it in, or drop such lines with `skip`."

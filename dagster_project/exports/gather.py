@@ -4,18 +4,22 @@ import re
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import chain, count
-from operator import itemgetter
+from functools import partial
+from itertools import chain, count, islice
+from operator import itemgetter, ne
 
 import numpy as np
 
-from dagster_project.exports.cells import Cell, ReadingError, Row, Sheet, key_of, quoted, text_of
+from dagster_project.exports.cells import Cell, ReadingError, Row, Sheet, cached_key, key_of, quoted, text_of
+from dagster_project.exports.dates import is_date
 from dagster_project.exports.layout import Layout
 from dagster_project.exports.notes import Note
 from dagster_project.exports.options import MAX_LINES
 from dagster_project.exports.table import Column, Part, Table, place
 
 _BATCH = 500
+_CELLS_NOTED = 4
+_is_filled = partial(ne, "")
 _EXCEL_LAST_ROWS = (65_536, 1_048_576)
 _SHIFTED = (
     "wrong number of cells: the line has {} where {} are expected, so its values may be in the wrong "
@@ -42,9 +46,12 @@ class _Shape:
         self.length = max(lengths, key=lambda n: (lengths[n], n == self.width), default=self.width)
 
     def is_header(self, row: Row) -> bool:
-        return sum(key_of(row[i]) in self.keys for i in self.required if i < len(row)) >= min(
-            2, len(self.required)
-        )
+        """Whether a row may be a header: it repeats this one's words, in place or among words alone."""
+        fewest = min(2, len(self.required))
+        if sum(cached_key(row[i]) in self.keys for i in self.required if i < len(row)) >= fewest:
+            return True
+        words = all(isinstance(cell, str) and not cell[:1].isdigit() for cell in row)
+        return words and sum(cached_key(cell) in self.keys for cell in row) >= fewest
 
     def fault(self, row: Row, texts: list[str], delimited: bool) -> str | None:
         if len(texts) == 1 and len(re.split(r",(?! )|[;\t|]", str(next(filter(text_of, row))))) >= max(
@@ -62,6 +69,7 @@ class Gatherer:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.table = Table()
+        self.implied: dict[str, Cell] = {}
         self.lines = array("q")
         self.codes = {f.name: array("i") for f in layout.fields}
         self.distinct: dict[str, dict[Cell, int]] = {
@@ -70,10 +78,15 @@ class Gatherer:
 
     def add(self, sheet: Sheet, header: Row, positions: dict[str, int], top: list[tuple[int, Row]]) -> None:
         """Gather a sheet, of which the `top` rows below the header were taken already."""
-        start = len(self.lines)
+        start, self.implied = len(self.lines), self.layout.implied(sheet.name)
         rows = chain(top, sheet.rows)
         below = [row for _, row in top]
         shape = _Shape(header, positions, self.layout, below)
+        if any(map(is_date, header)) and all(map(shape.is_header, below)):
+            raise ReadingError(
+                "its lines hold the columns' titles as well as their values, as Crystal Reports writes CSV. "
+                'Export the report as "Excel (data only)".'
+            )
         while following := self._gather(sheet, shape, rows):
             below = below if len(following) == len(header) else []
             shape = _Shape(following, self.layout.choose(following, sheet.name), self.layout, below[:20])
@@ -107,7 +120,7 @@ class Gatherer:
                 words = "".join(row if sheet.delimiter else (c for c in row if isinstance(c, str)))  # type: ignore[arg-type]
                 ordinary = not suspect and "total" not in words.lower()
             if not ordinary:
-                texts = [text for text in map(text_of, row) if text]
+                texts = list(islice(filter(None, map(text_of, filter(_is_filled, row))), _CELLS_NOTED))
                 if not texts:
                     continue
                 if shape.is_header(row) and self._resolves(row, sheet):
@@ -131,21 +144,20 @@ class Gatherer:
 
     def _record(self, row: Row, texts: list[str], shape: _Shape, sheet: Sheet) -> None:
         index = len(self.lines)
-        totals = [text for text in texts[4:] if "total" in text.lower()]
-        self.table.unusual[index] = (*texts[:4], *totals)
+        totals = (text_of(cell) for cell in row if isinstance(cell, str) and "total" in cell.lower())
+        self.table.unusual[index] = (*texts, *(text for text in totals if text not in texts))
         if fault := shape.fault(row, texts, bool(sheet.delimiter)):
             self.table.faults[index] = fault
         elif sheet.delimiter and len(row) < shape.named_width:
             self.table.short.append(index)
 
     def _store(self, batch: list[Row], shape: _Shape, sheet: Sheet) -> None:
-        implied = self.layout.implied(sheet.name)
         for name, codes in self.codes.items():
             code_of = self.distinct[name].__getitem__
             if name in shape.positions:
                 codes.extend(map(code_of, map(itemgetter(shape.positions[name]), batch)))
             else:
-                codes.extend([code_of(implied.get(name, ""))] * len(batch))
+                codes.extend(array("i", [code_of(self.implied.get(name, ""))]) * len(batch))
         batch.clear()
         if len(self.lines) > MAX_LINES:
             raise ReadingError(

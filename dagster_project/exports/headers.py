@@ -6,6 +6,7 @@ from functools import partial
 from dagster_project.exports.cells import Cell, key_of
 from dagster_project.exports.dates import month_named
 from dagster_project.exports.layout import Field, Layout
+from dagster_project.exports.names import Names
 from dagster_project.exports.options import ExportOptions, Kind
 
 SKIP = "skip "
@@ -27,7 +28,7 @@ _EVENTS: dict[Kind, str] = {
     "inventory": "count|counted|inventory|stock|asof|snapshot|balance",
 }
 _RARE_DATES = ("month", "period", "year month", "month year", "day", "order date", "document date",
-               "invoice date", "entry date", "confirmed date", "timestamp", "as of")  # fmt: skip
+               "invoice date", "entry date", "confirmed date", "timestamp", "as of", "visit date")  # fmt: skip
 _SITE = "(facility|warehouse|whse|branch|location|site|distributioncenter|dc)(name|code|id|no)?"
 _FACILITY = "(facility|warehouse|whse|branch|distributioncenter)(name|code|id|no)?|location(code|name)?"
 _RARE_FACILITIES = ("site", "site name", "site code", "location id", "dc")
@@ -41,19 +42,40 @@ _RARE_COUNTIES = ("fips", "fips code", "county fips", "county fips code", "geoid
                   "county city", "destination")  # fmt: skip
 _POUNDS, _KILOGRAMS = "lbs?|pounds?", "kgs?|kilos?|kilograms?"
 _UNIT = f"({_POUNDS}|{_KILOGRAMS})"
-_MOVED = "(shipped|distributed|delivered|received|donated|transferred|onhand|counted)"
+_MOVED = "(shipped|distributed|delivered|received|donated|transferred|onhand|counted|provided|picked)"
+_WHOLE = "(total|tot|line|ext|extd|extended)"
 _WEIGHT = (
-    f"(sumof)?(total|line|ext|extended)?{_MOVED}?(gross|net)?"
-    f"((weight|wt|wgt)((in)?{_UNIT})?|(qty|quantity|amount)?(in)?{_UNIT}){_MOVED}?"
+    f"(sumof)?({_WHOLE}+(item|product|order)?|ship|shipment|actual)?{_MOVED}?(gross|net|grs)?"
+    f"((weight|wt|wgt)((in)?{_UNIT})?|(qty|quantity|amount)?(in)?{_UNIT})(gross|net)?({_MOVED}|{_WHOLE})?"
 )
+WEIGHT_WORD = rf"weight|wg?t\b|(\b|_){_UNIT}\b"
+_TELLING = {
+    "date": (r"date|month|period", "is the day on which the food moved or was counted"),
+    "pounds": (rf"{WEIGHT_WORD}|qty|quantity", "is the weight of the whole line, in pounds"),
+    "facility": (r"warehouse|wh?se|branch|location|site|facility", "is your warehouse"),
+    "origin": (r"\bfrom\b|source", "is the warehouse that sent the food"),
+    "destination": (r"\bto\b|\bdest", "is the warehouse that received the food"),
+    "county": (r"county|cnty|parish|fips", "is the county served"),
+}
+_CONTEXT = {
+    "quantity": "(qty|quantity|cases|units)(shipped|received|delivered|onhand)?|(shipped|received)(qty|quantity)",
+    "item": "(item|product)(no|number|ref|id|code|name|description|service)?|description|sku",
+    "order": "(order|document|invoice|receipt|shipment)(no|number|ref|id)",
+    "status": "(order|line|shipment|receipt|document)?status",
+    "entry type": "(itemledger)?(entry|transaction|trans)type",
+    "weight unit": "(weight|wt)(units?|unitofmeasure|uom)",
+    "unit": "unit|uom|unitofmeasure(code)?",
+}
+"""Columns that are read only to tell whether the weights mean what they seem to."""
 
 
-def export_layout(kind: Kind, options: ExportOptions, only_facility: str | None) -> Layout:
+def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
     def field(name: str, pattern: str, rare: tuple[str, ...] = ()) -> Field:
-        return Field(name, rare=rare, named=getattr(options, name), recognises=partial(_matches, pattern))
+        hint, test = _TELLING[name]
+        return Field(name, (), rare, getattr(options, name), True, partial(_matches, pattern), hint, test)
 
     event = f"({_EVENTS[kind]}|posting|posted|post|transaction|trans|txn)"
-    fields = [field("date", f"{event}?date(time)?|date(of)?{event}|{event}on", _RARE_DATES)]
+    fields = [field("date", f"{event}?date(time)?|date(of)?{event}|{event}(on|at|dt)", _RARE_DATES)]
     if kind == "transfers":
         leaving, arriving = (
             "(transfer|ship)?from|source|origin|sending",
@@ -70,10 +92,22 @@ def export_layout(kind: Kind, options: ExportOptions, only_facility: str | None)
         fields.append(Field("state", ("agency state", "ship to state", "state code"), required=False))
     fields.append(field("pounds", _WEIGHT))
     fields.append(Field("year", ("calendar year",), required=False))
+    fields.extend(
+        Field(name, required=False, recognises=partial(_matches, pattern))
+        for name, pattern in _CONTEXT.items()
+    )
     fields.extend(Field(SKIP + header, named=[header], required=False) for header in options.skip)
+    if options.multiply_by:
+        fields.append(Field("multiply_by", named=options.multiply_by, required=False))
 
-    def implied(sheet: str) -> dict[str, Cell]:
-        values = {"facility": only_facility, "date": month_named(sheet)}
+    def implied(label: str) -> dict[str, Cell]:
+        values: dict[str, Cell | None] = {"date": month_named(label)}
+        if len(names.facilities) == 1:
+            values["facility"] = names.facilities[0]
+        elif names.is_facility(label):
+            values["facility"] = label
+        if any(match.type == "county" for match in names.candidates(label)):
+            values["county"] = label
         return {name: value for name, value in values.items() if value}
 
     return Layout(fields, f"exports.{kind}", implied)

@@ -1,12 +1,19 @@
 """Which column of a table holds which field."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
-from dagster_project.exports.cells import Cell, ReadingError, Row, key_of, listing, nearest, quoted, text_of
-
-_key = lru_cache(maxsize=20_000)(key_of)
+from dagster_project.exports.cells import (
+    Cell,
+    ReadingError,
+    Row,
+    cached_key,
+    listing,
+    nearest,
+    quoted,
+    text_of,
+)
 
 
 class MissingColumnError(ReadingError):
@@ -25,16 +32,20 @@ class Field:
     required: bool = True
     recognises: Callable[[str], bool] | None = None
     """A test of a header's key, for usual headers too many to list."""
+    hint: str = ""
+    """A pattern for headers that are not read, but are worth suggesting."""
+    test: str = "is the one"
+    """What a user should ask of a column before choosing it."""
 
     def recognised(self, keys: Sequence[str]) -> list[int]:
-        usual, rare = {_key(h) for h in (self.name, *self.usual)}, {_key(h) for h in self.rare}
+        usual, rare = {cached_key(h) for h in (self.name, *self.usual)}, {cached_key(h) for h in self.rare}
         found = [
             i for i, key in enumerate(keys) if key in usual or (self.recognises and self.recognises(key))
         ]
         return found or [i for i, key in enumerate(keys) if key in rare]
 
     def as_named(self, keys: Sequence[str]) -> list[int]:
-        present = [key for key in map(_key, self.named) if key in keys]
+        present = [key for key in map(cached_key, self.named) if key in keys]
         return [i for i, key in enumerate(keys) if key in present[:1]]
 
 
@@ -44,16 +55,22 @@ class Layout:
     section: str = ""
     """The table of the settings in which columns can be named, if there is one."""
     implied: Callable[[str], dict[str, Cell]] = field(default=lambda sheet: {})
-    """Given a sheet's name, the values of fields that need no column."""
+    """Given the name of a sheet or a heading, the values of fields that need no column."""
 
     def score(self, row: Row) -> float:
         """How many fields a row has headers for. An optional field only breaks ties."""
-        keys = [_key(cell) for cell in row]
+        keys = [cached_key(cell) for cell in row]
         return sum(1 if f.required else 0.01 for f in self.fields if f.as_named(keys) or f.recognised(keys))
+
+    def lacking(self, header: Row, sheet: str) -> set[str]:
+        """The required fields that have no column and need one."""
+        keys = [cached_key(cell) for cell in header]
+        absent = {f.name for f in self.fields if f.required and not self._candidates(f, header, keys)}
+        return absent - self.implied(sheet).keys()
 
     def choose(self, header: Row, sheet: str) -> dict[str, int]:
         """The position of each field that the header has."""
-        keys = [_key(cell) for cell in header]
+        keys = [cached_key(cell) for cell in header]
         implied = self.implied(sheet)
         found = {f.name: self._candidates(f, header, keys) for f in self.fields}
         taken = {i for f in self.fields if f.required for i in f.as_named(keys)}
@@ -80,29 +97,37 @@ class Layout:
             return exact or positions
         # The settings describe another system's exports. Only the field's own name is beyond doubt then.
         positions = wanted.recognised(keys)
-        plain = wanted.required and [keys[i] for i in positions] == [_key(wanted.name)]
+        plain = wanted.required and [keys[i] for i in positions] == [cached_key(wanted.name)]
         return positions if plain and not self._misspelt(wanted, header) else []
 
     @staticmethod
     def _misspelt(wanted: Field, header: Row) -> bool:
-        others = [text_of(cell) for cell in header if _key(cell) != _key(wanted.name)]
+        others = [text_of(cell) for cell in header if cached_key(cell) != cached_key(wanted.name)]
         return any(nearest(name, others, 0.8) for name in wanted.named)
 
     def _lacking(self, missing: list[Field], header: Row) -> str:
         headers = [text for text in map(text_of, header) if text]
+        where = f"under [{self.section}] in fairshare.toml"
         parts = []
         for wanted in missing:
+            likely = [headers[i] for i in wanted.recognised(list(map(cached_key, headers)))]
+            likely += [text for text in headers if wanted.hint and re.search(wanted.hint, text, re.I)]
             if wanted.named:
-                close = nearest(wanted.named[0], headers) or "..."
+                close = nearest(wanted.named[0], headers, 0.8) or next(iter(likely), "another header")
                 parts.append(
                     f"There is no column {listing(wanted.named)}, which the settings name for {wanted.name}. "
                     f"If {quoted(close)} is the one, write {wanted.name} = "
-                    f"[{listing([*wanted.named, close])}] under [{self.section}] in fairshare.toml."
+                    f"[{listing([*wanted.named, close])}] {where}."
+                )
+            elif self.section and likely:
+                parts.append(
+                    f"No header is recognised as {wanted.name}. If {quoted(likely[0])} {wanted.test}, "
+                    f"write {wanted.name} = {quoted(likely[0])} {where}; else export that column too."
                 )
             elif self.section:
                 parts.append(
-                    f"No header is recognised as {wanted.name}. Add that column, or name it under "
-                    f'[{self.section}] in fairshare.toml: {wanted.name} = "its header".'
+                    f"No header is recognised as {wanted.name}. Add that column, or name it {where}: "
+                    f'{wanted.name} = "its header".'
                 )
             else:
                 parts.append(f"There is no column {wanted.name}: add it, or rename its header.")
@@ -113,4 +138,4 @@ class Layout:
         if not self.section or len(set(map(text_of, headers))) == 1:
             return f"{both} Rename or delete all but one."
         choices = " or ".join(f"{wanted.name} = {quoted(header)}" for header in headers)
-        return f"{both} Choose under [{self.section}] in fairshare.toml: {choices}."
+        return f"{both} Choose which {wanted.test}, under [{self.section}] in fairshare.toml: {choices}."

@@ -51,8 +51,10 @@ def _spellings(name: str, fips: str | None) -> Iterator[str]:
         forms.append(f"{key_of(name)}county")  # James City County
     endings = ["", *map(key_of, state or ())]
     yield from (form + ending for form in forms for ending in endings)
+    if state:
+        yield key_of(state.code) + base
     if fips:
-        yield key_of(fips)
+        yield from (key_of(fips), fips + base, base + fips, f"{fips}{base}county")
 
 
 class Names:
@@ -110,10 +112,13 @@ class Names:
                     yield f"{said}, but that already means {quoted(known[0].name)}. Remove one."
                 self._destinations[key] = places
 
+    def is_facility(self, cell: Cell) -> bool:
+        return key_of(cell) in self._facilities
+
     def facility(self, cell: Cell) -> Match:
         if name := self._facilities.get(key_of(cell)):
             return Match(name, "facility")
-        if not text_of(cell):
+        if not text_of(cell) or key_of(cell) == "null":
             return Match(reason="no facility: the cell is blank. Fill it in, or drop such lines with `skip`.")
         close = quoted(nearest(cell, self.facilities) or "...")
         return Match(
@@ -127,6 +132,8 @@ class Names:
 
     def destination(self, cell: Cell, state: Cell = "") -> Match:
         """A value of the county column. The line's state only tells apart counties of one name."""
+        if key_of(cell) == "null" and not self.candidates(cell):  # a database's blank
+            cell = ""
         key, found = key_of(cell), self.candidates(cell)
         if len(found) > 1:
             found = self._destinations.get(key + key_of(state), found)
@@ -144,7 +151,7 @@ class Names:
                 "[destinations]."
             )
         close = quoted(nearest(cell, self.counties) or "...")
-        if key in self._facilities:
+        if self.is_facility(cell):
             remedy = "It is a facility: put such lines in inbox/transfers, and drop them here with `skip`."
         else:
             remedy = (

@@ -160,7 +160,11 @@ def _counties(records: Records) -> pd.DataFrame:
     seen: dict[tuple[str, date | None], int] = {}
     for row in records.rows:
         written, code = records.text("county", row), records.text("fips", row)
-        name, fips = spelling.setdefault(key_of(written), written), fips_code(code)
+        key, fips = key_of(written), fips_code(code)
+        alike = spelling.get(key.removesuffix("county")) or spelling.get(f"{key}county")
+        if alike and (not fips or code_of.get(alike, fips) == fips):  # "Wake" and "Wake County"
+            key = key_of(alike)
+        name = spelling.setdefault(key, written)
         if code and not fips:
             records.complain(
                 row, f"fips is {quoted(code)}. Give the state's 2 digits and the county's 3: 37183."
@@ -195,6 +199,8 @@ def _counties(records: Records) -> pd.DataFrame:
                 "people_in_need must be more than 0. List a county that you do not serve under "
                 "[destinations] outside instead.",
             )
+        elif needs[row] < 1:
+            records.complain(row, "people_in_need is below 1. Give a count of people, not a rate.")
         rows.append((name, fips, latitudes[row], longitudes[row], needs[row], months[row]))
     counties = pd.DataFrame(rows, records.rows, [field.name for field in FIELDS["counties"]])
     counties["fips"] = counties["county"].map(code_of).astype("str")

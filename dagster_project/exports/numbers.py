@@ -19,6 +19,7 @@ _DIGITS = {
 }
 _SIGNS = {(None, None): 1, ("+", None): 1, ("-", None): -1, (None, "-"): -1, ("(", ")"): -1}
 _PLAIN = re.compile(r"-?\d+(?:\.\d\d?|\.\d{4,})?", re.ASCII)
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}(?:,\d{3})+\.\d+", re.ASCII)
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2014\u2019", "---'")
 
 
@@ -37,6 +38,8 @@ def read_number(cell: Cell) -> Reading:
         return Reading()
     if _PLAIN.fullmatch(cell):
         return Reading(float(cell), math.nan if "." in cell else float(cell))
+    if _GROUPED.fullmatch(cell):
+        return Reading(float(cell.replace(",", "")))
     text = text_of(cell).lower().translate(_LOOKALIKES)
     if text == "-":  # zero in Excel's accounting format
         return Reading(0.0, 0.0)

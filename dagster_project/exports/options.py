@@ -49,6 +49,10 @@ class ExportOptions(Formats):
     pounds: Texts = Field(default_factory=list)
     sheet: Texts = Field(default_factory=list)
     skip: dict[str, Texts] = Field(default_factory=dict)
+    fill_down: Annotated[
+        list[Literal["date", "facility", "county", "origin", "destination"]], BeforeValidator(_listed)
+    ] = Field(default_factory=list)
+    multiply_by: Texts = Field(default_factory=list)
     negate: bool = False
     corrections: Texts = Field(default_factory=list)
     overlap: Literal["once", "add"] = "once"

@@ -11,20 +11,24 @@ import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.cells import Cell, ReadingError, key_of, nearest, quoted, text_of
-from dagster_project.exports.fields import dates_of, places_of, pounds_of
+from dagster_project.exports.doubts import doubts
+from dagster_project.exports.fields import dates_of, multiply, places_of, pounds_of
 from dagster_project.exports.formats import check_size
 from dagster_project.exports.gather import CUT_OFF
-from dagster_project.exports.headers import SKIP, export_layout, names_a_county
+from dagster_project.exports.headers import SKIP, export_layout
 from dagster_project.exports.names import Names
 from dagster_project.exports.notes import Note
 from dagster_project.exports.options import ExportOptions, Kind, ReadingSettings
 from dagster_project.exports.repeats import without_repeats
+from dagster_project.exports.reports import fill_down
 from dagster_project.exports.sheets import read_table
 from dagster_project.exports.signs import signed_pounds
 from dagster_project.exports.table import Mask, Table
 from dagster_project.exports.totals import data_rows
 
 __all__ = ["Export", "Note", "explained", "read_export", "refuse_oversize"]
+
+_FIELDS = ("date", "facility", "county", "origin", "destination", "pounds")
 
 
 @dataclass(frozen=True)
@@ -65,8 +69,7 @@ def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, na
     """Read the file at `path`, which messages call `name`. Raises nothing but UnreadableFileError."""
     options = settings.exports.of(kind)
     with explained(name):
-        only_facility = names.facilities[0] if len(names.facilities) == 1 else None
-        layout = export_layout(kind, options, only_facility)
+        layout = export_layout(kind, options, names)
         table = read_table(path, layout, options.sheet)
         lines, skipped = _lines(table, kind, options, names)
         if not options.sheet:
@@ -76,7 +79,7 @@ def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, na
                 f"no line has a date. At {table.place(lines.index[0])}, {lines['reason'].iloc[0]} If the wrong "
                 f'column was read, write date = "its header" under [exports.{kind}] in fairshare.toml.'
             )
-        table.notes.extend([*_shape_notes(table, lines), *_header_notes(table, kind)])
+        table.notes.extend([*_shape_notes(table, lines), *doubts(table, lines, kind, options, names)])
         if kind == "transfers":
             lines = _between_facilities(lines, table)
         lines = lines.assign(pounds=signed_pounds(lines, table, name, kind, options))
@@ -89,16 +92,19 @@ def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, na
 
 def _lines(table: Table, kind: Kind, options: ExportOptions, names: Names) -> tuple[pd.DataFrame, int]:
     """The lines of data, indexed by their rows in the table, and how many more `skip` dropped."""
-    date, pounds = dates_of(table, kind, options), pounds_of(table, kind, options)
     fields = {"transfers": ["origin", "destination"], "shipments": ["facility", "county"]}.get(
         kind, ["facility"]
     )
+    fill_down(table, options.fill_down, ["date", *fields])
+    date, pounds = dates_of(table, kind, options), pounds_of(table, kind, options)
     places, types = zip(*(places_of(table, field, names) for field in fields), strict=True)
     skipped = _skipped(table, kind, options)
     with_column = [
         place for field, place in zip(fields, places, strict=True) if field in table.parts[0].columns
     ]
     data = data_rows(table, date, with_column, pounds, skipped)
+    if options.multiply_by:
+        multiply(pounds, table, kind, options)
     reasons = np.full(len(table.lines), None, dtype=object)
     for field in (date, *places, pounds):
         also = ~field.known & data & pd.notna(reasons)
@@ -106,6 +112,8 @@ def _lines(table: Table, kind: Kind, options: ExportOptions, names: Names) -> tu
         reasons = np.where(pd.isna(reasons), field.reasons, reasons)
     reasons[list(table.faults)] = list(table.faults.values())
     pounds.values[list(table.faults)] = np.nan
+    if kind != "inventory":  # a ledger's comment lines have no date or place, and move no food
+        data &= (pounds.values != 0) | pd.isna(reasons)
     sheets = np.array([part.sheet for part in table.parts], dtype=object)
     kept = np.flatnonzero(data & ~skipped)
     columns = {
@@ -132,16 +140,17 @@ def _skipped(table: Table, kind: Kind, options: ExportOptions) -> Mask:
     for header, values in options.skip.items():
         column = table.columns[SKIP + header]
         unwanted = {_skip_key(value) for value in values}
-        matching = np.array([_skip_key(cell) in unwanted for cell in column.values], dtype=bool)[column.codes]
+        matching = np.isin(column.codes, [i for i, c in enumerate(column.values) if _skip_key(c) in unwanted])
         for part in table.parts:
+            unused = set(part.header) - {part.columns.get(field) for field in _FIELDS}
             if SKIP + header in part.columns:
                 skipped[part.rows] |= matching[part.rows]
-            elif close := nearest(header, set(part.header) - set(part.columns.values()), 0.8):
+            elif close := nearest(header, unused - options.skip.keys(), 0.8):
                 raise ReadingError(
                     f"it has no column {quoted(header)}, which `skip` names under [exports.{kind}]. "
                     f"Did you mean {quoted(close)}?"
                 )
-            elif len(part.header) > len(part.columns):
+            elif unused:
                 message = (
                     f"There is no column {quoted(header)}, which `skip` names, so no line was dropped for it. "
                     "Export that column too if the file has lines that should not count."
@@ -182,21 +191,3 @@ def _shape_notes(table: Table, lines: pd.DataFrame) -> Iterator[Note]:
             "header. The missing cells were taken to be the last ones: check that line's pounds."
         )
         yield Note("short_lines", message)
-
-
-def _header_notes(table: Table, kind: Kind) -> Iterator[Note]:
-    for part in table.parts:
-        if "date" not in part.columns:
-            message = (
-                "A sheet with no date column was dated by its name. If it has one, write "
-                f'date = "its header" under [exports.{kind}].'
-            )
-            yield Note("dated_by_sheet", message)
-        county = next(filter(names_a_county, part.header), None)
-        has_donor = any(re.search("donor|vendor|source|supplier", header, re.I) for header in part.header)
-        if county and kind in ("donations", "inventory") and not has_donor:
-            message = (
-                f"It has a column {quoted(county)}, as shipments do, but was read as {kind}. "
-                "If it holds shipments, withdraw it with `fairshare forget` and put it in inbox/shipments."
-            )
-            yield Note("wrong_folder", message)

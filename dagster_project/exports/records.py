@@ -18,6 +18,7 @@ from dagster_project.exports.table import Table
 from dagster_project.exports.votes import Ballot
 
 _MOST_PROBLEMS = 15
+_BLANK_BYTES, _MOST_BLANK_BYTES = b"\xef\xbb\xbf\xff\xfe\0\r\n\t ", 100
 _FILE_NAME = r"(\.(csv|tsv|tab|txt|xlsx|xlsm|xlsb|xls|ods))+"
 _REMARK = re.compile(r"^[#*(]|:|^(page|source|note|generated|printed|exported|end of)\b|(\S+ ){6}", re.I)
 
@@ -131,7 +132,7 @@ def find_records(directory: Path, stem: str, fields: Sequence[Field], formats: F
     found = [
         Records(path, f"{directory.name}/{path.name}", fields, formats)
         for path in network_paths(directory, stem)
-        if path.stat().st_size > len("\ufeff\r\n".encode())
+        if path.stat().st_size > _MOST_BLANK_BYTES or path.read_bytes().strip(_BLANK_BYTES)
     ]
     filled = [records for records in found if records.rows]
     if len(filled) > 1:

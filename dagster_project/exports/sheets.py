@@ -2,46 +2,54 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
-from operator import itemgetter
 from pathlib import Path
 
-from dagster_project.exports.cells import ReadingError, Sheet, listing, quoted, text_of
+from dagster_project.exports.cells import ReadingError, Sheet, listing, quoted
 from dagster_project.exports.formats import sheets_of
 from dagster_project.exports.gather import Gatherer
 from dagster_project.exports.layout import Layout, MissingColumnError
 from dagster_project.exports.notes import Note
-from dagster_project.exports.table import Table, place
-from dagster_project.exports.text import HEADER_SEARCH_ROWS
+from dagster_project.exports.reports import reshaped
+from dagster_project.exports.table import Table
+from dagster_project.exports.top import Top, filled
 
 
 def read_table(path: Path, layout: Layout, wanted: Sequence[str] = ()) -> Table:
     """Read every sheet that has the layout's columns, or only the `wanted` ones."""
     gatherer = Gatherer(layout)
-    misses: list[tuple[float, str]] = []
-    for sheet in _select(list(sheets_of(path, layout.score)), wanted, gatherer.table.notes):
-        top = list(islice(sheet.rows, HEADER_SEARCH_ROWS))
-        if not any(text_of(cell) for _, row in top for cell in row):
-            continue
-        merits = [(layout.score(row), sum(cell != "" for cell in row)) for _, row in top]
-        scores = [score for score, _ in merits]
-        index = scores.index(max(scores)) if max(scores) >= 1 else merits.index(max(merits))
-        line, header = top[index]
-        try:
-            positions = layout.choose(header, sheet.name)
-        except MissingColumnError as error:
-            misses.append((scores[index], f"{place(sheet.name, line)}: {error}"))
-            if scores[index] >= 2 or sum(filled >= 3 for _, filled in merits) >= 3:
-                gatherer.table.notes.append(passed_over(sheet.name, str(error)))
-        except ReadingError as error:
-            raise ReadingError(f"{place(sheet.name, line)}: {error}") from None
-        else:
-            gatherer.add(sheet, header, positions, top[index + 1 :])
-    if gatherer.table.parts:
-        return gatherer.finish()
-    if not misses:
-        raise ReadingError("it is empty, without even a header. Export it again, or remove it.")
-    raise MissingColumnError(max(misses, key=itemgetter(0))[1])
+    sheets = _select(list(sheets_of(path, layout.score)), wanted, gatherer.table.notes)
+    misses = {
+        top: miss for sheet in sheets if (top := Top.of(sheet, layout)) and (miss := _add(gatherer, top))
+    }
+    if not gatherer.table.parts:  # beside a plain table, a report would only repeat it
+        for top in list(misses):
+            mended, notes = reshaped(top, layout)
+            if mended is not top and not (miss := _add(gatherer, mended)):
+                gatherer.table.notes.extend(notes)
+                del misses[top]
+            elif mended is not top and miss:
+                misses[top] = miss
+    if not gatherer.table.parts:
+        if not misses:
+            raise ReadingError("it is empty, without even a header. Export it again, or remove it.")
+        best = max(misses, key=lambda top: layout.score(top.header))
+        raise MissingColumnError(f"{best.place}: {misses[best]}")
+    for top, miss in misses.items():
+        if layout.score(top.header) >= 2 or sum(len(filled(row)) >= 3 for _, row in top.rows) >= 3:
+            gatherer.table.notes.append(passed_over(top.sheet.name, miss))
+    return gatherer.finish()
+
+
+def _add(gatherer: Gatherer, top: Top) -> str | None:
+    """Gather a sheet, or say which columns it lacks."""
+    try:
+        positions = gatherer.layout.choose(top.header, top.sheet.name)
+    except MissingColumnError as error:
+        return str(error)
+    except ReadingError as error:
+        raise ReadingError(f"{top.place}: {error}") from None
+    gatherer.add(top.sheet, top.header, positions, top.below)
+    return None
 
 
 def passed_over(sheet: str, why: str) -> Note:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from dagster_project.exports.cells import TOTAL_LABEL, text_of
+from dagster_project.exports.dates import month_named
 from dagster_project.exports.fields import Typed
 from dagster_project.exports.notes import Note
 from dagster_project.exports.table import Mask, Table
@@ -17,7 +17,9 @@ _EVERYTHING = re.compile(r"^\(?all( (counties|facilities|locations|sites|branche
 _STATISTIC = re.compile(
     r"\b(average|avg|mean|count|min|minimum|max|maximum|records|rows|lines|page)\W*$", re.I
 )
-_RULE = re.compile(r"^[-=_*]{2,}$")
+_ONLY_TOTAL = re.compile(r"^\W*(grand|sub|report)?[ -]?totals?\W*$", re.I)
+_PAGE = re.compile(r"^page\b", re.I)
+_RULE_OR_CAPTION = re.compile(r"^[-=_*]{2,}$|^[a-z .]+:$", re.I)
 _ROUNDING_POUNDS = 0.999
 _MOST_NOTES = 5
 
@@ -37,9 +39,12 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     """
     keys = [date, *places]
 
+    texts = {text for row in table.unusual.values() for text in row}
+
     def noted(pattern: re.Pattern[str]) -> Mask:
+        labels = set(filter(pattern.search, texts))
         rows = np.zeros(len(table.lines), dtype=bool)
-        rows[[row for row, texts in table.unusual.items() if any(map(pattern.search, texts))]] = True
+        rows[[row for row, found in table.unusual.items() if not labels.isdisjoint(found)]] = True
         return rows
 
     def anywhere(masks: Sequence[Mask]) -> Mask:
@@ -52,45 +57,61 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     filled[list(table.unusual)] = [len(texts) for texts in table.unusual.values()]
     whole = ~anywhere([key.blank for key in keys])
     undated = ~date.known if "date" in table.parts[0].columns else ~whole
-    worded = noted(TOTAL_LABEL)
-    sure = labelled(TOTAL_LABEL) | noted(_SURELY_TOTAL) | (worded & undated & (~whole | ~pounds.known))
+    worded, bare_total = noted(TOTAL_LABEL), noted(_ONLY_TOTAL)
+    valid = ~anywhere([~key.known for key in keys])
+    placed = anywhere([place.known for place in places] or [~undated])
+    sure = labelled(TOTAL_LABEL) | (noted(_SURELY_TOTAL) & ~whole)
+    sure |= worded & undated & (~whole | ~pounds.known)
     sure |= undated & pounds.known & (filled == 1) & _last_with_weight(table, pounds.known)
     statistic = undated & ~whole & (labelled(_STATISTIC) | (noted(_STATISTIC) & (filled <= 2)))
+    statistic |= ~placed & labelled(_PAGE)
     recognised = np.sum([key.known for key in keys], axis=0)
     some_place = anywhere([~place.blank for place in places] or [filled > 1])
     data = (
         pounds.known | (recognised >= 2) | (~undated & some_place) | (whole & ~pounds.blank) | (filled >= 4)
     )
-    data &= pounds.known | ~labelled(_RULE)
+    data &= pounds.known | ~labelled(_RULE_OR_CAPTION)
     for row in table.faults:
         data[row] |= _looks_like_data(table, row, date)
     data &= ~sure & ~statistic
-    # These may be totals too, but only their arithmetic can show it.
-    possible = data & pounds.known & (worded | labelled(_EVERYTHING) | (undated & date.blank))
     sure &= pounds.known & ~statistic
+
+    def sums_without(rows: Mask) -> _Sums:
+        return _Sums(
+            table, keys, np.where(data & ~rows, np.nan_to_num(pounds.values), 0), skipped, sure | rows
+        )
+
+    # These may be totals too, but only their arithmetic can show it.
+    month_alone = date.cells.where(month_named) & ~some_place & bool(places)
+    possible = (worded & ~whole) | bare_total | labelled(_EVERYTHING) | (undated & date.blank) | month_alone
+    possible &= data & pounds.known
+    named_so = data & pounds.known & worded & valid & ~possible
+    if named_so.any() and sums_without(possible | named_so).explain_all(
+        np.flatnonzero(named_so), pounds.values
+    ):
+        data, sure = data & ~named_so, sure | named_so
+        message = (
+            f'{named_so.sum():,} of the rows, the first at {table.place(int(named_so.argmax()))}, say "Total" '
+            "and equal the sum of the lines beside them, so they were left out. If they are real lines, sort the "
+            "file another way."
+        )
+        table.notes.append(Note("total_left_out", message))
     if not (sure | possible).any():
         return data
-    sums = _Sums(
-        table, keys, np.where(data & ~possible, np.nan_to_num(pounds.values), 0), skipped, sure | possible
-    )
+    sums = sums_without(possible)
     for row in np.flatnonzero(possible):
-        bare = not whole[row] and filled[row] <= 2
-        data[row] = not sums.explain(row, pounds.values[row], fewest_lines=1 if bare else 2)
-    sums = _Sums(table, keys, np.where(data, np.nan_to_num(pounds.values), 0), skipped, sure)
+        bare, stated = not whole[row] and filled[row] <= 2, pounds.values[row]
+        data[row] = not (sums.explain(row, stated, 1 if bare else 2) or (bare and sums.of_group(row, stated)))
+    sums = sums_without(~data & sure)
     wrong = [row for row in np.flatnonzero(sure) if not sums.explain(row, pounds.values[row], fewest_lines=0)]
     table.notes.extend(sums.disagreement(row, pounds.values[row]) for row in wrong[:_MOST_NOTES])
-    counted = [row for row in np.flatnonzero(data & worded & whole & ~skipped) if _bare_total(table, row)]
-    if counted:
+    if (counted := data & bare_total & whole & ~skipped).any():
         message = (
-            f'The row at {table.place(counted[0])} says "Total" but is not the sum of the lines around it, '
-            "so it was counted as a line. If it is a total, drop it with `skip`."
+            f'The row at {table.place(int(counted.argmax()))} says "Total" but is not the sum of the lines '
+            "around it, so it was counted as a line. If it is a total, drop it with `skip`."
         )
         table.notes.append(Note("total_counted", message))
     return data
-
-
-def _bare_total(table: Table, row: int) -> bool:
-    return any(text.lower().strip(" :*") in ("total", "totals") for text in table.unusual[row])
 
 
 def _looks_like_data(table: Table, row: int, date: Typed) -> bool:
@@ -124,9 +145,20 @@ class _Sums:
         self.sorted_sums = [
             running[edges] for running, edges in zip(self.running, self.sorted_edges, strict=True)
         ]
-        groups = [self.months.astype(np.int64), *(key.cells.codes for key in keys[1:])]
-        self.grouped = np.concatenate(
-            [pd.Series(variant).groupby(group).sum().to_numpy() for variant in variants for group in groups]
+        groups = [np.unique(self.months, return_inverse=True)[1], *(key.cells.codes for key in keys[1:])]
+        self.groups = [(group, np.bincount(group, variant)) for variant in variants for group in groups]
+        self.grouped = np.concatenate([sums for _, sums in self.groups])
+
+    def of_group(self, row: int, stated: float) -> bool:
+        """Whether `stated` is the sum of the row's own month, facility or county."""
+        return bool(stated) and any(abs(sums[group[row]] - stated) < 0.005 for group, sums in self.groups)
+
+    def explain_all(self, rows: np.ndarray, stated: Floats) -> bool:
+        """Whether complete lines that mention a total are totals, and no agency or cereal of that name."""
+        return (
+            len(rows) > 1
+            and all(self.explain(row, stated[row], 1) for row in rows)
+            and any(self.explain(row, stated[row], 2) for row in rows)
         )
 
     def explain(self, row: int, stated: float, fewest_lines: int) -> bool:

@@ -12,6 +12,7 @@ import pandas as pd
 from dagster_project.exports.cells import Row, key_of, text_of
 from dagster_project.exports.formats import sheets_of
 from dagster_project.exports.headers import KIND_WORDS, export_layout
+from dagster_project.exports.names import AnyNames
 from dagster_project.exports.options import KINDS, Kind, ReadingSettings
 from dagster_project.exports.reader import explained
 from dagster_project.exports.table import place
@@ -29,7 +30,7 @@ def kind_by_folder(path: Path) -> Kind | None:
 
 def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
     """Donations and stock counts have the same columns, so between those the file's words decide."""
-    layouts = {kind: export_layout(kind, settings.exports.of(kind), None) for kind in KINDS}
+    layouts = {kind: export_layout(kind, settings.exports.of(kind), AnyNames()) for kind in KINDS}
 
     def score(row: Row) -> float:
         return max(layout.score(row) for layout in layouts.values())
@@ -46,6 +47,8 @@ def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
         found = {field.name for field in required if field.as_named(keys) or field.recognised(keys)}
         telling = {"transfers": {"origin", "destination"}, "shipments": {"county"}}.get(kind, set())
         named = bool(re.search(KIND_WORDS[kind], words, re.IGNORECASE))
+        if kind == "shipments" and not named and re.search(KIND_WORDS["donations"], words, re.IGNORECASE):
+            found -= telling  # the donor's county
         return telling <= found or named, len(telling & found), named, len(found) / len(required)
 
     return max(KINDS, key=merit)
