@@ -31,12 +31,12 @@ def raw_criteria(network: Network, supply: Floats, plan: Plan) -> Triple:
 
 
 def scale(raw: Triple, nadirs: Triple) -> Triple:
-    """Each criterion over its nadir, the paper's (12). One that cannot be bad, with a nadir of 0, scores 0."""
+    """Each criterion over its nadir, the paper's (12). One with a nadir of 0 cannot be bad, and scores 0."""
     return Triple(*(value / nadir if nadir > 0 else 0.0 for value, nadir in zip(raw, nadirs, strict=True)))
 
 
 def regions(shipped_share: Floats, inequity_share: Floats) -> Ints:
-    """1 nothing shipped; 2 all, equitably; 3 all, inequitably; 4 part. Both arguments are shares of supply."""
+    """1 nothing shipped; 2 all, equitably; 3 all, inequitably; 4 part. Both inputs are shares of supply."""
     cases = [
         shipped_share <= REGION_TOLERANCE,
         shipped_share < 1 - REGION_TOLERANCE,

@@ -1,5 +1,7 @@
 """HiGHS, in this process."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 
@@ -29,7 +31,7 @@ class HighsSimplex(Simplex):
 
     def __init__(self, program: Program, held_back: Ints) -> None:
         super().__init__(program)
-        self._highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()  # Its type stubs lack the methods on the basis.
         for name, value in OPTIONS.items():
             _check(self._highs.setOptionValue(name, value))
         rhs, no_entries = program.rhs * MAGNIFY, np.empty(0, dtype=np.int32)

@@ -58,7 +58,7 @@ class InfeasibleBoundsError(ValueError):
 def optimal_plan(
     problem: Problem, weights: Triple, options: SolverOptions, bounds: Bounds = NO_BOUNDS
 ) -> Plan:
-    """The best plan, by CBC. Ties break as in the policy map, and then toward the fewest pounds transferred."""
+    """The best plan, by CBC. Ties break as in the policy map, then toward fewer pounds transferred."""
     try:
         return _solve(problem, _ranking(weights), options, bounds)
     except InfeasibleError:
@@ -67,22 +67,22 @@ def optimal_plan(
     needed = {}
     for name in bounds.given():
         with suppress(InfeasibleError):
-            needed[name] = _measure(problem, _solve(problem, name, options, bounds.without(name)))[name]
+            needed[name] = _least(problem, name, np.eye(5)[4:], options, bounds)
     raise InfeasibleBoundsError(needed)
 
 
 def binding_limits(
     problem: Problem, weights: Triple, options: SolverOptions, bounds: Bounds
 ) -> dict[str, float]:
-    """For each given bound, the value from which on it no longer changes the plan, the others being kept.
+    """Each given bound's least value at which it costs nothing at these weights, the others being kept.
 
     A bound is left out when the others cannot be met even without it.
     """
+    ranking = _ranking(weights)[[0, -1]]
     limits = {}
     for name in bounds.given():
         with suppress(InfeasibleError):
-            plan = _solve(problem, _ranking(weights), options, bounds.without(name))
-            limits[name] = _measure(problem, plan)[name]
+            limits[name] = _least(problem, name, ranking, options, bounds)
     return limits
 
 
@@ -119,7 +119,7 @@ def _rerouting(problem: Problem, observed: Plan) -> tuple[Problem, pyo.ConcreteM
     if overdraft.max() > OVERDRAFT * unit_lbs(problem):
         name = network.facilities[overdraft.argmax()]
         raise ValueError(f"The observed plan sends {overdraft.max():,.2f} pounds more than {name} had.")
-    used = map(tuple, np.argwhere(observed.shipments).tolist())
+    used = [(facility, county) for facility, county in np.argwhere(observed.shipments).tolist()]
     problem = replace(problem, supply=problem.supply + overdraft, extra_lanes=(*problem.extra_lanes, *used))
     returning = [] if network.hub is None else np.flatnonzero(observed.transfers[:, network.hub]).tolist()
     m = flow_model(problem, returning)
@@ -136,15 +136,18 @@ def _ranking(weights: Triple) -> Floats:
     return block_diag(np.vstack([np.array([*weights, 0]) / sum(weights), TIE_BREAK]), 1)
 
 
-def _measure(problem: Problem, plan: Plan) -> dict[str, float]:
-    """What the plan has of each quantity that can be bounded."""
+def _least(problem: Problem, name: str, ranking: Floats, options: SolverOptions, bounds: Bounds) -> float:
+    """Lift one bound, make its quantity the last objective, and return what the plan then has of it."""
+    plan = _solve(problem, ranking, options, bounds.without(name), last=name)
     raw = raw_criteria(problem.network, problem.supply, plan)
     left = max(float(left_lbs(problem.supply, plan).sum()), 0.0)
-    return Bounds(raw.equity, left, raw.efficiency).given()
+    return Bounds(raw.equity, left, raw.efficiency).given()[name]
 
 
-def _solve(problem: Problem, goal: Floats | str, options: SolverOptions, bounds: Bounds) -> Plan:
-    """Minimise within the bounds: a ranking of the objectives, or the quantity that a bound names."""
+def _solve(
+    problem: Problem, ranking: Floats, options: SolverOptions, bounds: Bounds, last: str | None = None
+) -> Plan:
+    """Minimise within the bounds. The fifth objective is the quantity `last`, or else pounds transferred."""
     m = model_eee(problem)
     unit, miles = unit_lbs(problem), longest_miles(problem.network)
     quantities = {  # Each with what 1 of it is in pounds or dollars.
@@ -160,12 +163,8 @@ def _solve(problem: Problem, goal: Floats | str, options: SolverOptions, bounds:
             raise InfeasibleError(f"No plan meets a negative {name}.")
         if worth > 0:
             m.bounded.add(quantity + m.room.add() == limit / worth)
-    if isinstance(goal, str):
-        m.last = pyo.Objective(expr=quantities[goal][0])
-        goal = np.eye(5)[4:]
-    else:
-        m.last = pyo.Objective(expr=m.transferred)
-    return _minimise(problem, m, goal, options)
+    m.last = pyo.Objective(expr=m.transferred if last is None else quantities[last][0])
+    return _minimise(problem, m, ranking, options)
 
 
 def _minimise(problem: Problem, model: pyo.ConcreteModel, ranking: Floats, options: SolverOptions) -> Plan:

@@ -87,7 +87,7 @@ class Simplex(ABC):
                 break
         if not least > NOT_OPTIMAL:
             raise SolverError(
-                "The solver called a plan optimal that is not. Change the setting `model.solver` and run again."
+                "The solver called a plan optimal that is not. Change `model.solver` and run again."
             )
         return vertex
 

@@ -2,15 +2,17 @@
 
 import numpy as np
 
-from solvers.criteria import raw_criteria, scale
+from solvers.criteria import left_lbs, raw_criteria, scale
 from solvers.geography import complete_lanes, great_circle_miles
 from solvers.nadirs import nadirs
-from solvers.values import Network, Problem, SolverOptions
+from solvers.values import Network, Plan, Problem, SolverOptions
 
 OPTIONS = SolverOptions()
 
 QUIRKS = [
     "plain",
+    "no hub",
+    "hub serves counties",
     "hub only",
     "one branch",
     "one county",
@@ -33,8 +35,8 @@ def random_network(seed, quirk="plain", centers=None, most_facilities=5):
     """A network and its supply, of between 10 and 1e10 pounds."""
     rng = np.random.default_rng(seed)
     size = 1 if quirk in ("hub only", "one branch") else int(rng.integers(2, most_facilities + 1))
-    has_hub = quirk in ("hub only", "only the hub has lanes") or (
-        quirk != "one branch" and rng.random() < 0.7
+    has_hub = quirk in ("hub only", "hub serves counties", "only the hub has lanes") or (
+        quirk not in ("one branch", "no hub") and rng.random() < 0.7
     )
     hub = int(rng.integers(size)) if has_hub else None
     if centers is None or quirk == "one county":
@@ -50,6 +52,9 @@ def random_network(seed, quirk="plain", centers=None, most_facilities=5):
     listed = list(zip(*np.nonzero(rng.random((size, counties)) < min(0.2, 2 / counties)), strict=True))
 
     match quirk:
+        case "hub serves counties":
+            listed += [(hub, county) for county in range(0, counties, 2)]
+            holding_cost = rng.permutation(size) / 10 + 0.3
         case "one place":
             transfer_miles, lane_miles = transfer_miles * 0, lane_miles * 0
         case "road miles":
@@ -92,6 +97,48 @@ def problem_of(network, supply):
 
 def random_problem(seed, quirk="plain"):
     return problem_of(*random_network(seed, quirk))
+
+
+def line_problem(holding_cost=(0.5, 0.5)):
+    """A hub with 600 pounds, a branch with 400 at 40 miles, and equal counties 10 and 30 miles past it."""
+    network = Network(
+        facilities=("Hub", "Branch"),
+        hub=0,
+        holding_cost=np.array(holding_cost),
+        counties=("Near", "Far"),
+        people_in_need=np.array([100.0, 100.0]),
+        transfer_miles=np.array([[0.0, 40], [40, 0]]),
+        lane_miles=np.array([[50.0, 70], [10, 30]]),
+        lanes=((1, 0), (1, 1)),
+        cost_per_lb_mile=0.001,
+    )
+    return problem_of(network, np.array([600.0, 400.0]))
+
+
+def assert_possible(problem, plan):
+    """No pound is made or moved along a way that the model does not have."""
+    network = problem.network
+    closed = np.ones(plan.shipments.shape, dtype=bool)
+    closed[tuple(zip(*network.lanes, *problem.extra_lanes, strict=True))] = False
+    assert min(plan.shipments.min(), plan.transfers.min()) >= 0
+    assert not plan.shipments[closed].any()
+    assert not plan.transfers.diagonal().any()
+    assert network.hub is None or not plan.transfers[:, network.hub].any()
+    assert left_lbs(problem.supply, plan).min() >= -1e-9 * problem.supply.sum()
+
+
+def random_plan(problem, seed):
+    """A wasteful but possible plan: each facility in turn, hub first, splits its food at random."""
+    rng, network = np.random.default_rng(seed), problem.network
+    plan = Plan(np.zeros(network.transfer_miles.shape), np.zeros(network.lane_miles.shape))
+    order = sorted(range(len(problem.supply)), key=lambda f: f != network.hub)
+    for turn, facility in enumerate(order):
+        later, counties = order[turn + 1 :], [c for f, c in network.lanes if f == facility]
+        food = max(left_lbs(problem.supply, plan)[facility], 0)
+        pounds = food * rng.dirichlet(np.full(len(later) + len(counties) + 1, 0.5))
+        plan.transfers[facility, later] = pounds[: len(later)]
+        plan.shipments[facility, counties] = pounds[len(later) : -1]
+    return plan
 
 
 def scaled(problem, plan):
