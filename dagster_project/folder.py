@@ -60,7 +60,11 @@ class Folder:
 
     @property
     def last_run(self) -> Path:
-        return self.private / "last-run.json"
+        return self.private / "last-run.txt"
+
+    @property
+    def lock(self) -> Path:
+        return self.private / "run.lock"
 
     @property
     def dagster_home(self) -> Path:

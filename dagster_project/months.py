@@ -2,7 +2,7 @@
 
 import os
 import re
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
 
@@ -30,3 +30,8 @@ def today(timezone: str) -> date:
     if rehearsed := os.environ.get("FAIRSHARE_TODAY"):
         return date.fromisoformat(rehearsed)
     return datetime.now(ZoneInfo(timezone)).date()
+
+
+def utc_now() -> datetime:
+    """As the tables hold times: in UTC, with no zone attached."""
+    return datetime.now(UTC).replace(tzinfo=None)

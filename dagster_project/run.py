@@ -1,12 +1,10 @@
 """What every step of a run is given."""
 
-import hashlib
-import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
 
+from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.settings import Settings
 from dagster_project.warehouse.database import Database
@@ -20,14 +18,12 @@ class Run:
     today: date
     say: Callable[[str], None]
     """Reports progress."""
+    doing: str = "starting"
+    """For the message, should the run fail."""
     read_everything: bool = False
     """Set once the inbox has been read and no file was left for later."""
     finished: bool = False
     """Set once every month is up to date and published."""
-    failure: BaseException | None = None
+    failure: FairshareError | None = None
     troubles: list[str] = field(default_factory=list)
     """What went wrong without stopping the run, and is tried again by the next."""
-
-
-def fingerprint(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, default=str, sort_keys=True).encode()).hexdigest()[:24]

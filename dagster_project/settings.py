@@ -71,6 +71,7 @@ class Alerts(Section):
 class Schedule(Section):
     day: int = Field(5, ge=1, le=28)
     hour: int = Field(6, ge=0, le=23)
+    quiet_seconds: int = Field(20, ge=0)
 
 
 class Settings(ReadingSettings):

@@ -7,6 +7,7 @@ from typing import Any
 from solvers.values import Triple
 
 CRITERIA = Triple._fields
+LBS_PER_MEAL = 1.2
 
 PRIORITIES = {
     "equity": "fair shares for every county",

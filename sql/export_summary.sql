@@ -2,7 +2,7 @@
 WITH good AS (
     SELECT month, kind, count(*) AS lines, sum(abs(pounds)::DECIMAL(28, 6))::DOUBLE AS pounds,
            count(DISTINCT date) AS days, max(date) AS last_day
-    FROM export_lines WHERE month IN $months GROUP BY ALL
+    FROM export_lines WHERE month IN $months::DATE[] GROUP BY ALL
 ), bad AS (
     SELECT month, kind, count(*) AS rejected_lines,
            coalesce(sum(try_cast(abs(pounds) AS DECIMAL(28, 6))), 0)::DOUBLE AS rejected_lbs,
@@ -10,13 +10,13 @@ WITH good AS (
                concat_ws(', ', source_file, 'sheet ' || nullif(source_sheet, ''), 'line ' || source_line)
                || ': ' || reason ORDER BY source_file, source_sheet, source_line
            ) AS first_rejected
-    FROM rejected_rows WHERE month IN $months GROUP BY ALL
+    FROM rejected_rows WHERE month IN $months::DATE[] GROUP BY ALL
 ), clashes AS (
     SELECT month, kind, count(DISTINCT (date, facility, destination)) AS conflicts,
            string_agg(DISTINCT source_file, ' and ' ORDER BY source_file) AS conflicting_files,
            first(concat_ws(' to ', date || ', ' || facility, nullif(destination, ''))
                  ORDER BY date, facility, destination) AS first_conflict
-    FROM export_conflicts WHERE month IN $months GROUP BY ALL
+    FROM export_conflicts WHERE month IN $months::DATE[] GROUP BY ALL
 )
 SELECT month, kind, days, last_day, first_rejected, conflicting_files, first_conflict,
        coalesce(lines, 0) AS good_lines,

@@ -1,4 +1,4 @@
--- One row: a month's balance for the whole network.
+-- One row per month: the balance for the whole network.
 SELECT month,
        sum(supply_lbs) AS supply,
        sum(unrecorded_lbs) AS unrecorded_lbs,
@@ -6,4 +6,4 @@ SELECT month,
        min(closing_lbs) AS least_closing_lbs,
        abs(supply - sum(shipped_lbs + waste_lbs + closing_lbs)) / greatest(supply, 1) AS imbalance,
        string_agg(facility, ', ' ORDER BY facility) FILTER (unrecorded_lbs > 0) AS short_facilities
-FROM inventory WHERE month = $month GROUP BY month
+FROM inventory WHERE month IN $months GROUP BY month ORDER BY month

@@ -4,8 +4,8 @@ from datetime import date
 
 import pandas as pd
 
-from dagster_project.exports.network import NetworkFiles, read_network
 from dagster_project.errors import UsageError
+from dagster_project.exports.network import NetworkFiles, read_network
 from dagster_project.intake.calendar import update_calendar
 from dagster_project.intake.inbox import Unread, scan_inbox
 from dagster_project.intake.ledger import Arrival, Ledger, load_ledger, save_ledger
@@ -18,8 +18,11 @@ from dagster_project.wording import columns
 ALWAYS = date(1900, 1, 1)
 
 
-def ingest(run: Run) -> None:
+def ingest(run: Run) -> Row:
+    """One row per export line, with its file and line, in donations, shipments, transfers, stock_counts or
+    rejected_rows. Results are cleared from the first month whose inputs have changed."""
     folder = run.folder
+    folder.last_run.unlink(missing_ok=True)
     network = read_network(folder.network, run.settings)
     ledger = load_ledger(folder)
     scan = scan_inbox(folder)
@@ -42,6 +45,7 @@ def ingest(run: Run) -> None:
         update_calendar(run, ledger.decisions, unreadable, scan.copying)
         readings.keep_only(current)
     run.read_everything = not scan.copying
+    return {"files": len(current), "unreadable_files": len(unreadable), "left_for_later": len(scan.copying)}
 
 
 def _read_current(ledger: Ledger, readings: Readings) -> list[Arrival]:

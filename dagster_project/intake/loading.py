@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from dagster_project.exports.options import KINDS, Kind
+from dagster_project.freshness import fingerprint
 from dagster_project.intake.ledger import Arrival
 from dagster_project.intake.overlaps import DayLane, Resolution, Source, resolve
 from dagster_project.intake.readings import Reading, Readings
-from dagster_project.run import Run, fingerprint
+from dagster_project.run import Run
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.wording import counted, pounds
 

@@ -12,8 +12,9 @@ from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.names import Names
 from dagster_project.exports.options import KINDS, Kind
 from dagster_project.exports.reader import Export, read_export
+from dagster_project.freshness import fingerprint
 from dagster_project.intake.ledger import Arrival
-from dagster_project.run import Run, fingerprint
+from dagster_project.run import Run
 from dagster_project.warehouse.database import Row
 
 

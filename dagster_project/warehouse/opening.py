@@ -9,7 +9,7 @@ import duckdb
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder, replace
 from dagster_project.warehouse import migrations
-from dagster_project.warehouse.database import Database, literal
+from dagster_project.warehouse.database import Database, literal, sql_file
 from dagster_project.warehouse.history import refuse_newer_history
 from dagster_project.warehouse.publishing import RECORDS, remove_database, wal_of
 from dagster_project.warehouse.schema import create_tables, create_views
@@ -24,6 +24,7 @@ def open_working(folder: Folder) -> Database:
         db = Database(folder.working)
         try:
             migrations.migrate(db, folder.working)
+            db.execute(f"CREATE TEMP VIEW export_lines AS\n{sql_file('export_lines')}")
         except BaseException:
             db.connection.close()
             raise

@@ -1,0 +1,1 @@
+"""What deserves an alert, the outbox that holds it, and its delivery."""

@@ -1,0 +1,91 @@
+"""Brings the `alerts` table into line with what the history calls for.
+
+An alert that nobody received simply follows the tables. One that was sent stays on record, and is corrected.
+"""
+
+import json
+from dataclasses import asdict
+
+from dagster_project.alerts.causes import Alert, called_for
+from dagster_project.freshness import fingerprint
+from dagster_project.months import utc_now
+from dagster_project.run import Run
+from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.wording import counted, listed, month_name, ranges_text, region_text
+
+
+def reconcile(run: Run) -> Row:
+    db = run.db
+    with db.transaction():
+        wanted = {alert.topic: alert for alert in called_for(run)}
+        withdrawn = []
+        for row in db.rows(sql_file("open_alerts")):
+            alert = wanted.get(row["topic"])
+            if not row["was_sent"]:
+                _follow(db, row, alert)
+            elif not _stands(run, row, alert):
+                db.update("alerts", {"closed_at": utc_now()}, alert_id=row["alert_id"])
+                withdrawn += [row] if row["topic"].startswith("drift") else []
+        if withdrawn:
+            put(db, _correction(db, withdrawn))
+        mute = any(db.values("SELECT mute FROM work.restoring"))
+        raised = sum(
+            put(db, alert, muted=mute and alert.topic.startswith("drift")) for alert in wanted.values()
+        )
+        db.delete("work.restoring")
+    return {"raised": raised, "withdrawn": len(withdrawn), "on_record": len(db.select("alerts"))}
+
+
+def put(db: Database, alert: Alert, *, muted: bool = False) -> bool:
+    """Add the alert, unless its topic has an open one."""
+    earlier = db.select("alerts", topic=alert.topic)
+    if any(row["closed_at"] is None for row in earlier):
+        return False
+    alert_id = f"{alert.month:%Y%m}-{fingerprint(alert.topic, len(earlier))[:8]}"
+    db.insert("alerts", [_columns(alert)], alert_id=alert_id, muted=muted, created_at=utc_now())
+    return True
+
+
+def _columns(alert: Alert) -> Row:
+    return asdict(alert) | {"conclusion": json.dumps(alert.conclusion)}
+
+
+def _follow(db: Database, row: Row, alert: Alert | None) -> None:
+    if alert:
+        db.update("alerts", _columns(alert), alert_id=row["alert_id"])
+    else:
+        db.delete("alerts", alert_id=row["alert_id"])
+        db.delete("alert_deliveries", alert_id=row["alert_id"])
+
+
+def _stands(run: Run, row: Row, alert: Alert | None) -> bool:
+    """Whether what a sent alert said still holds."""
+    if not row["topic"].startswith("drift"):
+        return alert is not None
+    if alert is None:
+        return row["month_is_held"]  # a month that is only held up may well come to the same again
+    said, now = json.loads(row["conclusion"]), alert.conclusion
+    moved = max(abs(old - new) for old, new in zip(said["weights"], now["weights"], strict=True))
+    same = (said["kind"], said["regions"]) == (now["kind"], now["regions"])
+    return same and moved < max(run.settings.elicitation.weight_shift, 1e-9)
+
+
+def _correction(db: Database, withdrawn: list[Row]) -> Alert:
+    months = listed([month_name(row["month"]) for row in withdrawn])
+    title = f"Correction to {counted(len(withdrawn), 'earlier alert')}, about {months}"
+    paragraphs = [f"{title}. Exports or settings have changed since; the table restatements has the figures."]
+    for row in withdrawn:
+        now = db.select("monthly_history", month=row["month"])
+        if not now:
+            outcome = "It is withdrawn: the month is no longer analysed."
+        else:
+            state = f"{region_text(now[0]['region'])}; {ranges_text(now[0])}."
+            verdict = (
+                "A new alert replaces it."
+                if now[0]["drift"]
+                else "It is withdrawn: the month shows no drift."
+            )
+            outcome = f"{verdict} The month now stands at {state}"
+        paragraphs.append(f'Alert {row["alert_id"]} said: "{row["title"]}". {outcome}')
+    topic = f"correction {' '.join(row['alert_id'] for row in withdrawn)}"
+    return Alert(topic, withdrawn[0]["month"], "restatement", title, "\n\n".join(paragraphs))

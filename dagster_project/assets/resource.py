@@ -1,0 +1,22 @@
+"""The data folder as a Dagster resource."""
+
+from collections.abc import Iterator
+
+import dagster as dg
+
+from dagster_project.folder import Folder
+from dagster_project.locking import locked
+from dagster_project.run import Run
+from dagster_project.session import open_run
+
+RESOURCE = "fairshare"
+
+
+def folder_resource(folder: Folder) -> dg.ResourceDefinition:
+    @dg.resource(description=f"The data folder {folder.root}, locked and with its working database open.")
+    def opened(context: dg.InitResourceContext) -> Iterator[Run]:
+        say = (context.log or dg.get_dagster_logger()).info
+        with locked(folder, say), open_run(folder, say) as run:
+            yield run
+
+    return opened

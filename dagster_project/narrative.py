@@ -1,0 +1,132 @@
+"""A month and a drift in a manager's words, the same in alerts, reports and the terminal."""
+
+from datetime import date
+
+from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.wording import (
+    CRITERIA,
+    POOR_FIT,
+    REGIONS,
+    dollars,
+    month_name,
+    percent,
+    pounds,
+    ranges_text,
+    region_text,
+    triple,
+    weights_text,
+)
+
+NO_NEARER = 0.02
+"""A move toward or away from the target by less than this is not worth the word."""
+
+
+def what_was_done(now: Row) -> str:
+    """`now` is a row of monthly_history, here and below."""
+    return (
+        f"In {month_name(now['month'])}, {percent(now['shipped_share'])} of the {pounds(now['supply_lbs'])} "
+        f"available reached counties, {percent(now['inequity_share'])} of that went to counties beyond their "
+        f"fair share, and transport cost {dollars(now['cost_usd'])}."
+    )
+
+
+def what_it_says(now: Row) -> str:
+    sentence = f"That points to {region_text(now['region'])}, with weights of {ranges_text(now)}."
+    return f"{sentence} {POOR_FIT}" if now["poor_fit"] else sentence
+
+
+def what_changed(db: Database, now: Row) -> str:
+    """The latest drift up to this month."""
+    history = db.rows("FROM monthly_history WHERE month <= $month ORDER BY month", month=now["month"])
+    drifts = [row for row in history if row["drift"]]
+    if len(history) == 1:
+        return "This is the first month, so there is nothing to compare it with yet."
+    if not drifts:
+        return f"Priorities have not changed since {month_name(history[0]['month'])}."
+    title = drift_title(drifts[-1], db.one("monthly_history", month=drifts[-1]["compared_with"]))
+    if now["drift"]:
+        return f"Something changed this month: {title}."
+    return f"Nothing has changed since {month_name(drifts[-1]['month'])}, when {title}."
+
+
+def drift_title(now: Row, before: Row) -> str:
+    """A clause, such as "the weight on equity rose from 20% to 45%"."""
+    if now["drift"] == "region_change":
+        return (
+            f"distribution moved from Region {before['region']} to Region {now['region']} "
+            f"({REGIONS[now['region']]})"
+        )
+    if now["drift"] == "weight_shift":
+        name = max(CRITERIA, key=lambda name: abs(now[f"w_{name}"] - before[f"w_{name}"]))
+        old, new = before[f"w_{name}"], now[f"w_{name}"]
+        return f"the weight on {name} {'rose' if new > old else 'fell'} from {percent(old)} to {percent(new)}"
+    return "distribution changed, though the weights behind it hardly did"
+
+
+def drift_details(db: Database, now: Row, before: Row) -> dict[str, list[str]]:
+    """What a drift consists of, as lines under headings."""
+    months = {"now": now["month"], "before": before["month"]}
+    weights = [
+        f"Before: {region_text(before['region'])}; {ranges_text(before)}.",
+        f"Now: {region_text(now['region'])}; {ranges_text(now)}.",
+        *_against_target(db, now, before),
+        *([POOR_FIT] if now["poor_fit"] else []),
+    ]
+    details = {
+        f"From {month_name(before['month'])} to {month_name(now['month'])}": _figures(now, before),
+        "The priorities that this shows": weights,
+        "Counties that moved most": _counties(db, months),
+        "Facilities that moved most": _facilities(db, months),
+    }
+    return {heading: lines for heading, lines in details.items() if lines}
+
+
+def _figures(now: Row, before: Row) -> list[str]:
+    def of(row: Row) -> dict[str, str]:
+        return {
+            "Food available": pounds(row["supply_lbs"]),
+            "Reached counties": f"{pounds(row['shipped_lbs'])} ({percent(row['shipped_share'])} of it)",
+            "Left over": pounds(row["left_lbs"]),
+            "Beyond fair shares": f"{pounds(row['inequity_lbs'] / 2)} ({percent(row['inequity_share'])} of shipments)",
+            "Transport cost": dollars(row["cost_usd"]),
+        }
+
+    old, new = of(before), of(now)
+    return [f"{name}: {old[name]} before, {new[name]} now." for name in new]
+
+
+def _against_target(db: Database, now: Row, before: Row) -> list[str]:
+    sentences = []
+    for row in db.select("stated_weights"):
+        target = triple(row, "w")
+        old, new = (
+            max(abs(a - b) for a, b in zip(triple(r, "w"), target, strict=True)) for r in (before, now)
+        )
+        way = (
+            "neither toward nor away from"
+            if abs(new - old) < NO_NEARER
+            else "toward"
+            if new < old
+            else "away from"
+        )
+        sentences.append(
+            f"This is a move {way} the target ({weights_text(target)}): the largest gap was "
+            f"{old * 100:.0f} points and is {new * 100:.0f}."
+        )
+    return sentences
+
+
+def _counties(db: Database, months: dict[str, date]) -> list[str]:
+    return [
+        f"{row['county']}: {pounds(row['lbs_before'])} ({percent(row['share_before'])} of its fair share) before, "
+        f"{pounds(row['lbs_now'])} ({percent(row['share_now'])}) now."
+        for row in db.rows(sql_file("driving_counties"), **months)
+    ]
+
+
+def _facilities(db: Database, months: dict[str, date]) -> list[str]:
+    return [
+        f"{row['facility']}: shipped {pounds(row['shipped_before'])} and left {pounds(row['left_before'])} before; "
+        f"shipped {pounds(row['shipped_now'])} and left {pounds(row['left_now'])} now."
+        for row in db.rows(sql_file("driving_facilities"), **months)
+    ]

@@ -1,0 +1,61 @@
+"""What was done, beside what could have been."""
+
+from datetime import date
+
+import numpy as np
+
+from dagster_project.model_inputs import month_model, stored_policy_map
+from dagster_project.plan_figures import plan_figures
+from dagster_project.run import Run
+from dagster_project.steps.elicitation import elicited_weights
+from dagster_project.steps.model import nadirs
+from dagster_project.steps.progress import step
+from dagster_project.warehouse.database import Row
+from dagster_project.wording import columns, triple
+from solvers.plans import cheapest_equivalent, cheapest_routing, optimal_plan
+from solvers.values import Triple
+
+# The weights by which the paper shows Regions 2 and 3, in its Figure 7.
+TYPICAL = {2: Triple(0.43, 0.37, 0.20), 3: Triple(0.10, 0.46, 0.44)}
+
+
+@step(elicited_weights)
+def plan_comparisons(run: Run, month: date) -> Row:
+    """One row per month and plan: what was done, and the best plans for the elicited weights, the target, and
+    Regions 2 and 3."""
+    db = run.db
+    problem, actual = month_model(db, month)
+    named = {"elicited": triple(db.one("elicited_weights", month=month), "w")}
+    if run.settings.target.weights:
+        named["target"] = run.settings.target.weights
+    policies = stored_policy_map(db, month)
+    for region, typical in TYPICAL.items():
+        if len(inside := policies.weights[policies.region == region]):
+            nearest = np.square(inside - typical).sum(axis=1).round(12).argmin()
+            named[f"region_{region}"] = Triple(*inside[nearest].tolist())
+    plans = {
+        weights: optimal_plan(problem, weights, run.settings.model.solver_options)
+        for weights in set(named.values())
+    }
+    rows = [{"plan": "actual"} | columns("w", [None] * 3) | plan_figures(problem, actual)]
+    rows += [{"plan": name} | columns("w", w) | plan_figures(problem, plans[w]) for name, w in named.items()]
+    db.insert("plan_comparisons", rows, month=month)
+    return {f"{row['plan']}_cost_usd": row["cost_usd"] for row in rows}
+
+
+@step(nadirs)
+def routing_savings(run: Run, month: date) -> Row:
+    """One row per month: the cheapest plan that ships as much food as evenly, and the dollars it would save."""
+    problem, actual = month_model(run.db, month)
+    spent = plan_figures(problem, actual)["cost_usd"]
+    cheapest, same_pounds = (
+        min(
+            plan_figures(problem, solve(problem, actual, run.settings.model.solver_options))["cost_usd"],
+            spent,
+        )
+        for solve in (cheapest_equivalent, cheapest_routing)
+    )
+    row = {"actual_cost_usd": spent, "cheapest_cost_usd": cheapest, "savings_usd": spent - cheapest}
+    row |= {"same_pounds_cost_usd": same_pounds, "same_pounds_savings_usd": spent - same_pounds}
+    run.db.insert("routing_savings", [row], month=month)
+    return row

@@ -1,0 +1,72 @@
+"""The paper's models, month by month."""
+
+from datetime import date
+
+import pandas as pd
+
+from dagster_project.model_inputs import model_supply, month_model, network_in, recorded_supply
+from dagster_project.run import Run
+from dagster_project.steps.inventory import inventory
+from dagster_project.steps.progress import step, warn
+from dagster_project.warehouse.database import Row
+from dagster_project.wording import CRITERIA, columns, listed
+from solvers.criteria import left_lbs, raw_criteria, scale
+from solvers.nadirs import nadirs as solve_nadirs
+from solvers.policy_map import counted_policy_map
+
+WHY_NO_NADIR = {
+    "equity": "there is only one county",
+    "effectiveness": "the holding costs are 0",
+    "efficiency": "every distance is 0",
+}
+
+
+@step(inventory)
+def nadirs(run: Run, month: date) -> Row:
+    """One row per month: the worst that each criterion could have been. CBC solves the MILP for efficiency."""
+    db = run.db
+    worst = solve_nadirs(network_in(db, month), model_supply(db, month), run.settings.model.solver_options)
+    row = dict(zip(("equity_lbs", "effectiveness_usd", "efficiency_usd"), worst, strict=True))
+    db.insert("nadirs", [row], month=month)
+    if idle := [name for name, value in zip(CRITERIA, worst, strict=True) if value == 0]:
+        message = " ".join(
+            f"No plan is worse than another in {name}, since {WHY_NO_NADIR[name]}: its weight says nothing."
+            for name in idle
+        )
+        warn(db, month, "nadirs", "zero_nadir", message)
+        db.update("work.verdicts", {"reason": message}, month=month)
+    return row
+
+
+@step(nadirs)
+def observed_criteria(run: Run, month: date) -> Row:
+    """One row per month: inequity, holding cost and transport cost of what was done, raw and scaled."""
+    db = run.db
+    problem, actual = month_model(db, month)
+    network, supply = problem.network, recorded_supply(db, month)
+    raw = raw_criteria(network, supply, actual)
+    row = columns("f", scale(raw, problem.nadirs)) | {
+        "supply_lbs": float(supply.sum()),
+        "shipped_lbs": float(actual.shipments.sum()),
+        "left_lbs": max(float(left_lbs(supply, actual).sum()), 0.0),
+        "inequity_lbs": raw.equity,
+        "holding_usd": raw.effectiveness,
+        "cost_usd": raw.efficiency,
+    }
+    db.insert("observed_criteria", [row], month=month)
+    if unlisted := [f"{network.facilities[f]} to {network.counties[c]}" for f, c in problem.extra_lanes]:
+        message = f"Food went from {listed(unlisted)}. If that is usual, list it in network/lanes.csv."
+        warn(db, month, "observed_criteria", "unlisted_lane", message)
+    return row
+
+
+@step(nadirs)
+def policy_map(run: Run, month: date) -> Row:
+    """One row per month and grid weight: the criteria and region of Model EEE's optimum."""
+    model = run.settings.model
+    found, solves = counted_policy_map(month_model(run.db, month)[0], model.step, model.solver_options)
+    table = columns("w", found.weights.T) | columns("f", found.criteria.T)
+    table |= {"shipped_share": found.shipped_share, "policy_id": found.policy_id, "region": found.region}
+    run.db.insert("policy_map", pd.DataFrame(table).reset_index(names="weight_id"), month=month)
+    sizes = {f"weights_in_region_{region}": int((found.region == region).sum()) for region in (1, 2, 3, 4)}
+    return {"weights": len(found.weights), "policies": int(found.policy_id.max()), "solves": solves} | sizes

@@ -1,0 +1,58 @@
+"""What a run hands out, in this order: nobody is sent to a report that is not there yet."""
+
+from dagster_project.alerts.delivery import deliver
+from dagster_project.alerts.failures import close_failures
+from dagster_project.alerts.outbox import reconcile
+from dagster_project.report import write_reports
+from dagster_project.run import Run
+from dagster_project.steps.conclusions import conclude
+from dagster_project.warehouse.database import Row
+from dagster_project.warehouse.publishing import PublishedFileHeldError, publish, publish_outbox
+
+NOT_YET = {"skipped": "Assets upstream still have months to do. Materialize them first."}
+
+
+def alerts(run: Run) -> Row:
+    """One row per alert: drift, blocked months, late exports, and corrections of alerts already sent."""
+    return reconcile(run) if conclude(run.db) else NOT_YET
+
+
+def published_history(run: Run) -> Row:
+    """fairshare.duckdb, for any SQL client. It is replaced whole, so that no reader sees half a month."""
+    if not conclude(run.db):
+        return NOT_YET
+    try:
+        publish(run.db, run.folder)
+    except PublishedFileHeldError as error:
+        run.troubles.append(str(error))
+    states = run.db.rows("SELECT status, count(*) AS months FROM month_status GROUP BY status")
+    return {"path": str(run.folder.published)} | {f"months_{row['status']}": row["months"] for row in states}
+
+
+def reports(run: Run) -> Row:
+    """reports/index.html and a page per month, drawn from the published history."""
+    if not run.folder.snapshot.exists():
+        return NOT_YET
+    return {"path": str(run.folder.reports), "pages_written": len(write_reports(run.folder))}
+
+
+def alert_deliveries(run: Run) -> Row:
+    """One row per alert and destination. Alerts that wait go out as one message; a failed one waits again."""
+    db, folder = run.db, run.folder
+    run.finished = not db.values("SELECT month FROM work.calendar WHERE NOT wanted")
+    closed = close_failures(db, folder) if run.read_everything else 0
+    outcomes = deliver(db, folder)
+    run.troubles += [
+        f"Alerts were not delivered to {label}: {error}. The next run tries again."
+        for label, error in outcomes.items()
+        if error
+    ]
+    if closed or outcomes:
+        try:
+            publish_outbox(db, folder)
+        except PublishedFileHeldError as error:
+            run.troubles.append(str(error))
+    return {label: error or "delivered" for label, error in outcomes.items()}
+
+
+OUTPUTS = (alerts, published_history, reports, alert_deliveries)

@@ -1,0 +1,119 @@
+"""Decides whether each month is ready, has to wait, or is blocked."""
+
+from collections.abc import Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from dagster_project.months import add_months
+from dagster_project.run import Run
+from dagster_project.steps.expectations import Failure, check
+from dagster_project.steps.progress import Figures, batch_step, warn
+from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.wording import counted, listed
+
+LINE_SUITES = ("donations", "shipments", "transfers", "stock_counts")
+SUITES = (*LINE_SUITES, "exports")
+QUIET_END = timedelta(days=7)
+
+
+class Objection(NamedTuple):
+    status: str
+    cause: str
+    reason: str
+    accept_overrides: bool = True
+
+    @classmethod
+    def of(cls, failure: Failure) -> "Objection":
+        return cls("blocked", failure.expectation, failure.detail, failure.accept_overrides)
+
+
+@batch_step()
+def validation(run: Run, months: list[date]) -> Figures:
+    """One verdict per month: ready, waiting, blocked or skipped. No other asset touches a month that is not
+    ready, whichever way it is run."""
+    db = run.db
+    calendar = db.rows("FROM work.calendar WHERE month IN $months ORDER BY month", months=months)
+    due = [
+        row["month"]
+        for row in calendar
+        if row["decision"] == "accept" or (row["ended"] and not row["decision"])
+    ]
+    summary = db.frame(sql_file("export_summary"), months=due)
+    names = {"facilities": db.values("SELECT facility FROM facilities")}
+    names["destinations"] = db.values(sql_file("known_destinations"), months=due)
+    checks = [
+        check(
+            suite, db.frame(f"FROM {suite} WHERE month IN $months::DATE[] ORDER BY ALL", months=due), **names
+        )
+        for suite in LINE_SUITES
+    ]
+    checks.append(check("exports", summary, max_rejected_share=run.settings.exports.max_rejected_share))
+    for checked in checks:
+        checked.store(db)
+    figures = {}
+    for row in calendar:
+        month = row["month"]
+        exports = {e["kind"]: e for e in summary.to_dict("records") if e["month"].date() == month}
+        failures = [failure for checked in checks for failure in checked.failures[month]]
+        verdict = judge(db, month, "validation", list(_objections(run, row, exports, failures)))
+        db.insert("work.verdicts", [verdict], month=month)
+        for kind, export in exports.items():
+            if export["rejected_lines"]:
+                message = (
+                    f"{counted(export['rejected_lines'], f'{kind} line')} could not be used (see the table "
+                    f"rejected_rows). The first is in {export['first_rejected']}"
+                )
+                warn(db, month, "validation", "rejected_lines", message)
+        figures[month] = verdict | {f"{kind}_lines": export["good_lines"] for kind, export in exports.items()}
+    return figures
+
+
+def judge(db: Database, month: date, step: str, objections: list[Objection]) -> Row:
+    """The month's verdict: its first objection that `fairshare accept` has not overridden."""
+    accepted = db.one("work.calendar", month=month)["decision"] == "accept"
+    for objection in objections:
+        if not (accepted and objection.accept_overrides):
+            way_on = f" To go on as it is, run `fairshare accept {month:%Y-%m}`."
+            offered = objection.accept_overrides and objection.cause not in ("not_ended", "no_exports")
+            reason = objection.reason + (way_on if offered else "")
+            return {"status": objection.status, "cause": objection.cause, "reason": reason}
+    if objections:
+        warn(db, month, step, "accepted", f"The month was accepted in spite of this: {objections[0].reason}")
+    return {"status": "ready", "cause": "ready", "reason": None}
+
+
+def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Failure]) -> Iterator[Objection]:
+    month = row["month"]
+    if row["decision"] == "skip":
+        yield Objection("skipped", "skipped", "Skipped with `fairshare skip`.", False)
+    if not row["ended"]:
+        yield Objection("waiting", "not_ended", "The month has not ended.")
+    yield from map(Objection.of, failures)
+    if row["held_status"]:
+        yield Objection(row["held_status"], "unread_file", row["held_reason"])
+    missing = [kind for kind in _required(run) if kind not in exports]
+    if missing and exports.keys() <= {"inventory"}:
+        skip = f"If it will never have any, run `fairshare skip {month:%Y-%m}`."
+        yield Objection(
+            "waiting", "no_exports", f"The month's {listed(missing)} exports are not there yet. {skip}"
+        )
+    elif missing:
+        folders = listed([f"inbox/{kind}" for kind in missing])
+        yield Objection(
+            "waiting", "missing_exports", f"The month has no {listed(missing)}: add them to {folders}."
+        )
+    shipments = exports.get("shipments")
+    if shipments and shipments["good_lines"] and shipments["days"] > 1:
+        last_day = shipments["last_day"].date()
+        if add_months(month, 1) - timedelta(days=1) - last_day > QUIET_END:
+            reason = (
+                f"The shipments stop on {last_day}, over a week before the month's end: export them again."
+            )
+            yield Objection("waiting", "stops_early", reason)
+
+
+def _required(run: Run) -> list[str]:
+    if run.settings.exports.require is not None:
+        return list(run.settings.exports.require)
+    has_both = len(run.db.values("SELECT DISTINCT role FROM facilities")) == 2
+    return ["donations", "shipments", *(["transfers"] if has_both else [])]

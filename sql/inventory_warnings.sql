@@ -1,0 +1,40 @@
+-- What deserves a warning in a month's balance. $previous is the month analysed before it, if any.
+WITH stock AS (
+    FROM inventory WHERE month = $month
+), flows AS (
+    FROM monthly_flows WHERE month = $month
+), last_month AS (
+    SELECT ($month - INTERVAL 1 MONTH)::DATE AS month
+), findings (code, name, pounds) AS (
+    SELECT 'no_opening_count', facility, 0::DOUBLE FROM stock WHERE NOT counted AND $previous::DATE IS NULL
+    UNION ALL
+    SELECT 'after_skipped_month', facility, 0 FROM stock WHERE NOT counted AND $previous::DATE < (FROM last_month)
+    UNION ALL
+    SELECT 'mid_month_count', facility, 0 FROM stock_counts
+    WHERE month = (FROM last_month) OR date = $month
+    GROUP BY facility
+    HAVING day(max(date)) > 1 AND max(date) < $month - 1
+       AND (SELECT count(DISTINCT date) FROM shipments WHERE month = (FROM last_month)) = 1
+    UNION ALL
+    SELECT 'stock_adjusted', facility, abs(adjustment_lbs) FROM stock
+    WHERE abs(adjustment_lbs) > 0.05 * (SELECT sum(supply_lbs) FROM stock)
+    UNION ALL
+    SELECT 'unrecorded_food', facility, unrecorded_lbs FROM stock WHERE unrecorded_lbs >= 0.5
+    UNION ALL
+    SELECT 'climbing_stock', facility, 0 FROM inventory
+    WHERE month <= $month AND month > $month - INTERVAL 6 MONTH
+    GROUP BY facility
+    HAVING count(*) FILTER (closing_lbs > opening_lbs) = 6
+       AND count(*) FILTER (counted AND month > $month - INTERVAL 5 MONTH) = 0
+    UNION ALL
+    SELECT 'returned_food', destination, pounds FROM flows WHERE flow = 'returned'
+    UNION ALL
+    SELECT 'county_not_joined', destination, pounds FROM flows
+    WHERE flow = 'outside' AND destination IN (SELECT county FROM counties)
+    UNION ALL
+    SELECT 'county_without_shipments', destination, 0 FROM monthly_flows
+    WHERE month = $previous::DATE AND flow = 'shipped'
+      AND destination NOT IN (SELECT county FROM shipments WHERE month = $month)
+)
+SELECT code, list(DISTINCT name ORDER BY name) AS names, sum(pounds) AS pounds
+FROM findings GROUP BY code ORDER BY code

@@ -1,0 +1,9 @@
+-- The open alerts that the tables decide. One whose sending was cut off may have arrived, so it counts as sent.
+SELECT alerts.*,
+       muted OR alert_id IN (
+           SELECT alert_id FROM alert_deliveries WHERE delivered_at IS NOT NULL OR error IS NULL
+       ) AS was_sent,
+       coalesce(s.status IN ('waiting', 'blocked') AND cause IS DISTINCT FROM 'no_exports', false) AS month_is_held
+FROM alerts LEFT JOIN month_status s USING (month) LEFT JOIN work.verdicts USING (month)
+WHERE closed_at IS NULL AND kind NOT IN ('restatement', 'run_failure')
+ORDER BY month, alert_id

@@ -1,0 +1,41 @@
+import os
+import shutil
+
+import pytest
+from filelock import FileLock
+
+from tests.banks import Bank
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_settings_from_outside():
+    """A developer's own alert URLs must never get a test's alerts."""
+    for name in [name for name in os.environ if name.startswith("FAIRSHARE_")] + ["DAGSTER_HOME"]:
+        os.environ.pop(name, None)
+    os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1,localhost"
+
+
+@pytest.fixture(scope="session")
+def finished(tmp_path_factory):
+    """`finished(name)` is a reference case or "demo" after a real run, shared by all tests: copy it to change it."""
+    base = tmp_path_factory.getbasetemp()
+    shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+    def bank(name):
+        root, done = shared / f"finished-{name}", shared / f"finished-{name}.done"
+        with FileLock(shared / f"finished-{name}.lock"):
+            if not done.exists():
+                shutil.rmtree(root, ignore_errors=True)
+                result = Bank(root).cli("demo") if name == "demo" else Bank.case(name, root).cli("run")
+                done.write_text(result.stdout, encoding="utf-8")
+        ran = Bank(root)
+        ran.output = done.read_text(encoding="utf-8")
+        return ran
+
+    return bank
+
+
+@pytest.fixture
+def bank(tmp_path):
+    """The small bank, with no months yet."""
+    return Bank.small(tmp_path / "bank")
