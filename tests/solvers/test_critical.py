@@ -66,3 +66,7 @@ def test_they_give_the_share_shipped_along_the_edge_of_the_map():
     share = (policies.weights[edge, 1:2] > delivered) @ problem.supply / problem.supply.sum()
     assert len(set(share)) > 4
     assert policies.shipped_share[edge] == pytest.approx(share, abs=1e-9)
+
+
+def test_the_manuals_small_example():
+    assert np.round(critical_weights(line_problem()), 3).tolist() == [[0.481, 0.481], [0.156, 0.156]]

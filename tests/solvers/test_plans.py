@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solvers.criteria import left_lbs, raw_criteria
+from solvers.criteria import left_lbs, plan_region, raw_criteria
 from solvers.plans import (
     Bounds,
     InfeasibleBoundsError,
@@ -173,3 +173,21 @@ class TestObservedPlans:
     def test_north_carolina_never_gets_dearer(self, find):
         for problem, actual, _ in months("north-carolina")[::3]:
             assert scaled(problem, find(problem, actual, OPTIONS))[2] <= scaled(problem, actual)[2] + 1e-12
+
+
+@pytest.mark.parametrize(
+    ("weights", "received", "cost", "region"),
+    [
+        ((0.1, 0.1, 0.8), [0, 0], 0, 1),
+        ((0.4, 0.5, 0.1), [500, 500], 44, 2),
+        ((0, 0.7, 0.3), [1000, 0], 34, 3),
+        ((0.3, 0.3, 0.4), [200, 200], 8, 4),
+    ],
+)
+def test_the_manuals_small_example(weights, received, cost, region):
+    problem = line_problem()
+    plan = optimal_plan(problem, Triple(*weights), OPTIONS)
+    assert problem.nadirs == pytest.approx((1000, 500, 54))
+    assert plan.shipments.sum(axis=0) == pytest.approx(received)
+    assert measured(problem, plan)["max_cost_usd"] == pytest.approx(cost)
+    assert plan_region(problem, plan) == region
