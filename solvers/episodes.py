@@ -107,13 +107,13 @@ def _choose(timeline: Timeline) -> Course:
 
     if usual.has_surge(now):
         return fresh(today, usual)
-    in_peak = memory.since_peak is not None and memory.since_peak < rule.peak_months
-    if in_peak and is_swamped(usual.months, now, rule):
-        return Course(last.episode, memory, continues=last, swamped=True)
     for span in range(1, min(rule.confirm_months, len(memory.recent) + 1) + 1):
         months = [*memory.recent, today][-span:]
         earlier_months = usual if span == 1 else timeline.baseline(memory, before=months[0])
         if earlier_months.months and earlier_months.is_left_by(timeline.evidence(months)):
+            in_peak = memory.since_peak is not None and memory.since_peak < rule.peak_months
+            if in_peak and is_swamped(earlier_months.months, now, rule):
+                return Course(last.episode, memory, continues=last, swamped=True)
             return fresh(months[0], earlier_months)
     return Course(last.episode, memory, continues=last)
 

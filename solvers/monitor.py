@@ -87,12 +87,15 @@ def _region(placed: Course, timeline: Timeline) -> tuple[int, int]:
     """The region to report, and for how many months running the evidence has been against it."""
     rule, memory = timeline.rule, placed.memory
     usual = timeline.baseline(memory)
+    inequity, _, _, shipped = np.mean(memory.latest, axis=0)
     if usual.follows_weights:
-        shares = np.bincount(timeline.now.policy_map.region[usual.fitting]) / len(usual.fitting)
-        best, tenable = int(shares.argmax()), np.flatnonzero(shares >= rule.region_share)
+        shares = np.bincount(timeline.now.policy_map.region[usual.fitting], minlength=5) / len(usual.fitting)
+        tenable = np.flatnonzero(shares >= rule.region_share)
+        if shipped >= rule.all_shipped - TIE and shares[2:4].sum() >= rule.region_share:
+            shares[4] = 0
+        best = int(shares.argmax())
     else:
-        inequity, _, _, shipped = np.mean(memory.latest, axis=0)
-        leeway = rule.region_leeway * np.array([0, -1, 1])
+        leeway = rule.leeway * np.array([0, -1, 1])
         tenable = practical_regions(shipped + leeway[:, None], inequity + leeway, rule).ravel()
         best = int(tenable[0])
     if placed.continues is None:

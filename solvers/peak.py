@@ -22,5 +22,5 @@ def is_swamped(usual: Sequence[Evidence], month: Evidence, rule: Rule) -> bool:
     """The share shipped fell, though about as many pounds went out as ever."""
     share = np.median([past.shipped_share for past in usual])
     pounds = np.median([past.shipped_share * past.supply_lbs for past in usual])
-    kept_up = month.shipped_share * month.supply_lbs >= (rule.peak_pounds - TIE) * pounds
-    return bool(kept_up and share - month.shipped_share > rule.min_shift / 2 + TIE)
+    at_capacity = pounds / month.supply_lbs
+    return bool(at_capacity - rule.min_shift - TIE < month.shipped_share < share - rule.min_shift / 2 - TIE)

@@ -9,11 +9,11 @@ RANGES = {
     "all_shipped": (0.5, 1),
     "none_shipped": (0, 0.4),
     "equitable": (0, 1),
+    "excuse_share": (0, 0.5),
     "close_fit": (0, 1),
     "peak_ratio": (1, 1000),
-    "peak_pounds": (0, 10),
     "peak_months": (0, 12),
-    "region_leeway": (0, 1),
+    "leeway": (0, 1),
     "baseline_months": (1, 60),
     "confirm_months": (1, 12),
     "return_months": (0, 12),
@@ -21,6 +21,7 @@ RANGES = {
     "min_unexplained": (0, 1),
     "noise_multiple": (0, 100),
     "assumed_noise": (0, 1),
+    "least_noise": (0, 1),
     "assumed_noise_months": (1, 60),
     "baseline_fit": (0, 1),
     "surge_ratio": (1, 1000),
@@ -49,19 +50,20 @@ class Rule:
     min_unexplained: float = 0.06
     noise_multiple: float = 4.0
     assumed_noise: float = 0.025
+    least_noise: float = 0.025
     assumed_noise_months: int = 4
     baseline_fit: float = 0.01
+    excuse_share: float = 0.05
     close_fit: float = 0.04
     surge_ratio: float = 1.8
     surge_share: float = 0.02
     peak_ratio: float = 1.25
-    peak_pounds: float = 0.85
     peak_months: int = 3
 
     # What the alert is called
     weight_shift: float = 0.05
     region_share: float = 0.25
-    region_leeway: float = 0.02
+    leeway: float = 0.02
     region_months: int = 3
 
     def __post_init__(self) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solvers.evidence import TIE, Evidence
 from solvers.rule import Rule
-from solvers.surge import redirected, surged
+from solvers.surge import LEAST_MONTHS, redirected, surged
 from solvers.values import Floats, Ints
 
 MEASURES = 4
@@ -26,11 +26,16 @@ def residuals(months: Sequence[Evidence], rows: Ints) -> Floats:
     return behaviour(months)[:, None] - optima
 
 
-def _gaps(month: Evidence) -> Floats:
-    """Each weight's largest gap, in any measure, between the month and its optimum."""
+def _gaps(month: Evidence, rule: Rule) -> Floats:
+    """Each weight's largest gap, in any measure, between the month and its optimum.
+
+    Chance can only leave a plan to ship everything short, so such a plan is forgiven a small shortfall.
+    """
     plans = month.policy_map
-    columns = zip([*plans.criteria.T, plans.shipped_share], behaviour([month])[0], strict=True)
-    return np.maximum.reduce([np.abs(column - observed) for column, observed in columns])
+    equity, effectiveness, efficiency = np.abs(plans.criteria - month.observed).T
+    left = np.maximum(effectiveness, np.abs(plans.shipped_share - month.shipped_share))
+    forgiven = rule.leeway * (plans.shipped_share >= 1 - TIE)
+    return np.maximum(np.maximum(equity, efficiency), left - forgiven)
 
 
 class Baseline:
@@ -43,7 +48,7 @@ class Baseline:
 
     @cached_property
     def _mean_gaps(self) -> Floats:
-        return np.mean([_gaps(month) for month in self.months], axis=0)
+        return np.mean([_gaps(month, self.rule) for month in self.months], axis=0)
 
     @cached_property
     def fitting(self) -> Ints:
@@ -68,14 +73,17 @@ class Baseline:
         errors = rule.noise_multiple * np.sqrt(1 / len(recent) + 1 / len(self.months))
         misses = residuals(self.months, self.fitting)
         unexplained = residuals(recent, self.fitting) - np.median(misses, axis=0)
-        if self.follows_weights:
-            limits = np.maximum(errors * self._noise_of(misses), rule.min_unexplained)
-            return bool(_beyond(unexplained, limits).all())
+        noise = self._noise_of(misses)
+        if self.follows_weights and len(self.months) >= LEAST_MONTHS:
+            excusing = ~_beyond(unexplained, np.maximum(errors * noise, rule.min_unexplained))
+            return bool(excusing.mean() <= rule.excuse_share)
         # A weight excuses nothing if its optimum wandered while behaviour stood still.
-        tracks = self._noise_of(misses).sum(axis=-1) <= self.noise().sum() + TIE
+        tracks = noise.sum(axis=-1) <= self.noise().sum() + TIE
         return bool(
             _beyond(moved, np.maximum(errors * self.noise(), rule.min_shift))
-            and _beyond(unexplained[:, tracks], rule.min_unexplained).all()
+            and _beyond(
+                unexplained[:, tracks | (len(self.months) < LEAST_MONTHS)], rule.min_unexplained
+            ).all()
         )
 
     def has_surge(self, month: Evidence) -> bool:
@@ -101,7 +109,8 @@ class Baseline:
         """From the steps between months (the first axis), so that a slide adds little."""
         steps = np.diff(series, axis=0)
         weight = self.rule.assumed_noise_months
-        return np.sqrt((weight * self.assumed_noise**2 + (steps**2).sum(axis=0) / 2) / (weight + len(steps)))
+        variance = (weight * self.assumed_noise**2 + (steps**2).sum(axis=0) / 2) / (weight + len(steps))
+        return np.maximum(np.sqrt(variance), self.rule.least_noise)
 
 
 def _beyond(departures: Floats, limit: Floats | float) -> NDArray[np.bool_]:
