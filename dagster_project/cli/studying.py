@@ -1,0 +1,147 @@
+"""`fairshare elicit` and `fairshare sensitivity`: the paper's own analyses, on the published history."""
+
+import math
+from datetime import date
+from typing import Any
+
+import click
+
+from dagster_project.cli.options import MONTH, Parsed, folder_option, format_option
+from dagster_project.cli.output import print_json, print_rows, say, show
+from dagster_project.folder import Folder
+
+CRITICAL_TEXT = (
+    "Critical weights (Lemma 5). With no weight on equity, the least weight on effectiveness at which\n"
+    "a facility keeps nothing, and the least at which all its food reaches counties. Blank means never."
+)
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan
+
+
+def parse_epsilon(text: str) -> float | str:
+    if text == "auto":
+        return text
+    if not 0 < (epsilon := _number(text)) < math.inf:
+        raise ValueError(f"{text!r} is neither auto nor a number above 0, such as 0.07")
+    return epsilon
+
+
+def parse_changes(text: str) -> list[float]:
+    """Read percentages, as fractions in ascending order. 0 is the month as recorded, which needs no trial."""
+    percentages = {_number(part.strip().removesuffix("%")) for part in text.split(",")}
+    if not all(-100 < percentage <= 10_000 for percentage in percentages):
+        raise ValueError(
+            "give percentages above -100 and up to 10000, with commas between, such as -10,10,25"
+        )
+    return sorted(percentage / 100 for percentage in percentages if percentage)
+
+
+@click.command()
+@click.option("--from", "first", type=MONTH, help="The month to start in. Default: the first complete one.")
+@click.option("--to", "last", type=MONTH, help="The last month to read. Default: the latest complete one.")
+@click.option(
+    "--epsilon",
+    type=Parsed("E", parse_epsilon),
+    help="How near a weight's plan must come to each scaled criterion, such as 0.07. auto is the least "
+    "multiple of 0.01 that keeps any weight in the first month. Default: elicitation.epsilon, else auto.",
+)
+@click.option("--list", "list_weights", is_flag=True, help="Print the weights it ends with, a row each.")
+@folder_option
+@format_option
+def elicit(
+    first: date | None,
+    last: date | None,
+    epsilon: float | str | None,
+    list_weights: bool,
+    folder: Folder,
+    output_format: str,
+) -> None:
+    """Narrow the weights month by month with the paper's Algorithm 1."""
+    from dagster_project.planning.history import consulting
+    from dagster_project.planning.narrowing import narrow
+
+    with consulting(folder, say) as (db, settings):
+        epsilon = epsilon or settings.elicitation.epsilon
+        found = narrow(db, first, last, None if isinstance(epsilon, str) else epsilon)
+    if list_weights:
+        print_rows(found.weights, output_format, ["w_equity", "w_effectiveness", "w_efficiency", "region"])
+    elif output_format == "table":
+        rows = [row | {"month": f"{row['month']:%Y-%m}"} for row in found.steps]
+        print_rows(rows, output_format, ["month", "epsilon", "set_size", "status"])
+    else:
+        print_rows(found.steps, output_format)
+    (show if output_format == "table" else say)("\n".join(["", *found.sentences]))
+
+
+@click.command()
+@click.option("--month", type=MONTH, help="Default: the latest complete month.")
+@click.option(
+    "--holding",
+    type=Parsed("PERCENTS", parse_changes),
+    default="-20,-10,-5,5,10,20",
+    show_default=True,
+    help="The changes to try in holding cost, at the hub and then at the branches. 0 for none.",
+)
+@click.option(
+    "--donations",
+    type=Parsed("PERCENTS", parse_changes),
+    default="-25,-10,10,25",
+    show_default=True,
+    help="The changes to try in donations. 0 for none.",
+)
+@click.option("--critical", is_flag=True, help="Print only each facility's critical weights.")
+@folder_option
+@format_option
+def sensitivity(
+    month: date | None,
+    holding: list[float],
+    donations: list[float],
+    critical: bool,
+    folder: Folder,
+    output_format: str,
+) -> None:
+    """How a month's regions and weights move with holding costs and donations."""
+    from dagster_project.planning.history import complete_month, consulting
+    from dagster_project.planning.trials import HELD_FIXED, critical_rows, findings, trial_rows
+
+    with consulting(folder, say) as (db, settings):
+        month = complete_month(db, month)
+        thresholds = critical_rows(db, month)
+        trials = [] if critical else trial_rows(db, settings, month, holding, donations, say)
+    tell = show if output_format == "table" else say
+    if not critical:
+        tell("\n".join([*findings(trials, len(thresholds)), ""]))
+        if output_format == "json":
+            print_json(
+                {"month": month, "held_fixed": HELD_FIXED, "trials": trials, "critical_weights": thresholds}
+            )
+            return
+        print_rows(trials if output_format == "csv" else list(map(_for_reading, trials)), output_format)
+        tell("\n".join(["", *HELD_FIXED]))
+        if output_format == "csv":
+            return
+        show("R1 to R4 count the grid's weights in each region.\n")
+    tell(CRITICAL_TEXT)
+    print_rows(thresholds, output_format)
+
+
+def _for_reading(row: dict[str, Any]) -> dict[str, Any]:
+    from dagster_project.planning.trials import trial_name
+    from dagster_project.wording import CRITERIA
+
+    return {
+        "trial": trial_name(row) + " *" * row["poor_fit"],
+        "shipped %": round(row["shipped_share"] * 100),
+        **{f"R{region}": row[f"weights_in_region_{region}"] for region in (1, 2, 3, 4)},
+        **{name: _with_range(row, f"w_{name}") for name in CRITERIA},
+        "region": row["region"],
+    }
+
+
+def _with_range(row: dict[str, Any], column: str) -> str:
+    return f"{row[column]:.2f} ({row[f'{column}_min']:.2f}-{row[f'{column}_max']:.2f})"

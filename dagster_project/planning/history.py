@@ -1,0 +1,45 @@
+"""The history as a question reads it, and the months that can be asked about."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date
+
+from dagster_project.errors import FairshareError, UsageError
+from dagster_project.folder import Folder
+from dagster_project.freshness import is_up_to_date
+from dagster_project.settings import Settings, load_settings
+from dagster_project.warehouse.database import Database
+from dagster_project.warehouse.history import open_history
+from solvers.values import SolverError
+
+
+@contextmanager
+def consulting(folder: Folder, say: Callable[[str], None]) -> Iterator[tuple[Database, Settings]]:
+    """The history and the settings. A solver's failure inside becomes a plain message."""
+    settings = load_settings(folder)
+    with open_history(folder) as db:
+        if not is_up_to_date(folder, settings):
+            say(
+                "This uses the network and exports of the last run. If they changed, run `fairshare run` first."
+            )
+        try:
+            yield db, settings
+        except SolverError as error:
+            raise FairshareError(f"The solver failed. {error}") from error
+
+
+def complete_months(db: Database) -> list[date]:
+    return [row["month"] for row in db.select("month_status", status="complete")]
+
+
+def complete_month(db: Database, month: date | None, remedy: str = "") -> date:
+    """The month asked for, or else the latest complete one. One that is not complete is refused."""
+    months = complete_months(db)
+    if not months:
+        raise FairshareError(f"No month is complete yet: `fairshare status` says why. {remedy}".strip())
+    if month is None or month in months:
+        return month or months[-1]
+    states = [f"is {row['status']}. {row['reason'] or ''}" for row in db.select("month_status", month=month)]
+    state = states[0].strip() if states else "is not in the history."
+    span = f"The first complete month is {months[0]:%Y-%m} and the latest is {months[-1]:%Y-%m}."
+    raise UsageError(f"{month:%Y-%m} {state}\n{span} {remedy if month > months[-1] else ''}".strip())

@@ -1,0 +1,69 @@
+"""One month under other holding costs or donations: the paper's sections 5.1.3 and 5.2."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import linprog
+
+from solvers.evidence import Elicitation, Evidence
+from solvers.monitor import advance
+from solvers.nadirs import nadirs
+from solvers.rule import Rule
+from solvers.simplex import Mask
+from solvers.values import Floats, Plan, PolicyMap, Problem, SolverError, SolverOptions
+
+
+@dataclass(frozen=True, eq=False)
+class Month:
+    problem: Problem
+    actual: Plan
+    recorded_supply: Floats
+    """What `actual` started from. It differs from the problem's only where a facility's is below 0."""
+
+
+def with_holding_cost(month: Month, where: Mask, change: float, options: SolverOptions) -> Month:
+    """Raise the holding cost at some facilities by the fraction `change`. What was done stays."""
+    network = month.problem.network
+    network = replace(network, holding_cost=network.holding_cost * (1 + change * where))
+    return replace(month, problem=_rescaled(replace(month.problem, network=network), options))
+
+
+def with_donations(month: Month, donated: Floats, change: float, options: SolverOptions) -> Month:
+    """Raise every facility's donations by the fraction `change`. What was done stays, as far as it can.
+
+    Donations beyond a facility's supply went outside the service area, and are left as they are.
+    """
+    extra = change * np.minimum(donated, month.problem.supply)
+    problem = _rescaled(replace(month.problem, supply=month.problem.supply + extra), options)
+    recorded = month.recorded_supply + extra
+    return Month(problem, within_supply(month.actual, np.maximum(recorded, 0)), recorded)
+
+
+def _rescaled(problem: Problem, options: SolverOptions) -> Problem:
+    return replace(problem, nadirs=nadirs(problem.network, problem.supply, options))
+
+
+def within_supply(plan: Plan, supply: Floats) -> Plan:
+    """The plan, with each facility that would run short cutting all that it sends by one share.
+
+    A cut transfer can leave its receiver short in turn, so the least cuts come from a linear program.
+    """
+    sent = plan.transfers.sum(axis=1) + plan.shipments.sum(axis=1)
+    unit = float(sent.max()) or 1.0
+    net_sent = (np.diag(sent) - plan.transfers.T) / unit
+    result = linprog(-np.ones(len(sent)), A_ub=net_sent, b_ub=supply / unit, bounds=(0, 1))
+    if not result.success:
+        raise SolverError(f"The month's shipments could not be fitted to its supply: {result.message}")
+    kept = result.x[:, None]
+    return Plan(plan.transfers * kept, plan.shipments * kept)
+
+
+def region_sizes(policies: PolicyMap) -> list[int]:
+    """The weights in Regions 1 to 4."""
+    return np.bincount(policies.region, minlength=5)[1:].tolist()
+
+
+def read_alone(month: Month, policies: PolicyMap, rule: Rule) -> Elicitation:
+    """What the monitor would conclude if this month were the first."""
+    as_recorded = replace(month.problem, supply=month.recorded_supply)
+    return advance([], Evidence.of(as_recorded, month.actual, policies), rule)
