@@ -1,6 +1,5 @@
 """Other ways to find Model EEE's optimum at every weight, to time the policy map against."""
 
-import statistics
 import time
 import warnings
 from typing import NamedTuple
@@ -76,28 +75,27 @@ def warm_start_per_weight(problem: Problem, weights: Floats) -> Baseline:
     return Baseline(seconds * len(weights) / len(sample), np.array(sample), np.array(optima))
 
 
-def bensolve(problem: Problem, weights: Floats, repeats: int) -> Baseline | None:
-    """The time to list the optimal vertices. Building the model and placing the weights are not counted."""
-    try:
-        import benpy
-    except ImportError:
-        return None
+def bensolve(problem: Problem, weights: Floats) -> tuple[Baseline, Baseline]:
+    """Bensolve's own time to list the optimal vertices; and with the model built and each weight placed."""
+    import benpy
+
+    start = time.perf_counter()
     program = compile_model(model_eee(problem))
-    seconds = []
-    for _ in range(repeats):
-        vlp = benpy.vlpProblem(
-            B=program.matrix.toarray(),
-            a=program.rhs,
-            b=program.rhs,
-            l=np.zeros(program.matrix.shape[1]),
-            P=program.objectives[:3],
-            opt_dir=1,
-        )
-        vlp.options = vlp.default_options | {"message_level": 0, "bounded": True}
-        with warnings.catch_warnings(action="ignore"):  # It warns that it was not asked for the plans.
-            start = time.perf_counter()
-            solution = benpy.solve(vlp)
-            seconds.append(time.perf_counter() - start)
+    vlp = benpy.vlpProblem(
+        B=program.matrix.toarray(),
+        a=program.rhs,
+        b=program.rhs,
+        l=np.zeros(program.matrix.shape[1]),
+        P=program.objectives[:3],
+        opt_dir=1,
+    )
+    vlp.options = vlp.default_options | {"message_level": 0, "bounded": True}
+    with warnings.catch_warnings(action="ignore"):  # It warns that it was not asked for the plans.
+        built = time.perf_counter()
+        solution = benpy.solve(vlp)
+        solving = time.perf_counter() - built
     vertices = np.array(solution.Primal.vertex_value)[np.array(solution.Primal.vertex_type) == 1]
-    optima = np.concatenate([(part @ vertices.T).min(axis=1) for part in np.array_split(weights, 100)])
-    return Baseline(statistics.median(seconds), np.arange(len(weights)), optima)
+    parts = np.array_split(weights, len(weights) // 200)
+    optima = np.concatenate([(part @ vertices.T).min(axis=1) for part in parts])
+    everyone = np.arange(len(weights))
+    return Baseline(solving, everyone, optima), Baseline(time.perf_counter() - start, everyone, optima)

@@ -6,11 +6,12 @@ Bensolve is timed only where `benpy` is installed. It is under the GPL and no pa
 
 import statistics
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor, wait
 from contextlib import suppress
+from importlib.util import find_spec
 from multiprocessing import get_context
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import click
 import numpy as np
@@ -24,11 +25,11 @@ from solvers.policy_map import counted_policy_map
 from solvers.values import PolicyMap, Problem, SolverOptions
 from tests.solvers.cases import months
 
-T = TypeVar("T")
 OPTIONS = SolverOptions()
 SIZES = {"state": (60, 340), "national": (200, 3100)}
 """Branches and counties."""
 AGREEMENT = 1e-6
+BENSOLVE = ("Bensolve, vertices only", "Bensolve, with model built and weights placed")
 
 
 class Row(NamedTuple):
@@ -41,16 +42,6 @@ class Row(NamedTuple):
     peak_mb: float | None = None
 
 
-def timed(work: Callable[[], T], repeats: int = 1) -> tuple[T, float]:
-    """The result, and the median of the seconds that it took."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        seconds.append(time.perf_counter() - start)
-    return result, statistics.median(seconds)
-
-
 def beside(work: str, method: str, baseline: Baseline, policies: PolicyMap, seconds: float) -> Row:
     optima = (policies.weights * policies.criteria).sum(axis=1)
     gap = float(np.abs(optima[baseline.sample] - baseline.optima).max())
@@ -61,22 +52,26 @@ def beside(work: str, method: str, baseline: Baseline, policies: PolicyMap, seco
     return Row(work, method, None, baseline.seconds, baseline.seconds / seconds, gap)
 
 
-def north_carolina() -> Iterator[Row]:
-    problem = months("north-carolina")[0].problem
-    for step, repeats in ((0.01, 15), (0.001, 3)):
-        work = f"north-carolina map, step {step}"
-        (policies, solves), seconds = timed(lambda s=step: counted_policy_map(problem, s, OPTIONS), repeats)
-        yield Row(work, "fairshare", solves, seconds)
-        baselines = {
-            "Pyomo and CBC per weight": cbc_per_weight(problem, policies.weights),
-            "HiGHS warm-started per weight": warm_start_per_weight(problem, policies.weights),
-            "Bensolve, vertices only": bensolve(problem, policies.weights, repeats),
-        }
-        for method, baseline in baselines.items():
-            if baseline is None:
-                click.echo("Bensolve is left out. It needs GLPK's headers and `pip install benpy`.", err=True)
-            else:
-                yield beside(work, method, baseline, policies, seconds)
+def north_carolina(step: float, repeats: int) -> Iterator[Row]:
+    """The map and Bensolve take turns, so that both meet the same load. Each is given its median."""
+    problem, work = months("north-carolina")[0].problem, f"north-carolina map, step {step}"
+    times, rivals = [], []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        policies, solves = counted_policy_map(problem, step, OPTIONS)
+        times.append(time.perf_counter() - start)
+        if find_spec("benpy"):
+            rivals.append(bensolve(problem, policies.weights))
+    seconds = statistics.median(times)
+    yield Row(work, "fairshare", solves, seconds)
+    baselines = {
+        "Pyomo and CBC per weight": cbc_per_weight(problem, policies.weights),
+        "HiGHS warm-started per weight": warm_start_per_weight(problem, policies.weights),
+    }
+    for method, runs in zip(BENSOLVE, zip(*rivals, strict=True), strict=False):
+        baselines[method] = runs[0]._replace(seconds=statistics.median(run.seconds for run in runs))
+    for method, baseline in baselines.items():
+        yield beside(work, method, baseline, policies, seconds)
 
 
 def nadirs_and_map(branches: int, counties: int) -> tuple[Problem, PolicyMap, int, float]:
@@ -106,10 +101,15 @@ def large_network(branches: int, counties: int) -> Iterator[Row]:
 @click.command(help=__doc__)
 @click.argument("networks", nargs=-1, type=click.Choice(["north-carolina", *SIZES]))
 def main(networks: tuple[str, ...]) -> None:
+    if not find_spec("benpy"):
+        click.echo("Bensolve is left out. It needs GLPK's headers and `pip install benpy`.", err=True)
     rows: list[Row] = []
     for name in networks or ("north-carolina", *SIZES):
         click.echo(f"Timing {name}...", err=True)
-        rows += large_network(*SIZES[name]) if name in SIZES else north_carolina()
+        if name in SIZES:
+            rows += large_network(*SIZES[name])
+        else:
+            rows += [*north_carolina(0.01, repeats=21), *north_carolina(0.001, repeats=3)]
     headers = [field.replace("_", " ") for field in Row._fields]
     click.echo(tabulate(rows, headers, "github", floatfmt=("", "", "", ",.3f", ",.1f", ".0e", ",.0f")))
 

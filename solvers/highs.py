@@ -15,6 +15,8 @@ OPTIONS: dict[str, bool | int | float | str] = {
     "solver": "simplex",
     # A new objective leaves the last basis feasible, which the primal simplex can go on from.
     "simplex_strategy": PRIMAL,
+    # Each solve takes a few pivots, too few to repay setting up a cleverer rule than Dantzig's.
+    "simplex_primal_edge_weight_strategy": 0,
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "dual_feasibility_tolerance": 1e-8,

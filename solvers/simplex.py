@@ -17,6 +17,8 @@ ROUNDING = 1e-14
 """An error this small is not worth correcting."""
 NOT_OPTIMAL = -1e-7
 """A reduced cost below this disproves a solver's claim of an optimum."""
+DENSE_CELLS = 20_000
+"""Up to this size a dense matrix multiplies faster than a sparse one."""
 
 
 class Vertex(NamedTuple):
@@ -35,7 +37,8 @@ class Simplex(ABC):
         self.solves = 0
         rows = len(program.rhs)
         self._basis: Ints = np.arange(-rows, 0)
-        self._transposed = program.matrix.T
+        small = rows * program.matrix.shape[1] <= DENSE_CELLS
+        self._transposed = program.matrix.T.toarray() if small else program.matrix.T
         self._padded_objectives = np.pad(program.objectives, ((0, 0), (0, rows)))
 
     @abstractmethod
@@ -57,8 +60,9 @@ class Simplex(ABC):
         columns keeps the earlier optimum exactly, where a constraint on its value would need slack.
         """
         vertex = self._solve(ranking[0], None)
-        barred = ranking[0] @ vertex.reduced_costs > TIE
-        if (ranking[1:] @ vertex.reduced_costs.compress(~barred, axis=1)).min(initial=0) >= -TIE:
+        gains = ranking @ vertex.reduced_costs
+        barred = gains[0] > TIE
+        if gains[1:].min(initial=0, where=~barred) >= -TIE:
             return vertex
         for blend in ranking[1:]:
             if (blend @ vertex.reduced_costs)[~barred].min() < -TIE:
