@@ -1,0 +1,118 @@
+"""Fills the templates. A page carries its styles and scripts, and may load nothing else."""
+
+import base64
+import hashlib
+from datetime import date
+from functools import cache, cached_property, lru_cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from dagster_project import wording
+from dagster_project.folder import shipped_data
+from dagster_project.report import figures
+from dagster_project.report.contents import month_contents
+from dagster_project.warehouse.database import Database, Row
+
+HERE = Path(__file__).parent
+SIGNATURE = '<meta name="generator" content="fairshare">'
+"""Tells our pages from other files in the folder."""
+LIBRARIES = {"d3.min.js": "d3.LICENSE", "plot.umd.min.js": "plot.LICENSE"}
+SCRIPTS = ("charts.js", "triangle.js", "trends.js", "maps.js")
+
+
+def page_name(month: date) -> str:
+    return f"{month:%Y-%m}.html"
+
+
+def design_fingerprint() -> str:
+    """Changes with anything but the data that could change a page."""
+    files = [path for path in HERE.rglob("*.*") if "__pycache__" not in path.parts]
+    files += [HERE.parent / f"{module}.py" for module in ("narrative", "outlines", "wording")]
+    files += shipped_data("sql").rglob("*.sql")
+    digest = hashlib.sha256(version("fairshare").encode())
+    for path in sorted(files):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+class Pages:
+    def __init__(self, db: Database) -> None:
+        self.db = db
+        self.name = next(iter(db.values("SELECT name FROM model_settings")), "")
+        self.states = db.select("month_status")
+        self.contents = lru_cache(maxsize=1)(self._contents)  # the latest month serves the index too
+
+    @cached_property
+    def history(self) -> list[Row]:
+        return self.db.rows("FROM monthly_history ORDER BY month")
+
+    def month(self, month: date) -> bytes:
+        return self._render("month.html", **self.contents(month))
+
+    def index(self) -> bytes:
+        """The latest complete month, and the state of all the others."""
+        about_all = {
+            "states": self.states,
+            "drifts": {row["month"] for row in self.history if row["drift"]},
+            "unread": self.db.values(
+                "SELECT DISTINCT problem FROM source_files WHERE problem IS NOT NULL ORDER BY ALL"
+            ),
+        }
+        if not self.history:
+            return self._render("empty.html", **about_all)
+        return self._render("index.html", **self.contents(self.history[-1]["month"]), **about_all)
+
+    def withdrawn(self, month: date) -> bytes:
+        """What stands in for the page of a month that is no longer complete, since alerts link to it."""
+        state = next((row for row in self.states if row["month"] == month), None)
+        return self._render("withdrawn.html", month=month, state=state)
+
+    def _contents(self, month: date) -> Row:
+        return month_contents(self.db, [row for row in self.history if row["month"] <= month])
+
+    def _render(self, template: str, **contents: Any) -> bytes:
+        return _templates().get_template(template).render(bank=self.name, **contents).encode()
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=FileSystemLoader(HERE / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    helpers = [wording.month_name, wording.pounds, wording.dollars, wording.percent, wording.counted]
+    helpers += [wording.listed, wording.ranges_text, wording.weights_text, wording.triple, page_name]
+    helpers += [figures.meals, figures.span]
+    templates.filters |= {helper.__name__: helper for helper in helpers}
+    script = _script()
+    templates.globals |= {
+        "signature": Markup(SIGNATURE),
+        "style": Markup(_text("static/report.css")),
+        "script": Markup(script),
+        "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        "PRIORITIES": wording.PRIORITIES,
+        "REGIONS": wording.REGIONS,
+        "POOR_FIT": wording.POOR_FIT,
+        "LBS_PER_MEAL": wording.LBS_PER_MEAL,
+    }
+    return templates
+
+
+def _script() -> str:
+    parts = [
+        f"/*\n{_text(f'vendor/{licence}')}*/\n{_text(f'vendor/{library}')};"
+        for library, licence in LIBRARIES.items()
+    ]
+    return "\n".join([*parts, *(_text(f"static/{name}") for name in SCRIPTS)])
+
+
+def _text(name: str) -> str:
+    return (HERE / name).read_text(encoding="utf-8")

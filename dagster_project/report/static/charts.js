@@ -1,0 +1,53 @@
+// What the charts share. Names reach the page as text only, never as markup.
+
+const report = JSON.parse(document.getElementById("data").textContent);
+const [INK, SOFT, RULE, WASH, ACCENT, BAND, WARM] = ["ink", "soft", "rule", "wash", "accent", "band", "warm"].map(
+  (name) => `var(--${name})`,
+);
+const CHART_STYLE = { fontFamily: "inherit", fontSize: "12px", overflow: "visible" };
+const HALO = { stroke: "white", strokeWidth: 3.5 };
+document.documentElement.classList.add("scripted");
+
+/** Keep a chart drawn at its holder's width, on screen and on paper. */
+function fill(holder, draw) {
+  let drawnAt;
+  const redraw = () => {
+    const width = holder.clientWidth;
+    if (width && width !== drawnAt) holder.replaceChildren(draw((drawnAt = width)));
+  };
+  redraw();
+  addEventListener("resize", redraw);
+  matchMedia("print").addEventListener("change", redraw);
+}
+
+/** A mark that defines diagonal stripes, for fills of `url(#id)`. */
+function stripes(id, colour, spacing, thickness) {
+  return () => {
+    const pattern = d3.create("svg:pattern").attr("id", id).attr("patternUnits", "userSpaceOnUse");
+    pattern.attr("width", spacing).attr("height", spacing).attr("patternTransform", "rotate(45)");
+    pattern.append("rect").attr("width", thickness).attr("height", spacing).attr("fill", colour);
+    return pattern.node();
+  };
+}
+
+/** Give each label, in order, a place on or beside its point that is on the chart and free. Leave out the rest. */
+function placeLabels(labels, width, obstacles) {
+  const taken = obstacles.map(([x, y]) => ({ x, y, w: 5, h: 5 }));
+  const sides = [[0, 0], [1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+  return labels.flatMap((label) => {
+    const [w, h, gap] = [label.text.length * 3.3, 7, label.gap];
+    const places = sides.map(([dx, dy]) => ({ x: label.x + dx * (w + gap), y: label.y + dy * (h + gap), w, h }));
+    const clear = (box) => taken.every((t) => Math.abs(t.x - box.x) >= t.w + w || Math.abs(t.y - box.y) >= t.h + h);
+    const inside = places.filter((box) => box.x >= w && box.x + w <= width);
+    const place = inside.find(clear) ?? (label.always && inside[0]);
+    if (!place) return [];
+    taken.push(place);
+    return [{ ...label, ...place }];
+  });
+}
+
+/** A plot whose x and y are pixels. */
+function canvas(width, height, ariaLabel, marks) {
+  const pixels = { type: "identity", axis: null };
+  return Plot.plot({ width, height, margin: 0, x: pixels, y: pixels, style: CHART_STYLE, ariaLabel, marks });
+}

@@ -1,0 +1,111 @@
+// The two county maps. Counties come least served first.
+{
+  const { unit, facilities } = report.maps;
+  const counties = report.maps.counties.map(([name, place, rings, mpin, gap, texts]) => ({
+    name, place, mpin, gap, texts, rings: rings?.map(unpack),
+  }));
+  const everyPoint = [
+    ...counties.flatMap((county) => county.rings?.flat() ?? [county.place]),
+    ...facilities.map(([, place]) => place),
+  ];
+
+  function unpack(steps) {
+    let [x, y] = [0, 0];
+    return d3.range(0, steps.length, 2).map((i) => [(x += steps[i]) * unit, (y += steps[i + 1]) * unit]);
+  }
+
+  /** Equal-area and upright, with Alaska and Hawaii as insets on a map of the whole country. */
+  function projection() {
+    const [[west, south], [east, north]] = d3.geoBounds({ type: "MultiPoint", coordinates: everyPoint });
+    const span = (east - west + 360) % 360;
+    const insets = d3.geoAlbersUsa();
+    if (span > 70 && counties.every((county) => insets(county.place))) return insets;
+    return d3.geoAzimuthalEqualArea().rotate([-west - span / 2, -(south + north) / 2]);
+  }
+
+  const project = projection();
+  const projected = everyPoint.map((point) => project(point)).filter(Boolean);
+  const [[left, right], [top, bottom]] = [0, 1].map((axis) => d3.extent(projected, (point) => point[axis]));
+
+  /** Classes of MPIN span at least 10% either side of the middle, so that small differences look small. */
+  function mpinClasses() {
+    const sorted = d3.sort(counties.map((county) => county.mpin));
+    const [low, middle, high] = [0.05, 0.5, 0.95].map((p) => d3.quantileSorted(sorted, p));
+    const [from, to] = [Math.min(low, 0.9 * middle), Math.max(high, 1.1 * middle) || 1];
+    const limits = [5, 4, 3, 2].map((n) => d3.ticks(from, to, n).filter(Boolean)).find((found) => found.length <= 5);
+    const text = d3.format(",~r");
+    const names = [`under ${text(limits[0])}`, ...d3.pairs(limits, (a, b) => `${text(a)} to ${text(b)}`), `${text(limits.at(-1))} or more`];
+    const colours = d3.quantize(d3.interpolateLab("#eef6f5", "#0b5c73"), names.length);
+    return { classes: names.map((name, i) => ({ name, colour: colours[i] })), of: (c) => d3.bisectRight(limits, c.mpin) };
+  }
+
+  const deviationClasses = {
+    classes: [
+      { name: "over 25% short", colour: "#e08a3c", stripes: "far-short" },
+      { name: "10 to 25% short", colour: "#fbd9b0", stripes: "short" },
+      { name: "within 10%", colour: "#f3f5f5" },
+      { name: "10 to 25% extra", colour: "#9cc7d4" },
+      { name: "over 25% extra", colour: "#2a7990" },
+    ],
+    of: ({ gap }) => 2 + Math.sign(gap) * d3.bisectLeft([0.1, 0.25], Math.abs(gap)),
+  };
+
+  function draw(width, { classes, of }, description) {
+    const margin = counties.every((county) => county.rings) ? 6 : 22;
+    const scale = Math.min((width - 2 * margin) / (right - left), (0.8 * width) / (bottom - top), 1e6);
+    const height = Math.max((bottom - top) * scale + 2 * margin, 90);
+    const pixel = (place) => {
+      const point = project(place);
+      return point && [width / 2 + (point[0] - (left + right) / 2) * scale, height / 2 + (point[1] - (top + bottom) / 2) * scale];
+    };
+    const closed = (ring) => [...ring, ring[0]].map(pixel).filter(Boolean);
+    const geometry = (county) =>
+      county.rings
+        ? { type: "Polygon", coordinates: county.rings.map(closed) }
+        : { type: "Point", coordinates: pixel(county.place) };
+    const shapes = d3.sort(counties, (county) => !county.rings);
+    const striped = shapes.filter((county) => classes[of(county)].stripes);
+    const crowded = counties.length > 300;
+    const r = crowded ? 2 : counties.length > 40 ? 6 : 11;
+    const sites = crowded ? [] : facilities.map(([, place]) => pixel(place)).filter(Boolean);
+    const named = counties.length <= 12 ? counties : [...counties.slice(0, 3), counties.at(-1)];
+    const labels = named.map((county) => {
+      const [x, y] = pixel(county.place);
+      return { x, y, text: `${county.name} ${description.figure(county)}`, gap: county.rings ? 5 : r + 3 };
+    });
+    const points = labels.map(({ x, y }) => [x, y]);
+    const circles = shapes.filter((county) => !county.rings).map((county) => pixel(county.place));
+    const chart = canvas(width, height, description.label, [
+      classes === deviationClasses.classes && [stripes("short", "#6b2e00", 6, 0.8), stripes("far-short", "#4a2000", 4, 1.2)],
+      Plot.geo(shapes, {
+        geometry, r, fill: (county) => classes[of(county)].colour, stroke: SOFT, strokeWidth: crowded ? 0.1 : 0.6, className: "counties",
+      }),
+      Plot.geo(striped, { geometry, r, fill: (county) => `url(#${classes[of(county)].stripes})`, pointerEvents: "none" }),
+      Plot.dot(sites, { symbol: "square", r: 3.5, fill: INK, stroke: "white", strokeWidth: 1, pointerEvents: "none" }),
+      Plot.dot(points.filter((_, i) => named[i].rings), { r: 2, fill: INK, stroke: "white", strokeWidth: 1, pointerEvents: "none" }),
+      Plot.text(placeLabels(labels, width, [...points, ...sites, ...(counties.length <= 12 ? circles : [])]), {
+        x: "x", y: "y", text: "text", fill: INK, fontWeight: 600, pointerEvents: "none", ...HALO,
+      }),
+    ].filter(Boolean));
+    d3.select(chart).selectAll(".counties path").on("pointerenter pointerdown", (_, index) => choose(shapes[index], index));
+    return chart;
+  }
+
+  function choose({ name, texts: [mpin, share, received] }, index) {
+    d3.select("#county").text(`${name} got ${received}: ${share} of its fair share, and ${mpin} meals per person in need.`);
+    d3.selectAll(".counties path").attr("stroke-width", (other) => (other === index ? 3 : null));
+  }
+
+  function show(name, classes, description) {
+    fill(document.getElementById(`${name}-map`), (width) => draw(width, classes, description));
+    const keys = d3.select(`#${name}-key`).selectAll("li").data(classes.classes).join("li");
+    const swatches = keys.append("svg");
+    for (const paint of [(d) => d.colour, (d) => (d.stripes ? `url(#${d.stripes})` : "none")]) {
+      swatches.append("rect").attr("width", "100%").attr("height", 14).attr("fill", paint).attr("stroke", RULE);
+    }
+    keys.append("span").text((d) => d.name);
+  }
+
+  show("mpin", mpinClasses(), { figure: ({ texts }) => texts[0], label: "Map of meals per person in need, by county" });
+  show("deviation", deviationClasses, { figure: ({ texts }) => texts[3], label: "Map of deviation from fair share, by county" });
+}
