@@ -39,8 +39,8 @@ _MONTH_COLUMNS = (
 def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> None:
     """Show how an export would be read, and what to fix. Stores nothing.
 
-    Given one of the files in network/, it checks those. The exit status is 1 if the export cannot be read
-    or would block a month.
+    Given fairshare.toml or a file in network/, it checks the settings and the network. The exit status is 1
+    if the export cannot be read or would block a month.
     """
     from dagster_project.exports.reader import read_export
     from dagster_project.settings import Settings, load_settings
@@ -49,11 +49,12 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
     file = next((path for path in (file, folder.root / file) if path.is_file()), file)
     if not file.is_file():
         raise UsageError(f"There is no file {file}. Put quotes around a name that has spaces.")
-    if not folder.settings.exists():
+    if file.name == folder.settings.name or not folder.settings.exists():
         folder = next((f for f in map(Folder, file.resolve().parents) if f.settings.is_file()), folder)
     settings = load_settings(folder) if folder.settings.exists() else ReadingSettings()
-    if not kind and file.resolve().parent.name == folder.network.name:
-        _check_network(file.resolve().parent, settings, output_format)
+    in_network = file.resolve().parent.name == folder.network.name
+    if not kind and (in_network or file.name == folder.settings.name):
+        _check_network(file.resolve().parent if in_network else folder.network, settings, output_format)
         return
     if not (kind := kind or trial.kind_by_folder(file)):
         kind = trial.kind_by_headers(file, settings)
@@ -89,7 +90,8 @@ def _names(folder: Folder, settings: ReadingSettings) -> tuple["Names", bool]:
 
     if not folder.settings.exists():
         say(
-            f"Names are not checked: {folder.root} is no data folder. Name one with --dir, or run `fairshare init`."
+            f"Names are not checked: {folder.root} is no data folder. "
+            "Name one with --dir, or run `fairshare init`."
         )
         return AnyNames(), False
     try:
@@ -107,7 +109,7 @@ def _check_network(directory: Path, settings: ReadingSettings, output_format: st
         print_json({stem: getattr(network, stem).to_dict("records") for stem in FIELDS})
     else:
         print_rows([{"table": stem, "lines": len(getattr(network, stem))} for stem in FIELDS], output_format)
-        say("The network's files are in order.")
+        say("The settings and the network's files are in order.")
 
 
 def _tell(result: dict[str, Any], output_format: str, tolerance: float) -> None:
@@ -124,19 +126,22 @@ def _tell(result: dict[str, Any], output_format: str, tolerance: float) -> None:
     for side in ("facility", "destination"):
         totals = [f"{name} {pounds:,.0f}" for name, pounds in result[f"pounds_by_{side}"].items()]
         if totals:
-            tell(
-                f"Pounds by {side}: {'; '.join(totals[:_NAMES_SHOWN])}{'; ...' * (len(totals) > _NAMES_SHOWN)}"
-            )
+            more = "; ..." * (len(totals) > _NAMES_SHOWN)
+            tell(f"Pounds by {side}: {'; '.join(totals[:_NAMES_SHOWN])}{more}")
     for note in result["notes"]:
         tell(f"\nWarning ({note['code']}): {note['message']}")
     for paragraph in _rejections(result["rejected"]):
         tell(paragraph)
+    if any(month["verdict"] == "before start_month" for month in result["months"]):
+        tell("\nTo have the earlier months analysed too, change start_month in fairshare.toml.")
     if result["blocks"]:
         tell(f"\nOver {tolerance:.1%} of a month's lines or pounds here are rejected, which would block it.")
     elif result["rejected"]:
         tell("\nThe rejected lines would not block a month.")
+    elif result["months"]:
+        tell(f"\nEvery line can be read{'' if result['names_checked'] else ', but names were not checked'}.")
     else:
-        tell("\nEvery line can be read." if result["months"] else "\nThe file has a header and no lines.")
+        tell("\nThe file has a header and no lines.")
 
 
 def _rejections(rejected: list[dict[str, Any]]) -> list[str]:

@@ -44,7 +44,7 @@ def init(
 
     if need_year and not need:
         raise UsageError("--need-year chooses a year of the table that --need names. Add --need FILE.")
-    listed, done = None, []
+    listed, done = None, list[str]()
     if state or counties or centers or need:  # all is looked up first, so that a mistake writes nothing
         listed, catalog = CountiesFile(folder), Catalog(state)
         if not (state or counties or listed.counties):

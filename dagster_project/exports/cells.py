@@ -15,6 +15,7 @@ Row = Sequence[Cell]
 TOTAL_LABEL = re.compile(
     r"^\W*(grand|sub|report)?[ -]?totals?\b|\b(sub-?)?totals?\W*$|^sum(?: of .*)?:?$", re.I
 )
+ONLY_TOTAL = re.compile(r"^\W*(grand|sub|report)?[ -]?totals?\W*$", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'(.*?)\'?')
 

@@ -36,7 +36,7 @@ def check_each(records: Records, places: pd.DataFrame) -> None:
         elif abs(latitude) > 90 or abs(longitude) > 180:
             records.complain(
                 row,
-                f"{latitude:g}, {longitude:g} is not on the map. Give decimal degrees, such as 35.78, -78.64.",
+                f"{latitude:g}, {longitude:g} is not on the map. Give decimal degrees: 35.78, -78.64.",
             )
         elif in_the_west and longitude > 0:
             records.complain(row, "longitude lacks its minus sign. In the US it is negative, such as -78.64.")
@@ -59,5 +59,6 @@ def check_against(records: Records, places: pd.DataFrame, others: pd.DataFrame, 
     for index, (row, distance) in enumerate(zip(places.index, miles(points), strict=True)):
         likely = [remedy for remedy, mended in slips.items() if mended[index] < distance / 4]
         if distance > (_SUSPICIOUS_MILES if likely else _IMPOSSIBLE_MILES):
-            where = f"{points[index, 0]:g}, {points[index, 1]:g} is {distance:,.0f} miles from the nearest {what}."
+            latitude, longitude = points[index]
+            where = f"{latitude:g}, {longitude:g} is {distance:,.0f} miles from the nearest {what}."
             records.complain(row, f"{where} {likely[0] if likely else 'Check both coordinates.'}")

@@ -16,10 +16,11 @@ _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _YEARS = range(1980, 2100)
 _STAND_INS = re.compile(r"\b(1753|0001|1899|1900|0000)\b|^(0|null|none|n/?a|nat|nan|-+)?$")
 _TIME = re.compile(
-    r"(?:,? (?:at )?|(?<=\d)t|(?<=\d{4}):)(?:\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m)"
+    r"(?:,? (?:at )?|(?<=\d)t|(?<=\d{4}):)"
+    r"(?:\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m)"
     r"(?: ?(?:z|utc|gmt|[a-z]{1,2}[sd]t))?(?: ?[-+]\d\d(?::?\d\d)?)?(?= \d{4}$|$)"
 )
-_USUAL_TIME = re.compile(r"[ T]\d\d?:\d\d(?::\d\d(?:\.\d+)?)?(?: [AP]M|Z)?$")
+_TIMESTAMP = re.compile(r"([\d/.-]{6,10})[ T]\d\d?:[\d:.]+(?: [AP]M|Z)?", re.ASCII)
 _SPAN = re.compile(r"(.{6,}?)(?: - | to | through |\.\.|(?<=/\d{4})-)(.{6,})")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _THREE_NUMBERS = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d\d|\d{4})", re.ASCII)
@@ -62,7 +63,7 @@ def means_blank(cell: Cell) -> bool:
 def without_time(cell: Cell) -> Cell:
     """Drop the commonest forms of a time, so that a million timestamps become a few hundred days."""
     if isinstance(cell, str):
-        return _USUAL_TIME.sub("", cell) if ":" in cell else cell
+        return stamp[1] if (stamp := _TIMESTAMP.fullmatch(cell)) else cell
     return cell // 1 if isinstance(cell, float) and 2e4 < cell < 1e5 else cell
 
 
@@ -207,5 +208,5 @@ def _refuse_half_converted(ballot: Ballot, unordered: dict[_Unordered, list[int]
     if sum(day.day in months for day in converted) > sum(day.month in months for day in converted):
         raise ReadingError(
             f"dates such as {ballot.example(next(iter(unordered.values())))} are day-first text, and Excel "
-            "has converted the others with day and month swapped. Use the export as it was before Excel saved it."
+            "has converted the others with day and month swapped. Use the export as it first came."
         )

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dagster_project.exports.cells import ReadingError, key_of, listing, quoted, text_of
+from dagster_project.exports.gather import SAMPLE_LINES
 from dagster_project.exports.headers import WEIGHT_WORD, names_a_county
 from dagster_project.exports.names import Names
 from dagster_project.exports.notes import Note
@@ -104,7 +105,11 @@ def _constant_within(table: Table, good: pd.DataFrame, group: str, varying: str)
     """Whether each group has one weight of its own, though its lines differ in the `varying` field."""
     if not {group, varying} <= table.parts[0].columns.keys():
         return False
-    columns = {field: table.columns[field].codes[good.index] for field in (group, varying)}
+    good = good[good.index < SAMPLE_LINES]
+    columns = {}
+    for field in (group, varying):  # a return's quantity is the same but for its sign
+        labels = np.array([text_of(cell).strip("-()") for cell in table.columns[field].values], dtype=object)
+        columns[field] = pd.factorize(labels)[0][table.columns[field].codes[good.index]]
     ranges = pd.DataFrame({**columns, "pounds": good["pounds"].abs()}).groupby(group).agg(["min", "max"])
     weights = ranges["pounds"][ranges[varying]["min"] < ranges[varying]["max"]]
     constant = weights["min"][weights["min"] == weights["max"]]
@@ -117,7 +122,7 @@ def _repeated_weights(table: Table, good: pd.DataFrame, kind: Kind, options: Exp
     if not options.multiply_by and _constant_within(table, good, "item", "quantity"):
         quantity = quoted(columns["quantity"])
         message = (
-            f"{header} seems to be the weight of one unit: it is the same for an item whatever its {quantity}. "
+            f"{header} seems to be the weight of one unit: an item has the same whatever its {quantity}. "
             f"If so, write multiply_by = {quantity} under [exports.{kind}] in fairshare.toml."
         )
         if not options.pounds:
@@ -125,8 +130,8 @@ def _repeated_weights(table: Table, good: pd.DataFrame, kind: Kind, options: Exp
         yield Note("unit_weight", message)
     elif _constant_within(table, good, "order", "item"):
         message = (
-            f"{header} is the same on all lines of each {quoted(columns['order'])}. If it is the weight of the "
-            "whole order, it was counted once for each line: export each line's own weight, or one line an order."
+            f"{header} is the same on all lines of each {quoted(columns['order'])}. If it is the whole "
+            "order's weight, it was counted on every line: export each line's own, or one line an order."
         )
         yield Note("order_weight", message)
 
@@ -157,8 +162,8 @@ def _odd_dates(table: Table, good: pd.DataFrame) -> Iterator[Note]:
     if (stray := np.isin(months, distinct[few[runs]])).any() and not stray.all():
         first = int(stray.argmax())
         message = (
-            f"{stray.sum():,} of the lines, the first at {table.place(good.index[first])}, are dated far from "
-            f"the rest: {good['date'].iloc[first]:%Y-%m-%d}. They count in their own months. Check the year."
+            f"{stray.sum():,} of the lines, the first at {table.place(good.index[first])}, are dated far "
+            f"from the rest, as on {good['date'].iloc[first]:%Y-%m-%d}. Check the year."
         )
         yield Note("stray_date", message, months[~stray][max(first - 1, 0)].item())
     days = pd.DatetimeIndex(good["date"].unique())
@@ -170,6 +175,6 @@ def _odd_dates(table: Table, good: pd.DataFrame) -> Iterator[Note]:
     if monthly and days.year.nunique() == 1 and days.day.min() > 15 and 0 < years_back.max() <= 10:
         message = (
             f"The month {days[years_back.argmax()]:%Y-%m-%d} may be Excel's reading of "
-            f'"{days[years_back.argmax()]:%b-%d}" as a day of the current year. If so, write the months as YYYY-MM.'
+            f'"{days[years_back.argmax()]:%b-%d}" as a day. If so, write the months as YYYY-MM.'
         )
         yield Note("month_as_day", message)

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dagster_project.exports.cells import Cell, ReadingError, key_of, listing, quoted, text_of
-from dagster_project.exports.dates import means_blank, read_dates, with_year, without_time
-from dagster_project.exports.headers import WEIGHT_WORD, unit_in
+from dagster_project.exports.dates import means_blank, read_dates, with_year
+from dagster_project.exports.headers import unit_in
 from dagster_project.exports.names import Match, Names
 from dagster_project.exports.notes import Note
 from dagster_project.exports.numbers import read_numbers
@@ -44,7 +44,7 @@ def _typed(cells: Column, values: NDArray, reasons: Sequence[str | None]) -> Typ
 
 
 def dates_of(table: Table, kind: Kind, options: ExportOptions) -> Typed:
-    cells = table.columns["date"].mapped(without_time)
+    cells = table.columns["date"]
     if any("year" in p.columns and p.columns.get("date", "").casefold() == "month" for p in table.parts):
         pairs, codes = cells.joined(table.columns["year"])
         cells = Column([with_year(*pair) for pair in pairs], codes)
@@ -87,12 +87,17 @@ def pounds_of(table: Table, kind: Kind, options: ExportOptions) -> Typed:
 
 def _unit_field(table: Table, part: Part, options: ExportOptions) -> str | None:
     """The column that gives the unit of each weight. A plain "Unit" is usually that of the quantity."""
-    if "weight unit" in part.columns:
-        return "weight unit"
     header = part.columns["pounds"]
-    if "unit" not in part.columns or options.multiply_by or unit_in(header):
+
+    def is_words(field: str) -> bool:  # "Weight/Unit" holds numbers
+        numbers = table.columns[field].where(lambda cell: re.search(r"\d", text_of(cell)))
+        return field in part.columns and not numbers[part.rows].any()
+
+    if is_words("weight unit"):
+        return "weight unit"
+    if not is_words("unit") or options.multiply_by or unit_in(header):
         return None
-    if not re.search(WEIGHT_WORD, header, re.IGNORECASE):
+    if re.search("qty|quantity", header, re.IGNORECASE):
         return "unit"
     follows = (header, part.columns["unit"]) in pairwise(part.header)
     weighs = table.columns["unit"].where(lambda cell: not text_of(cell) or unit_in(text_of(cell)))

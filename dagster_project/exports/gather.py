@@ -11,13 +11,15 @@ from operator import itemgetter, ne
 import numpy as np
 
 from dagster_project.exports.cells import Cell, ReadingError, Row, Sheet, cached_key, key_of, quoted, text_of
-from dagster_project.exports.dates import is_date
+from dagster_project.exports.dates import is_date, without_time
 from dagster_project.exports.layout import Layout
 from dagster_project.exports.notes import Note
 from dagster_project.exports.options import MAX_LINES
 from dagster_project.exports.table import Column, Part, Table, place
 
-_BATCH = 500
+SAMPLE_LINES = 20_000
+_BATCH = 200
+_MANY_DATES = 5_000
 _CELLS_NOTED = 4
 _is_filled = partial(ne, "")
 _EXCEL_LAST_ROWS = (65_536, 1_048_576)
@@ -110,20 +112,23 @@ class Gatherer:
         length = shape.length if max(shape.positions.values()) < shape.length else -1
         probed: dict[Cell, bool] = {}
         probe = shape.required[min(1, len(shape.required) - 1)]
-        header = None
+        header, wide = None, length > shape.width
         for line, row in rows:
-            ordinary = len(row) == length and "" not in required(row) and not any(row[shape.width :])
+            ordinary = (
+                len(row) == length and "" not in required(row) and not (wide and any(row[shape.width :]))
+            )
+            suspect: bool | None = True
             if ordinary:
                 cell = row[probe]
                 if (suspect := probed.get(cell)) is None:
                     suspect = probed[cell] = key_of(cell) in shape.keys or not text_of(cell)
-                words = "".join(row if sheet.delimiter else (c for c in row if isinstance(c, str)))  # type: ignore[arg-type]
+                words = "".join(row if sheet.delimiter else [c for c in row if isinstance(c, str)])  # type: ignore[arg-type]
                 ordinary = not suspect and "total" not in words.lower()
             if not ordinary:
                 texts = list(islice(filter(None, map(text_of, filter(_is_filled, row))), _CELLS_NOTED))
                 if not texts:
                     continue
-                if shape.is_header(row) and self._resolves(row, sheet):
+                if suspect and shape.is_header(row) and self._resolves(row, sheet):
                     header = row
                     break
                 self._record(row, texts, shape, sheet)
@@ -152,10 +157,14 @@ class Gatherer:
             self.table.short.append(index)
 
     def _store(self, batch: list[Row], shape: _Shape, sheet: Sheet) -> None:
-        for name, codes in self.codes.items():
+        for field in self.layout.fields:
+            name, codes = field.name, self.codes[field.name]
             code_of = self.distinct[name].__getitem__
-            if name in shape.positions:
-                codes.extend(map(code_of, map(itemgetter(shape.positions[name]), batch)))
+            if name in shape.positions and not (field.sampled and len(codes) >= SAMPLE_LINES):
+                cells: Iterator[Cell] = map(itemgetter(shape.positions[name]), batch)
+                if name == "date" and len(self.distinct[name]) > _MANY_DATES:
+                    cells = map(without_time, cells)
+                codes.fromlist(list(map(code_of, cells)))
             else:
                 codes.extend(array("i", [code_of(self.implied.get(name, ""))]) * len(batch))
         batch.clear()

@@ -28,7 +28,8 @@ _EVENTS: dict[Kind, str] = {
     "inventory": "count|counted|inventory|stock|asof|snapshot|balance",
 }
 _RARE_DATES = ("month", "period", "year month", "month year", "day", "order date", "document date",
-               "invoice date", "entry date", "confirmed date", "timestamp", "as of", "visit date")  # fmt: skip
+               "invoice date", "entry date", "confirmed date", "timestamp", "as of",
+               "visit date")  # fmt: skip
 _SITE = "(facility|warehouse|whse|branch|location|site|distributioncenter|dc)(name|code|id|no)?"
 _FACILITY = "(facility|warehouse|whse|branch|distributioncenter)(name|code|id|no)?|location(code|name)?"
 _RARE_FACILITIES = ("site", "site name", "site code", "location id", "dc")
@@ -58,7 +59,7 @@ _TELLING = {
     "county": (r"county|cnty|parish|fips", "is the county served"),
 }
 _CONTEXT = {
-    "quantity": "(qty|quantity|cases|units)(shipped|received|delivered|onhand)?|(shipped|received)(qty|quantity)",
+    "quantity": "(qty|quantity|cases|units)(shipped|received|delivered|onhand)?|(shipped|received)qty",
     "item": "(item|product)(no|number|ref|id|code|name|description|service)?|description|sku",
     "order": "(order|document|invoice|receipt|shipment)(no|number|ref|id)",
     "status": "(order|line|shipment|receipt|document)?status",
@@ -67,6 +68,7 @@ _CONTEXT = {
     "unit": "unit|uom|unitofmeasure(code)?",
 }
 """Columns that are read only to tell whether the weights mean what they seem to."""
+_SAMPLED = ("quantity", "item", "order")
 
 
 def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
@@ -93,7 +95,7 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
     fields.append(field("pounds", _WEIGHT))
     fields.append(Field("year", ("calendar year",), required=False))
     fields.extend(
-        Field(name, required=False, recognises=partial(_matches, pattern))
+        Field(name, required=False, recognises=partial(_matches, pattern), sampled=name in _SAMPLED)
         for name, pattern in _CONTEXT.items()
     )
     fields.extend(Field(SKIP + header, named=[header], required=False) for header in options.skip)

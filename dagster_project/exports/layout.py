@@ -36,6 +36,8 @@ class Field:
     """A pattern for headers that are not read, but are worth suggesting."""
     test: str = "is the one"
     """What a user should ask of a column before choosing it."""
+    sampled: bool = False
+    """Whether the first lines are enough. The field is blank on the others."""
 
     def recognised(self, keys: Sequence[str]) -> list[int]:
         usual, rare = {cached_key(h) for h in (self.name, *self.usual)}, {cached_key(h) for h in self.rare}
@@ -56,11 +58,19 @@ class Layout:
     """The table of the settings in which columns can be named, if there is one."""
     implied: Callable[[str], dict[str, Cell]] = field(default=lambda sheet: {})
     """Given the name of a sheet or a heading, the values of fields that need no column."""
+    _meant: dict[Cell, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
 
     def score(self, row: Row) -> float:
         """How many fields a row has headers for. An optional field only breaks ties."""
-        keys = [cached_key(cell) for cell in row]
-        return sum(1 if f.required else 0.01 for f in self.fields if f.as_named(keys) or f.recognised(keys))
+        meant = {name for cell in row if isinstance(cell, str) for name in self._fields_of(cell)}
+        return sum(1 if f.required else 0.01 for f in self.fields if f.name in meant)
+
+    def _fields_of(self, cell: str) -> frozenset[str]:
+        if cell not in self._meant:
+            keys = [cached_key(cell)]
+            fields = self.fields if any(map(str.isalpha, cell)) else ()
+            self._meant[cell] = frozenset(f.name for f in fields if f.as_named(keys) or f.recognised(keys))
+        return self._meant[cell]
 
     def lacking(self, header: Row, sheet: str) -> set[str]:
         """The required fields that have no column and need one."""

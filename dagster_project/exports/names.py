@@ -12,8 +12,8 @@ from dagster_project.exports.cells import TOTAL_LABEL, Cell, key_of, listing, ne
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.states import STATES, is_independent_city, state_named
 
-_COUNTY_WORDS = ("city and borough", "county", "parish", "borough", "census area", "municipality", "municipio",
-                 "planning region", "co", "cnty", "cty")  # fmt: skip
+_COUNTY_WORDS = ("city and borough", "county", "parish", "borough", "census area", "municipality",
+                 "municipio", "planning region", "co", "cnty", "cty")  # fmt: skip
 _COUNTY = re.compile(rf"(.+?) (?:{'|'.join(_COUNTY_WORDS)})\.?|county of (.+)", re.IGNORECASE)
 _CITY = re.compile(r"(.+?),? \(?city(?: of)?\)?|city of (.+)", re.IGNORECASE)
 _WITH_STATE = re.compile(r"(.+?)(?:, ?| \(| - )([A-Za-z ]+)\)?|(.+) ([A-Z]{2})")
@@ -105,7 +105,7 @@ class Names:
                     f"The nearest: {close}."
                 )
             if facility and self._facilities.setdefault(key, facility) != facility:
-                yield f"{said}, but that already means the facility {quoted(self._facilities[key])}. Remove one."
+                yield f"{said}, but that already means the facility {quoted(self._facilities[key])}."
             if len(places) == 1:
                 known = self._destinations.get(key, [])
                 if len(known) == 1 and known != places:
@@ -122,8 +122,9 @@ class Names:
             return Match(reason="no facility: the cell is blank. Fill it in, or drop such lines with `skip`.")
         close = quoted(nearest(cell, self.facilities) or "...")
         return Match(
-            reason=f"unknown facility: {quoted(cell)} is not in the network; the nearest name is {close}. If it "
-            f"is that one, write {quoted(cell)} = {close} under [aliases]; else add it to facilities.csv."
+            reason=f"unknown facility: {quoted(cell)} is not in the network; the nearest name is {close}. "
+            f"If it is that one, write {quoted(cell)} = {close} under [aliases]; else add it to "
+            "facilities.csv."
         )
 
     def candidates(self, cell: Cell) -> list[Match]:
@@ -142,8 +143,8 @@ class Names:
         value = quoted(cell)
         if found:
             return Match(
-                reason=f"ambiguous county: {value} could be {' or '.join(quoted(m.name) for m in found)}. Write "
-                f"the full name or FIPS code, or {value} = {quoted(found[0].name)} under [aliases]."
+                reason=f"ambiguous county: {value} could be {' or '.join(quoted(m.name) for m in found)}. "
+                f"Write the full name or FIPS code, or {value} = {quoted(found[0].name)} under [aliases]."
             )
         if not key:
             return Match(

@@ -48,8 +48,8 @@ FIELDS = {
 _HOW_TO_START = {
     "facilities": "Under the header facility,role,latitude,longitude give each warehouse a line, such as "
     "Main,branch,33.96,-83.38. The role is branch, or hub for one that supplies the others.",
-    "counties": 'Run `fairshare init --state GA --counties "Clarke,Banks"` with your own, or give each a line '
-    "under the header county,fips,latitude,longitude,people_in_need.",
+    "counties": 'Run `fairshare init --state GA --counties "Clarke,Banks"` with your own, or give each a '
+    "line under the header county,fips,latitude,longitude,people_in_need.",
 }
 
 
@@ -122,10 +122,10 @@ def _check_optional_headers(records: Records, stem: str) -> None:
 def _facilities(records: Records) -> pd.DataFrame:
     _check_optional_headers(records, "facilities")
     latitudes, longitudes, costs = map(records.decimals, ("latitude", "longitude", "holding_cost"))
-    rows, seen, hub = [], dict[str, int](), None
+    rows, seen, hub = [], dict[str, int](), ""
     for row in records.rows:
         name = records.text("facility", row)
-        role = records.text("role", row).casefold() or ("branch" if len(records.rows) == 1 else "")
+        role = key_of(records.text("role", row)) or ("branch" if len(records.rows) == 1 else "")
         if not name:
             records.complain(row, "the facility has no name. Give it the one that your exports use.")
         elif (first := seen.setdefault(key_of(name), row)) != row:
@@ -148,8 +148,8 @@ def _facilities(records: Records) -> pd.DataFrame:
 
 def fips_code(text: str) -> str | None:
     """A county's five digits, of which Excel drops a leading zero."""
-    digits = re.fullmatch(r"(?:0500000US)?(\d{4,5})(?:\.0+)?", text, re.ASCII)
-    return digits[1].zfill(5) if digits else None
+    digits = re.fullmatch(r"(?:0500000US)?(\d\d?)[,. ]?(\d{3})(?:\.0+)?", text, re.ASCII)
+    return digits[1].zfill(2) + digits[2] if digits else None
 
 
 def _counties(records: Records) -> pd.DataFrame:
@@ -174,8 +174,8 @@ def _counties(records: Records) -> pd.DataFrame:
         elif fips and code_of.setdefault(name, fips) != fips:
             records.complain(
                 row,
-                f"{quoted(name)} has the FIPS codes {code_of[name]} and {fips}. If these are two places, name "
-                'them apart, as in "Washington, VA" and "Washington, TN" or "Richmond city" and "Richmond County".',
+                f"{quoted(name)} has the FIPS codes {code_of[name]} and {fips}. If these are two places, "
+                'name them apart, as in "Washington, VA" and "Washington, TN", or "Richmond city".',
             )
         elif fips and name_of.setdefault(fips, name) != name:
             records.complain(
@@ -234,7 +234,7 @@ def _distances(records: Records | None, names: Names) -> pd.DataFrame:
     if records:
         miles = records.decimals("miles")
         for row in records.rows:
-            kind, end = records.text("kind", row).casefold(), records.text("destination", row)
+            kind, end = key_of(records.text("kind", row)), records.text("destination", row)
             if kind not in ("transfer", "lane"):
                 records.complain(
                     row, f"kind is {quoted(kind)}. Write transfer (to a facility) or lane (to a county)."

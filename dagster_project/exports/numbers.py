@@ -18,8 +18,7 @@ _DIGITS = {
     ",": re.compile(r"([1-9]\d{0,2}(?:([.' ])\d{3})(?:\2\d{3})*|\d*)(?:,(\d*))?"),
 }
 _SIGNS = {(None, None): 1, ("+", None): 1, ("-", None): -1, (None, "-"): -1, ("(", ")"): -1}
-_PLAIN = re.compile(r"-?\d+(?:\.\d\d?|\.\d{4,})?", re.ASCII)
-_GROUPED = re.compile(r"-?[1-9]\d{0,2}(?:,\d{3})+\.\d+", re.ASCII)
+_POINTED = re.compile(r"-?(?:\d+\.(?:\d\d?|\d{4,})|[1-9]\d{0,2}(?:,\d{3})+\.\d+)", re.ASCII)
 _LOOKALIKES = str.maketrans("\u2212\u2013\u2014\u2019", "---'")
 
 
@@ -36,10 +35,8 @@ def read_number(cell: Cell) -> Reading:
         return Reading(cell, cell)
     if not isinstance(cell, str):
         return Reading()
-    if _PLAIN.fullmatch(cell):
-        return Reading(float(cell), math.nan if "." in cell else float(cell))
-    if _GROUPED.fullmatch(cell):
-        return Reading(float(cell.replace(",", "")))
+    if cell.isdecimal() and cell.isascii():
+        return Reading(float(cell), float(cell))
     text = text_of(cell).lower().translate(_LOOKALIKES)
     if text == "-":  # zero in Excel's accounting format
         return Reading(0.0, 0.0)
@@ -61,14 +58,19 @@ def read_number(cell: Cell) -> Reading:
 
 
 def read_numbers(ballot: Ballot, mark: DecimalMark, semicolons: bool) -> tuple[Floats, list[str]]:
-    """The value and the stated unit of each distinct cell. Semicolons between cells suggest decimal commas."""
-    readings = [read_number(cell) for cell in ballot.column.values]
-    point = np.array([reading.point for reading in readings], dtype=float)
-    comma = np.array([reading.comma for reading in readings], dtype=float)
+    """The value and stated unit of each distinct cell. Semicolons between cells suggest decimal commas."""
+    cells = ballot.column.values
+    # The commonest form is worth a short cut: a large export has half a million different weights.
+    point = np.array(
+        [float(c.replace(",", "")) if isinstance(c, str) and _POINTED.fullmatch(c) else np.nan for c in cells]
+    )
+    comma, units = np.full(len(cells), np.nan), [""] * len(cells)
+    for index in np.flatnonzero(np.isnan(point)).tolist():
+        point[index], comma[index], units[index] = read_number(cells[index])
     values = (
         point if (_decide(ballot, point, comma, semicolons) if mark == "auto" else mark) == "." else comma
     )
-    return np.where(np.isfinite(values), values, np.nan), [reading.unit for reading in readings]
+    return np.where(np.isfinite(values), values, np.nan), units
 
 
 def _decide(ballot: Ballot, point: Floats, comma: Floats, semicolons: bool) -> str:

@@ -76,8 +76,8 @@ def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, na
             lines = without_repeats(lines, table, kind)
         if len(lines) and lines["date"].isna().all():
             raise ReadingError(
-                f"no line has a date. At {table.place(lines.index[0])}, {lines['reason'].iloc[0]} If the wrong "
-                f'column was read, write date = "its header" under [exports.{kind}] in fairshare.toml.'
+                f"no line has a date. At {table.place(lines.index[0])}, {lines['reason'].iloc[0]} "
+                f'If the wrong column was read, write date = "its header" under [exports.{kind}].'
             )
         table.notes.extend([*_shape_notes(table, lines), *doubts(table, lines, kind, options, names)])
         if kind == "transfers":
@@ -112,8 +112,8 @@ def _lines(table: Table, kind: Kind, options: ExportOptions, names: Names) -> tu
         reasons = np.where(pd.isna(reasons), field.reasons, reasons)
     reasons[list(table.faults)] = list(table.faults.values())
     pounds.values[list(table.faults)] = np.nan
-    if kind != "inventory":  # a ledger's comment lines have no date or place, and move no food
-        data &= (pounds.values != 0) | pd.isna(reasons)
+    # A ledger's comment lines lack a date or place and move no food. But a count of zero says something.
+    data &= (pounds.values != 0) | pd.isna(reasons) | (~places[0].blank & (kind == "inventory"))
     sheets = np.array([part.sheet for part in table.parts], dtype=object)
     kept = np.flatnonzero(data & ~skipped)
     columns = {
@@ -152,7 +152,7 @@ def _skipped(table: Table, kind: Kind, options: ExportOptions) -> Mask:
                 )
             elif unused:
                 message = (
-                    f"There is no column {quoted(header)}, which `skip` names, so no line was dropped for it. "
+                    f"There is no column {quoted(header)}, which `skip` names, so no line was dropped. "
                     "Export that column too if the file has lines that should not count."
                 )
                 table.notes.append(Note("skip_column_missing", message))
@@ -170,8 +170,8 @@ def _between_facilities(lines: pd.DataFrame, table: Table) -> pd.DataFrame:
     internal = (lines["facility"] == lines["destination"]) & lines["reason"].isna()
     if internal.any():
         message = (
-            f"{internal.sum():,} of the lines, the first at {table.place(internal.idxmax())}, move food within "
-            "one facility and were left out. If those are two places, check the lines and [aliases]."
+            f"{internal.sum():,} of the lines, the first at {table.place(internal.idxmax())}, move food "
+            "within one facility and were left out. If those are two places, check the lines and [aliases]."
         )
         table.notes.append(Note("same_facility", message))
     return lines[~internal]

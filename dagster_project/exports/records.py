@@ -7,7 +7,15 @@ from datetime import date
 from pathlib import Path
 
 from dagster_project.errors import UsageError
-from dagster_project.exports.cells import TOTAL_LABEL, Cell, ReadingError, listing, quoted, text_of
+from dagster_project.exports.cells import (
+    ONLY_TOTAL,
+    TOTAL_LABEL,
+    Cell,
+    ReadingError,
+    listing,
+    quoted,
+    text_of,
+)
 from dagster_project.exports.dates import read_dates
 from dagster_project.exports.layout import Field, Layout
 from dagster_project.exports.numbers import read_number, read_numbers
@@ -20,7 +28,7 @@ from dagster_project.exports.votes import Ballot
 _MOST_PROBLEMS = 15
 _BLANK_BYTES, _MOST_BLANK_BYTES = b"\xef\xbb\xbf\xff\xfe\0\r\n\t ", 100
 _FILE_NAME = r"(\.(csv|tsv|tab|txt|xlsx|xlsm|xlsb|xls|ods))+"
-_REMARK = re.compile(r"^[#*(]|:|^(page|source|note|generated|printed|exported|end of)\b|(\S+ ){6}", re.I)
+_REMARK = re.compile(r"^[#*(`-]|:|^(page|source|note|generated|printed|exported|end of)\b|(\S+ ){6}", re.I)
 
 
 def is_remark(texts: Sequence[str]) -> bool:
@@ -41,7 +49,11 @@ class Records:
         self.rows = [
             row
             for row in range(len(self.table.lines))
-            if not is_remark(self.table.unusual.get(row, ())) or all(self.text(f, row) for f in required)
+            if not is_remark(self.table.unusual.get(row, ()))
+            or (
+                all(self.text(f, row) for f in required)
+                and not ONLY_TOTAL.search(self.text(required[0], row))
+            )
         ]
 
     def check_shape(self) -> None:
@@ -62,7 +74,8 @@ class Records:
         for row, problem in sorted(self.problems, key=lambda found: found[0]):
             rows_of.setdefault(problem, []).append(row)
         told = [
-            f"{self.name}, {self.table.place(rows[0])}{f' and {len(rows) - 1} more' * (len(rows) > 1)}: {problem}"
+            f"{self.name}, {self.table.place(rows[0])}"
+            f"{f' and {len(rows) - 1} more' * (len(rows) > 1)}: {problem}"
             for problem, rows in rows_of.items()
         ]
         if len(told) > _MOST_PROBLEMS:
@@ -86,8 +99,11 @@ class Records:
     def decimals(self, field: str) -> list[float]:
         """Numbers in which a lone point or comma is the decimal mark, by row: degrees, dollars and miles."""
         column = self.table.columns[field]
-        thousands = field == "miles" and self.table.delimiter != ";"
-        values = [decimal_of(cell, thousands) for cell in column.values]
+        mark = ""
+        if field == "miles":  # which alone can run into thousands
+            commas = any(re.search(r",(\d\d?|\d{4,})\b", text_of(cell)) for cell in column.values)
+            mark = "," if commas else "" if self.table.delimiter == ";" else "."
+        values = [decimal_of(cell, mark) for cell in column.values]
         return self._checked(field, [values[code] for code in column.codes])
 
     def _checked(self, field: str, values: list[float]) -> list[float]:
@@ -108,8 +124,8 @@ class Records:
         return months
 
 
-def decimal_of(cell: Cell, thousands: bool = False) -> float:
-    """A number whose lone mark is its decimal mark, or NaN. With `thousands`, 1,234 is a thousand and more."""
+def decimal_of(cell: Cell, mark: str = "") -> float:
+    """A number, or NaN. Where 1,234 can be read in two ways, `mark` is the decimal mark, else its own."""
     sign = 1
     if isinstance(cell, str):
         cell = re.sub(r"[$°]|\b(mi|miles)$", "", text_of(cell)).strip()
@@ -118,7 +134,7 @@ def decimal_of(cell: Cell, thousands: bool = False) -> float:
     readings = [value for value in read_number(cell)[:2] if isinstance(value, float) and math.isfinite(value)]
     if not readings:
         return math.nan
-    return sign * (readings[0] if thousands else min(readings, key=abs))
+    return sign * {".": readings[0], ",": readings[-1], "": min(readings, key=abs)}[mark]
 
 
 def network_paths(directory: Path, stem: str) -> list[Path]:

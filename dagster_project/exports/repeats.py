@@ -38,7 +38,7 @@ def without_repeats(lines: pd.DataFrame, table: Table, kind: Kind) -> pd.DataFra
         for period in ("date", "month")
     )
     days = dated.groupby(["source_sheet", "month"])["date"].nunique().groupby("source_sheet").max()
-    for sheet in sorted(kept[::-1], key=lambda sheet: sizes[sheet]):
+    for sheet in sorted(kept, key=lambda sheet: (sizes[sheet], -sizes.index.get_loc(sheet))):
         others = [other for other in kept if other != sheet]
         detailed = [other for other in others if days.get(other, 0) > 1]
         if _repeats(daily, sheet, others) or (days.get(sheet) == 1 and _repeats(monthly, sheet, detailed)):
@@ -65,9 +65,9 @@ def _check_overlap(table: Table, kind: Kind, months: pd.DataFrame, days: pd.Data
             )
     shared = days[days.sum(axis=1) > 1].any()
     if shared.any():
-        sheets = listing(shared.index[shared])
+        added = listing(shared.index[shared])
         message = (
-            f"The sheets {sheets} hold the same days and places with different pounds, and were added up. "
-            f"To confirm or change that, write sheet = [{sheets}] under [exports.{kind}]."
+            f"The sheets {added} hold the same days and places with different pounds, and were added up. "
+            f"To confirm or change that, write sheet = [{added}] under [exports.{kind}]."
         )
         table.notes.append(Note("sheets_added", message))

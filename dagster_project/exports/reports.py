@@ -86,7 +86,9 @@ def _from_headings(top: Top, layout: Layout, lacking: set[str]) -> tuple[Top, No
                 yield line, [label if len(filled(row)) > 1 and row != top.header else "", *row]
 
     (field,) = fields
-    message = f"It has no {field} column, so each line was given the heading above it, such as {quoted(heading[1])}."
+    message = (
+        f"It has no {field} column, so each line took the heading above it, such as {quoted(heading[1])}."
+    )
     return top.rewritten([field, *top.header], body()), Note("from_headings", message)
 
 
@@ -107,8 +109,8 @@ def _months_across(top: Top, layout: Layout, lacking: set[str]) -> tuple[Top, No
         if i < len(row) and text_of(row[i])
     )
     message = (
-        f"It has a column for each month, from {quoted(top.header[first])} on. Their figures were taken to be "
-        "weights: check that they are not cases, meals or dollars."
+        f"It has a column for each month, from {quoted(top.header[first])} on. Their figures were taken "
+        "to be weights: check that they are not cases, meals or dollars."
     )
     return top.rewritten(header, body), Note("months_across", message)
 

@@ -18,17 +18,17 @@ def read_table(path: Path, layout: Layout, wanted: Sequence[str] = ()) -> Table:
     """Read every sheet that has the layout's columns, or only the `wanted` ones."""
     gatherer = Gatherer(layout)
     sheets = _select(list(sheets_of(path, layout.score)), wanted, gatherer.table.notes)
-    misses = {
-        top: miss for sheet in sheets if (top := Top.of(sheet, layout)) and (miss := _add(gatherer, top))
-    }
+    misses: dict[Top, str] = {}
+    for top in filter(None, (Top.of(sheet, layout) for sheet in sheets)):
+        if miss := _add(gatherer, top):
+            misses[top] = miss
     if not gatherer.table.parts:  # beside a plain table, a report would only repeat it
-        for top in list(misses):
-            mended, notes = reshaped(top, layout)
-            if mended is not top and not (miss := _add(gatherer, mended)):
-                gatherer.table.notes.extend(notes)
-                del misses[top]
-            elif mended is not top and miss:
+        reports, misses = [reshaped(top, layout) for top in misses], {}
+        for top, notes in reports:
+            if miss := _add(gatherer, top):
                 misses[top] = miss
+            else:
+                gatherer.table.notes.extend(notes)
     if not gatherer.table.parts:
         if not misses:
             raise ReadingError("it is empty, without even a header. Export it again, or remove it.")

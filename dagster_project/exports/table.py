@@ -22,11 +22,6 @@ class Column:
     def __getitem__(self, row: int) -> Cell:
         return self.values[self.codes[row]]
 
-    def mapped(self, change: Callable[[Cell], Cell]) -> "Column":
-        distinct: dict[Cell, int] = {}
-        codes = [distinct.setdefault(value, len(distinct)) for value in map(change, self.values)]
-        return Column(list(distinct), np.array(codes, dtype=np.intc)[self.codes])
-
     def where(self, test: Callable[[Cell], object]) -> Mask:
         """The rows whose value passes a test."""
         return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]

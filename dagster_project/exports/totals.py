@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dagster_project.exports.cells import TOTAL_LABEL, text_of
+from dagster_project.exports.cells import ONLY_TOTAL, TOTAL_LABEL, text_of
 from dagster_project.exports.dates import month_named
 from dagster_project.exports.fields import Typed
 from dagster_project.exports.notes import Note
@@ -17,7 +17,6 @@ _EVERYTHING = re.compile(r"^\(?all( (counties|facilities|locations|sites|branche
 _STATISTIC = re.compile(
     r"\b(average|avg|mean|count|min|minimum|max|maximum|records|rows|lines|page)\W*$", re.I
 )
-_ONLY_TOTAL = re.compile(r"^\W*(grand|sub|report)?[ -]?totals?\W*$", re.I)
 _PAGE = re.compile(r"^page\b", re.I)
 _RULE_OR_CAPTION = re.compile(r"^[-=_*]{2,}$|^[a-z .]+:$", re.I)
 _ROUNDING_POUNDS = 0.999
@@ -57,7 +56,7 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     filled[list(table.unusual)] = [len(texts) for texts in table.unusual.values()]
     whole = ~anywhere([key.blank for key in keys])
     undated = ~date.known if "date" in table.parts[0].columns else ~whole
-    worded, bare_total = noted(TOTAL_LABEL), noted(_ONLY_TOTAL)
+    worded, bare_total = noted(TOTAL_LABEL), noted(ONLY_TOTAL)
     valid = ~anywhere([~key.known for key in keys])
     placed = anywhere([place.known for place in places] or [~undated])
     sure = labelled(TOTAL_LABEL) | (noted(_SURELY_TOTAL) & ~whole)
@@ -91,9 +90,9 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     ):
         data, sure = data & ~named_so, sure | named_so
         message = (
-            f'{named_so.sum():,} of the rows, the first at {table.place(int(named_so.argmax()))}, say "Total" '
-            "and equal the sum of the lines beside them, so they were left out. If they are real lines, sort the "
-            "file another way."
+            f"{named_so.sum():,} of the rows, the first at {table.place(int(named_so.argmax()))}, say "
+            '"Total" and equal the sum of the lines beside them, so they were left out. If they are real '
+            "lines, sort the file another way."
         )
         table.notes.append(Note("total_left_out", message))
     if not (sure | possible).any():
@@ -146,7 +145,9 @@ class _Sums:
             running[edges] for running, edges in zip(self.running, self.sorted_edges, strict=True)
         ]
         groups = [np.unique(self.months, return_inverse=True)[1], *(key.cells.codes for key in keys[1:])]
-        self.groups = [(group, np.bincount(group, variant)) for variant in variants for group in groups]
+        self.groups: list[tuple[np.ndarray, np.ndarray]] = [
+            (group, np.bincount(group, variant)) for variant in variants for group in groups
+        ]
         self.grouped = np.concatenate([sums for _, sums in self.groups])
 
     def of_group(self, row: int, stated: float) -> bool:
@@ -157,8 +158,8 @@ class _Sums:
         """Whether complete lines that mention a total are totals, and no agency or cereal of that name."""
         return (
             len(rows) > 1
-            and all(self.explain(row, stated[row], 1) for row in rows)
-            and any(self.explain(row, stated[row], 2) for row in rows)
+            and all(self.explain(row, stated[row], 1) for row in rows.tolist())
+            and any(self.explain(row, stated[row], 2) for row in rows.tolist())
         )
 
     def explain(self, row: int, stated: float, fewest_lines: int) -> bool:
@@ -166,7 +167,7 @@ class _Sums:
         if fewest_lines and not stated:
             return False
         if fewest_lines:  # the row may be a real line, so a chance match must be out of the question
-            position = np.searchsorted(self.edges, row)
+            position = int(np.searchsorted(self.edges, row))
             near = self.edges[[0, max(position - 1, 0), min(position + 1, len(self.edges) - 1), -1]]
             near = near[abs(self.counts[near] - self.counts[row]) >= fewest_lines]
             spans = (np.sign(row - near) * (running[row] - running[near]) for running in self.running)
@@ -182,7 +183,7 @@ class _Sums:
 
     def disagreement(self, row: int, stated: float) -> Note:
         part = self.table.part_of(row)
-        previous = max(self.edges[max(np.searchsorted(self.edges, row) - 1, 0)], part.rows.start)
+        previous = max(self.edges[max(int(np.searchsorted(self.edges, row)) - 1, 0)], part.rows.start)
         running = self.running[0]
         spans = [(part.rows.start, part.rows.stop), (previous, row)]
         start, stop = min(

@@ -58,7 +58,7 @@ def _rows(book: CalamineWorkbook, name: str) -> Iterator[tuple[int, Row]]:
                 merged_below[top].append((left - sheet.start[1], bottom))
         carried: list[tuple[int, int, Cell]] = []
         for index, values in enumerate(sheet.iter_rows()):
-            row = [value if isinstance(value, str | float) else _cell(value) for value in values]
+            row = [value if isinstance(value, (str, float)) else _cell(value) for value in values]
             if row.count("") == len(row):
                 continue
             carried = [merge for merge in carried if merge[1] >= index]

@@ -34,7 +34,10 @@ class Catalog:
             raise UsageError(f"{quoted(name)} could be {choices}. Write it so, or give its FIPS code.")
         close = nearest(name, (county.name for county in self.counties))
         where = " or ".join(self.states) or "the US"
-        raise UsageError(f"There is no county {quoted(name)} in {where}. Did you mean {quoted(close or '')}?")
+        raise UsageError(
+            f"There is no county {quoted(name)} in {where}. Did you mean {quoted(close or '')}? One that is "
+            "newer than the outlines can be typed into network/counties.csv with its FIPS code."
+        )
 
     def find_all(self, typed: str) -> list[County]:
         """The counties of a list such as "Clarke, Banks, Oconee SC"."""

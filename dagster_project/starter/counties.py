@@ -102,7 +102,7 @@ class CountiesFile:
         """Fill in blank coordinates. Centers of population also replace those that came from the outlines."""
         codes = {code for _, code in self.coded()}
         of_people, of_area = read_centers(path, codes) if path else {}, county_centers(codes)
-        weighted, unweighted, kept = [], [], []
+        weighted, unweighted, kept = list[str](), list[str](), list[str]()
         for row, code in self.coded():
             texts = [self.get(row, field) for field in ("latitude", "longitude")]
             outline = [round(degrees, _DEGREE_DIGITS) for degrees in of_area.get(code, ())]
@@ -116,12 +116,12 @@ class CountiesFile:
         if weighted and path:
             yield f"Took the coordinates of {_counties(len(weighted))} from {path.name}."
         if kept:
-            yield f"Kept your coordinates for {listing(kept, 8)}. To replace them, clear them and run this again."
+            yield f"Kept your coordinates for {listing(kept, 8)}. To replace them, clear them first."
         if unweighted:
             yield (
                 f"The coordinates of {listing(unweighted, 8)} are the centers of their outlines, and are not "
-                "population-weighted. For centers of population, run this again with --centers and the Census "
-                "Bureau's file CenPop2020_Mean_CO.txt."
+                "population-weighted. For centers of population, run this again with --centers and the "
+                "Census Bureau's file CenPop2020_Mean_CO.txt."
             )
 
     def add_need(self, path: Path, year: int | None) -> Iterator[str]:

@@ -33,6 +33,7 @@ _NEED = Field(
     "# of Food Insecure Persons Overall (Map the Meal Gap) or Poverty Estimate, All Ages (SAIPE)",
     recognises=lambda key: bool(_PEOPLE.fullmatch(key)),
 )
+_SAIPE_LINE = re.compile(r"([ \d]\d) ( {2}\d| \d\d|\d{3}) ([ \d.]{8}) [ \d.]{8} [ \d.]{8} ")
 _NOT_ESTIMATED = ("", ".", "-", "na", "n/a", "null")
 _Value = TypeVar("_Value")
 
@@ -55,16 +56,30 @@ def _county_rows(
         for row in range(part.rows.start, part.rows.stop):
             county, state = (records.text(field.name, row).removesuffix(".0") for field in _CODES)
             code = fips_code(state.zfill(2) + county.zfill(3) if state and len(county) <= 3 else county)
-            if code in wanted:
+            if code and code in wanted:
                 codes[row] = code
     records.rows = list(codes)
     records.check_shape()
-    if wanted and not codes:
+    _require_some(path, wanted, codes.values())
+    return records, codes
+
+
+def _require_some(path: Path, wanted: Collection[str], found: Collection[str]) -> None:
+    if wanted and not found:
         raise UsageError(
             f"{path.name} has none of your counties, whose FIPS codes are {listing(sorted(wanted), 5)}. "
             "Download the county table for your state or for the whole country."
         )
-    return records, codes
+
+
+def _fixed_width(path: Path) -> dict[str, float] | None:
+    """The counts of SAIPE's text file, such as est22all.txt, which has no header. None for another file."""
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        if not _SAIPE_LINE.match(file.readline(1000)):
+            return None
+        file.seek(0)
+        lines = filter(None, map(_SAIPE_LINE.match, file))
+        return {f"{int(n[1]):02}{int(n[2]):03}": float(n[3]) for n in lines if n[3].strip().isdecimal()}
 
 
 def _lists_counties(part: Part) -> bool:
@@ -83,6 +98,11 @@ def read_centers(path: Path, wanted: Collection[str]) -> dict[str, tuple[float, 
 
 def read_need(path: Path, wanted: Collection[str], year: int | None) -> Need:
     """The people in need in each wanted county that the file has: in `year`, or else in its latest."""
+    if (people_by_code := _fixed_width(path)) is not None:
+        if year:
+            raise UsageError(f"{path.name} holds one year only. Drop --need-year.")
+        _require_some(path, wanted, people_by_code.keys() & wanted)
+        return Need(people_by_code, f"the people of all ages in poverty in {path.name}")
     records, codes = _county_rows(path, [_NEED, Field("year", required=False)], wanted)
     years, headers = {}, {}
     for row in codes:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 from string import Template
@@ -13,11 +14,16 @@ from dagster_project.exports.records import network_paths
 from dagster_project.folder import Folder, write_whole
 from dagster_project.months import add_months, today
 from dagster_project.settings import Settings, load_settings, read_text
+from solvers.rule import Rule
 
 
 def settings_text(name: str, start_month: date) -> str:
     template = Template(Path(__file__).with_name("fairshare.toml.template").read_text(encoding="utf-8"))
-    return template.substitute(name=json.dumps(name, ensure_ascii=False), start_month=f"{start_month:%Y-%m}")
+    return template.substitute(
+        name=json.dumps(name, ensure_ascii=False),
+        start_month=f"{start_month:%Y-%m}",
+        elicitation="\n".join(f"# {key} = {json.dumps(value)}" for key, value in asdict(Rule()).items()),
+    )
 
 
 def header_of(stem: str) -> list[str]:

@@ -105,7 +105,8 @@ FORMS = {
     "html called xls": f"<html><table>{tagged('tr', lambda v: f'<td>{v}</td>')}</table></html>".replace(
         "ñ", "&ntilde;"
     ),
-    "xml called xls": f'<?xml version="1.0"?><Workbook><Worksheet ss:Name="S"><Table>{tagged("Row", xml_cell)}</Table></Worksheet></Workbook>',
+    "xml called xls": f'<?xml version="1.0"?><Workbook><Worksheet ss:Name="S">'
+    f"<Table>{tagged('Row', xml_cell)}</Table></Worksheet></Workbook>",
 }
 
 

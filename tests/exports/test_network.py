@@ -16,7 +16,8 @@ FACILITIES = (
 COUNTIES = "county,fips,latitude,longitude,people_in_need,from_month\nWake,37183,35.797,-78.666,93000,\n"
 DISTANCES = "origin,destination,kind,miles\n"
 ODD_COUNTIES = {
-    "Wake": "37183", "Autauga County": "01001", "St. Mary's": "24037", "Doña Ana": None, "James City": "51095",
+    "Wake": "37183", "Autauga County": "01001", "St. Mary's": "24037", "Doña Ana": None,
+    "James City": "51095",
     "Richmond city": "51760", "Richmond County": "51159", "Roanoke": "51770", "Washington, VA": "51191",
     "Washington, TN": "47179", "Orleans": "22071",
 }  # fmt: skip
@@ -63,7 +64,8 @@ def test_tables_come_in_canonical_names(tmp_path):
     "counties",
     [
         "County;FIPS;Lat;Long;People in need\r\nWake;37183;35,797;-78,666;93 000\r\n",
-        'Our counties\n\ncounty,fips,latitude,longitude,people_in_need\nWake,37183,35.797° N,78.666° W,"93,000"\n',
+        "Our counties\n\ncounty,fips,latitude,longitude,people_in_need\n"
+        'Wake,37183,35.797° N,78.666° W,"93,000"\n',
         xlsx(
             {
                 "Read me": [["Notes"]],
@@ -147,6 +149,15 @@ def test_mistake_in_a_whole_file(tmp_path, files, message):
         network(tmp_path, **files)
 
 
+def test_spreadsheet_habits_in_network_files(tmp_path):
+    files = network(
+        tmp_path,
+        counties=COUNTIES.replace("37183", '"37,183"') + "Total,37183,35.797,-78.666,93000,\n",
+        distances="origin;destination;kind;miles\nHub;Durham;transfer;25,5\nHub;Wake;lane;1.204\n",
+    )
+    assert (list(files.counties.fips), list(files.distances.miles)) == (["37183"], [25.5, 1204])
+
+
 def test_two_files_for_one_table_are_refused(tmp_path):
     (tmp_path / "counties.tsv").write_text(COUNTIES.replace(",", "\t"), encoding="utf-8")
     with pytest.raises(UsageError, match="both list counties"):
@@ -156,7 +167,8 @@ def test_two_files_for_one_table_are_refused(tmp_path):
 @pytest.mark.parametrize(
     ("written", "county"),
     {
-        " WAKE  COUNTY ": "Wake", "Wake Co.": "Wake", "Wake County, North Carolina": "Wake", "Wake, NC": "Wake",
+        " WAKE  COUNTY ": "Wake", "Wake Co.": "Wake", "Wake County, North Carolina": "Wake",
+        "Wake, NC": "Wake", "NC-Wake": "Wake", "37183 - Wake": "Wake", "Wake (37183)": "Wake", "183": "",
         "Wake, VA": "", 37183.0: "Wake", "autauga": "Autauga County", "01001": "Autauga County",
         "1001": "Autauga County", "SAINT MARYS": "St. Mary's", "Dona Ana County": "Doña Ana",
         "James City County": "James City", "James": "", "City of Richmond": "Richmond city",

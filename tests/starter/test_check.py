@@ -85,6 +85,7 @@ def test_unreadable_file_exits_with_the_setting_to_write(tmp_path):
     assert 'pounds = "Net Weight"' in result.stderr
 
 
-def test_network_file_is_checked_with_the_others():
-    result = check(CASE, CASE / "network" / "lanes.csv", "--format", "csv")
+@pytest.mark.parametrize("file", ["network/lanes.csv", "fairshare.toml"])
+def test_settings_and_network_are_checked_together(tmp_path, file):
+    result = check(tmp_path, CASE / file, "--format", "csv")
     assert result.stdout.split() == ["table,lines", "facilities,2", "counties,6", "lanes,6", "distances,0"]

@@ -3,6 +3,7 @@
 import csv
 import re
 import tomllib
+from datetime import date
 
 import pytest
 from click.testing import CliRunner
@@ -12,6 +13,7 @@ from dagster_project.exports.network import read_network
 from dagster_project.folder import Folder
 from dagster_project.outlines import all_counties, county_centers, county_outlines
 from dagster_project.settings import Settings, load_settings
+from dagster_project.starter.templates import settings_text
 from tests.exports.samples import xls, xlsx
 
 GEORGIA = ("--state", "GA", "--counties", "Clarke,Banks")
@@ -81,7 +83,12 @@ NEED_TABLES = {
             ]
         }
     ),
-    "SAIPE tool": b'Year,State,County ID,State / County Name,All Ages in Poverty Count\n2022,13,13059,Clarke County (GA),"20,000"\n2022,13,13011,Banks County (GA),"2,000"\n',
+    "SAIPE text": "".join(
+        f"{state:2} {county:3} {people:>8} {1:8} {2:8} 12.5 12.0 13.0\r\n"
+        for state, county, people in ((0, 0, 40951625), (13, 11, 2000), (13, 59, 20000), (15, 5, "."))
+    ),
+    "SAIPE tool": b"Year,State,County ID,State / County Name,All Ages in Poverty Count\n"
+    b'2022,13,13059,Clarke County (GA),"20,000"\n2022,13,13011,Banks County (GA),"2,000"\n',
 }
 
 
@@ -113,8 +120,23 @@ def test_settings_are_valid_as_written_and_with_every_example_switched_on(tmp_pa
     switched_on = re.sub(r'(?m)^# (?=(\w+|"[^"]+") = )', "", folder.settings.read_text(encoding="utf-8"))
     examples = Settings.model_validate(tomllib.loads(switched_on))
     assert examples.aliases == {"Shopping Floor Main": "Main"}
-    for section in ("model", "inventory", "elicitation", "schedule"):
+    assert examples.model.model_copy(update={"cbc_path": None}).model_dump() == settings.model.model_dump()
+    for section in ("inventory", "elicitation", "schedule"):
         assert getattr(examples, section) == getattr(settings, section)
+
+
+def test_template_mentions_every_setting():
+    def keys(section):
+        return (
+            {name for key, value in section.items() for name in (key, *keys(value))}
+            if type(section) is dict
+            else ()
+        )
+
+    text = settings_text("Food bank", date(2024, 1, 1))
+    every = keys(Settings(start_month="2024-01").model_dump())
+    assert len(every) > 50
+    assert [key for key in every if not re.search(rf"\b{key}( = |\])", text)] == []
 
 
 def test_counties_come_from_the_outlines(tmp_path):
@@ -161,7 +183,8 @@ def test_running_again_fills_blanks_and_keeps_the_users_work(tmp_path):
     folder.settings.write_text(edited, encoding="utf-8")
     path = folder.network / "counties.csv"
     clarke = path.read_text(encoding="utf-8").splitlines()[1]
-    typed = f"county,fips,latitude,longitude,people_in_need,from_month,contact\n{clarke},\nBanks,,34.4,-83.5,77,,dock 2\n"
+    typed = "county,fips,latitude,longitude,people_in_need,from_month,contact\n"
+    typed += f"{clarke},\nBanks,,34.4,-83.5,77,,dock 2\n"
     path.write_text(typed, encoding="utf-8")
     result = init(
         tmp_path, "--start-month", "2020-01", *GEORGIA, centers=CENTERS, need=NEED_TABLES["SAIPE tool"]
