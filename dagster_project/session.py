@@ -19,6 +19,7 @@ from solvers.values import SolverError
 @contextmanager
 def open_run(folder: Folder, say: Callable[[str], None]) -> Iterator[Run]:
     """The caller holds the folder's lock."""
+    run = None
     try:
         inputs = inputs_state(folder)
         settings = load_settings(folder)
@@ -27,7 +28,7 @@ def open_run(folder: Folder, say: Callable[[str], None]) -> Iterator[Run]:
             run = Run(folder, settings, db, today(settings.timezone), say)
             yield run
     except Exception as error:
-        failure = explained(error, "starting")
+        failure = explained(error, run.doing if run else "starting")
         report_failure(folder, failure)
         raise failure from failure.__cause__
     if run.failure:

@@ -4,6 +4,7 @@ import shutil
 import pytest
 from filelock import FileLock
 
+from tests.alerts.servers import Mailbox, Webhook
 from tests.banks import Bank
 
 
@@ -39,3 +40,24 @@ def finished(tmp_path_factory):
 def bank(tmp_path):
     """The small bank, with no months yet."""
     return Bank.small(tmp_path / "bank")
+
+
+@pytest.fixture
+def webhook():
+    server = Webhook()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def mailbox():
+    server = Mailbox()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def hook(webhook, monkeypatch):
+    """A webhook that every run of the test sends its alerts to."""
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", webhook.url)
+    return webhook

@@ -7,28 +7,16 @@ from contextlib import suppress
 import dagster as dg
 
 from dagster_project.assets.graph import CATCH_UP
+from dagster_project.assets.partitions import month_due
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.freshness import fingerprint, input_files, inputs_state, is_up_to_date
 from dagster_project.locking import is_locked
 from dagster_project.settings import Settings, load_settings
-from dagster_project.warehouse.history import open_history
 
 JOB = "monthly_run"
 LOOK_EVERY_SECONDS = 10
 RETRY_EVERY_SECONDS = 3600
-
-
-def month_due(folder: Folder, months: dg.MonthlyPartitionsDefinition) -> str:
-    """The partition that names a run which catches up: the first month that is still open."""
-    keys = months.get_partition_keys()
-    with suppress(FairshareError), open_history(folder) as db:
-        for month in db.values(
-            "SELECT month FROM month_status WHERE status IN ('waiting', 'blocked') ORDER BY 1"
-        ):
-            if f"{month:%Y-%m}" in keys:
-                return f"{month:%Y-%m}"
-    return keys[0]
 
 
 def monthly_schedule(

@@ -80,9 +80,9 @@ def _asset(
             raise run.failure from run.failure.__cause__
         partitions = set(months.get_partition_keys()) if done else set()
         for month, of_month in done.items():
-            if len(asked) == 1 and month in asked:
-                figures |= of_month
-            elif month not in asked and f"{month:%Y-%m}" in partitions:
+            if month in asked:
+                context.add_asset_metadata(of_month, partition_key=f"{month:%Y-%m}")
+            elif f"{month:%Y-%m}" in partitions:
                 context.log_event(
                     dg.AssetMaterialization(name, partition=f"{month:%Y-%m}", metadata=of_month)
                 )

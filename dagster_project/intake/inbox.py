@@ -1,9 +1,9 @@
 """Takes a copy of each file in the inbox, once it has stopped changing."""
 
 import hashlib
-import time
 from dataclasses import dataclass, field
 from pathlib import Path
+from time import sleep, time
 
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.options import KINDS, Kind
@@ -35,7 +35,7 @@ def scan_inbox(folder: Folder) -> Scan:
     scan = Scan()
     states = {path: _state(path) for path in visible_files(folder.inbox)}
     newest = max((state[1] for state in states.values() if state), default=0) / 1e9
-    time.sleep(min(max(newest + SETTLE_SECONDS - time.time(), 0), SETTLE_SECONDS))
+    sleep(min(max(newest + SETTLE_SECONDS - time(), 0), SETTLE_SECONDS))
     for path, state in states.items():
         top, _, name = path.relative_to(folder.inbox).as_posix().partition("/")
         kind = next((kind for kind in KINDS if name and kind == top.lower()), None)

@@ -1,10 +1,11 @@
 """What was done, beside what could have been."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from dagster_project.model_inputs import month_model, stored_policy_map
+from dagster_project.model_inputs import month_model, recorded_supply, stored_policy_map
 from dagster_project.plan_figures import plan_figures
 from dagster_project.run import Run
 from dagster_project.steps.elicitation import elicited_weights
@@ -47,6 +48,7 @@ def plan_comparisons(run: Run, month: date) -> Row:
 def routing_savings(run: Run, month: date) -> Row:
     """One row per month: the cheapest plan that ships as much food as evenly, and the dollars it would save."""
     problem, actual = month_model(run.db, month)
+    problem = replace(problem, supply=recorded_supply(run.db, month))  # food sent away must still get there
     spent = plan_figures(problem, actual)["cost_usd"]
     cheapest, same_pounds = (
         min(

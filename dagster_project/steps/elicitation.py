@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import date
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from dagster_project.model_inputs import month_model, stored_policy_map
 from dagster_project.run import Run
 from dagster_project.steps.inventory import county_service
 from dagster_project.steps.model import observed_criteria, policy_map
-from dagster_project.steps.progress import step
+from dagster_project.steps.progress import Figures, batch_step, step
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.wording import columns, triple
 from solvers.monitor import Elicitation, Evidence, Past, advance
@@ -29,7 +29,7 @@ class StoredHistory(Sequence[Past]):
 
     def __init__(self, db: Database, before: date) -> None:
         self.months = _months_before(db, before)
-        self.read = cache(lambda month: Past(_evidence(db, month), _elicitation(db, month)))
+        self.read = lru_cache(maxsize=20)(lambda month: Past(_evidence(db, month), _elicitation(db, month)))
 
     def __len__(self) -> int:
         return len(self.months)
@@ -64,18 +64,22 @@ def _elicitation(db: Database, month: date) -> Elicitation:
     return Elicitation(**state | {field: Triple(*state[field]) for field in ("weights", "low", "high")})
 
 
-@step(policy_map, observed_criteria, county_service, carries_over=True)
-def truncated_weights(run: Run, month: date) -> Row:
+@batch_step(policy_map, observed_criteria, county_service, carries_over=True)
+def truncated_weights(run: Run, months: list[date]) -> Figures:
     """One row per month and weight that still explains the episode. Each month narrows the one before."""
     db = run.db
-    now = _evidence(db, month)
-    found = advance(StoredHistory(db, month), now, run.settings.elicitation)
-    state = asdict(found)
-    table = {column: state.pop(field) for field, column in SET_COLUMNS.items()}
-    table |= columns("w", now.policy_map.weights[found.members].T)
-    db.insert("truncated_weights", pd.DataFrame(table), month=month)
-    db.insert("work.monitor_states", [{"state": json.dumps(state)}], month=month)
-    return {"set_size": len(found.members), "epsilon": found.epsilon, "episode": found.episode}
+    history, figures = StoredHistory(db, before=months[0]), {}
+    for month in months:
+        now = _evidence(db, month)
+        found = advance(history, now, run.settings.elicitation)
+        state = asdict(found)
+        table = {column: state.pop(field) for field, column in SET_COLUMNS.items()}
+        table |= columns("w", now.policy_map.weights[found.members].T)
+        db.insert("truncated_weights", pd.DataFrame(table), month=month)
+        db.insert("work.monitor_states", [{"state": json.dumps(state)}], month=month)
+        history.months.append(month)
+        figures[month] = {"set_size": len(found.members), "epsilon": found.epsilon, "episode": found.episode}
+    return figures
 
 
 @step(truncated_weights)

@@ -45,7 +45,7 @@ def step(*after: Step, carries_over: bool = False) -> Callable[[Callable[[Run, d
 def batch_step(
     *after: Step, carries_over: bool = False
 ) -> Callable[[Callable[[Run, list[date]], Figures]], Step]:
-    """Declare a step that calls Great Expectations, which costs as much for one month as for many."""
+    """Declare a step that takes many months at once, since they share most of its cost."""
     return lambda compute: Step(
         compute.__name__, getdoc(compute) or "", _names(after), compute, 36, carries_over
     )

@@ -5,7 +5,8 @@ SELECT month, source_file, source_sheet, source_line, source_checksum, date, pou
 FROM work.lines
 JOIN chosen USING (month, reading)
 ANTI JOIN dropped USING (reading, date, facility, destination)
-WHERE reason IS NULL;
+WHERE reason IS NULL
+ORDER BY month, source_file, source_sheet, source_line;
 
 INSERT INTO donations BY NAME
 SELECT * EXCLUDE (kind, destination, destination_type) FROM counting WHERE kind = 'donations';
@@ -34,4 +35,5 @@ FROM numbered
 QUALIFY adds_up OR row_number() OVER (
     PARTITION BY month, kind, date, facility, destination, pounds, reason, occurrence
     ORDER BY source_file
-) = 1;
+) = 1
+ORDER BY month, source_file, source_sheet, source_line;

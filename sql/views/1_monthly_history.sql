@@ -5,7 +5,7 @@ SELECT e.*,
        o.supply_lbs, o.shipped_lbs, o.left_lbs,
        o.shipped_lbs / o.supply_lbs AS shipped_share,
        o.inequity_lbs,
-       if(o.shipped_lbs > 0, o.inequity_lbs / (2 * o.shipped_lbs), 0) AS inequity_share,
+       coalesce(o.inequity_lbs / nullif(2 * o.shipped_lbs, 0), 0) AS inequity_share,
        o.cost_usd, r.savings_usd, s.drift, s.compared_with
 FROM elicited_weights e
 JOIN observed_criteria o USING (month)

@@ -1,0 +1,150 @@
+import logging
+from datetime import date
+
+import pytest
+
+from dagster_project.alerts.destinations import destinations
+from tests.alerts.servers import SECRET
+from tests.banks import Bank
+
+DRIFTING = [0.7, 0.7, 0.7, 0.99]
+
+
+def kinds(bank):
+    return bank.values("SELECT kind FROM alerts ORDER BY created_at, kind")
+
+
+def test_each_destination_gets_the_alert_once_though_one_fails_first(bank, hook, mailbox, caplog):
+    caplog.set_level(logging.DEBUG, logger="apprise")
+    bank.add_months(DRIFTING).add_settings(f'[alerts]\nurls = ["{mailbox.url}"]')
+    hook.failing = True
+    failed = bank.cli("run", status=1)
+    assert "not delivered to json-" in failed.output
+    assert bank.values("SELECT delivered_at FROM alerts") == [None]
+    status = bank.cli("status")
+    assert "Delivery failed. json-" in status.output
+    hook.failing = False
+    bank.cli("run")
+    bank.steps()
+    ((alert_id, delivered_at),) = bank.rows("SELECT alert_id, delivered_at FROM alerts")
+    assert delivered_at is not None
+    assert (len(hook.messages), len(mailbox.messages)) == (1, 1)
+    assert alert_id in hook.messages[0]
+    assert mailbox.messages[0]["Subject"].startswith(
+        "Small Bank: In April 2023, distribution moved from Region 4"
+    )
+    assert bank.values("SELECT attempts FROM alert_deliveries ORDER BY destination") == [2, 1]
+    assert SECRET not in failed.output + status.output + caplog.text
+    assert not [
+        path for path in bank.root.rglob("*") if path.is_file() and SECRET.encode() in path.read_bytes()
+    ]
+
+
+def test_the_wording(tmp_path, hook):
+    settings = '[target]\nweights = [0.43, 0.37, 0.20]\n[alerts]\nreport_url = "https://example.org/reports/"'
+    bank = Bank.small(tmp_path, settings).add_months(DRIFTING)
+    bank.steps()
+    (before, now) = bank.rows("SELECT shipped_lbs, cost_usd FROM observed_criteria ORDER BY month")[2:]
+    (message,) = hook.messages
+    assert f"{before[0]:,.0f} lb (70% of it) before, {now[0]:,.0f} lb (99% of it) now" in message
+    assert f"Transport cost: ${before[1]:,.0f} before, ${now[1]:,.0f} now" in message
+    assert "Before: Region 4 (part of the food is distributed); equity" in message
+    assert "Now: Region 2 (all food is distributed, in fair shares); equity" in message
+    assert "Counties that moved most:\n- Ash:" in message
+    assert "Facilities that moved most:\n- Main:" in message
+    assert "a move toward the target" in message
+    assert "https://example.org/reports/2023-04.html" in message
+
+
+def test_names_stay_text_in_mail(bank, mailbox):
+    bank.add_months(DRIFTING).add_settings(
+        f'[aliases]\nAsh = "<b>O\'Brien"\n[alerts]\nurls = ["{mailbox.url}"]'
+    )
+    counties = bank.folder.network / "counties.csv"
+    bank.write(counties, counties.read_text().replace("Ash", "<b>O'Brien"))
+    bank.steps()
+    parts = {part.get_content_subtype(): part for part in mailbox.messages[0].walk()}
+    assert "<b>O'Brien" in parts["plain"].get_content()
+    assert "html" not in parts or "<b>O" not in parts["html"].get_content()
+
+
+def test_a_backfill_sends_one_digest(bank, hook):
+    bank.add_months([*DRIFTING, 0.99, 0.99, 0.99, 0.99, 0.5]).steps()
+    ids = bank.values("SELECT alert_id FROM alerts WHERE delivered_at IS NOT NULL")
+    (digest,) = hook.messages
+    assert len(ids) == 2
+    assert all(alert_id in digest for alert_id in ids)
+
+
+def test_a_restatement_that_withdraws_a_conclusion_sends_one_correction(bank, hook):
+    bank.add_months(DRIFTING).steps()
+    bank.add_months([0.985], first=3).steps()
+    assert len(hook.messages) == 1  # other figures, the same conclusion
+    bank.add_months([0.7], first=3).steps()
+    bank.steps()
+    assert kinds(bank) == ["region_change", "restatement"]
+    (sent,) = bank.values("SELECT alert_id FROM alerts WHERE closed_at IS NOT NULL")
+    assert len(hook.messages) == 2
+    assert f"Alert {sent} said" in hook.messages[1]
+    assert "It is withdrawn" in hook.messages[1]
+
+
+def test_a_changed_conclusion_and_its_correction_are_one_message(bank, hook):
+    bank.add_months(DRIFTING).steps()
+    bank.export("shipments", "2023-04.csv", [("2023-04-01", "Main", "Ash", 100_000)])
+    bank.steps()
+    assert len(hook.messages) == 2
+    assert "A new alert replaces it" in hook.messages[1]
+    assert "to Region 3" in hook.messages[1]
+
+
+def test_an_alert_that_nobody_received_needs_no_correction(bank):
+    bank.add_months(DRIFTING).steps()
+    bank.add_months([0.7], first=3).steps()
+    assert kinds(bank) == []
+
+
+def test_a_blocked_month_alerts_once_and_withdraws_nothing(bank, hook):
+    bank.add_months(DRIFTING).steps()
+    clash = bank.export("donations", "again.csv", [("2023-02-01", "Main", 5)])
+    bank.steps()
+    bank.steps()
+    clash.unlink()
+    bank.steps()
+    assert kinds(bank) == ["region_change", "data_problem"]
+    assert len(hook.messages) == 2
+    assert "2023-02.csv and again.csv" in hook.messages[1]
+
+
+def test_late_exports_alert_once_after_the_set_day(bank, hook, monkeypatch):
+    bank.add_months([0.7])
+    for day, messages in (("2023-03-10", 0), ("2023-03-11", 1), ("2023-04-20", 1)):
+        monkeypatch.setenv("FAIRSHARE_TODAY", day)
+        bank.cli("run")
+        assert len(hook.messages) == messages
+    assert bank.rows("SELECT month, kind FROM alerts") == [(date(2023, 2, 1), "late_export")]
+
+
+def test_broken_settings_alert_once(bank, webhook):
+    bank.add_settings(f'[alerts]\nurls = ["{webhook.url}"]\n[target]\nweights = [0.4, 0.3')
+    for _ in range(2):
+        assert "fairshare.toml cannot be read" in bank.cli("run", status=2).output
+    assert len(webhook.messages) == 1
+
+
+def test_the_test_message(bank, webhook, monkeypatch):
+    assert "No destination" in bank.cli("alerts", "--test", status=2).output
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", webhook.url)
+    bank.cli("alerts", "--test")
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"nosuch://{SECRET} {webhook.url}")
+    output = bank.cli("alerts", "--test", status=1).output
+    assert "not a URL that Apprise knows" in output
+    assert SECRET not in output
+    assert len(webhook.messages) == 2
+
+
+@pytest.mark.parametrize("separator", [" ", ",", ", ", ";", "\n"])
+def test_urls_in_the_environment_may_hold_commas(bank, monkeypatch, separator):
+    urls = ["mailto://127.0.0.1?to=a@example.org,b@example.org", "json://127.0.0.1/hook"]
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", separator.join(urls))
+    assert [target.url for target in destinations(bank.folder)] == urls

@@ -1,0 +1,117 @@
+from datetime import date
+
+import pandas as pd
+import pytest
+
+from dagster_project.steps.expectations import check
+from tests.banks import NEED, Bank
+
+FEBRUARY = date(2023, 2, 1)
+
+
+def daily_shipments(days, bad=0, bad_lbs=1):
+    """Enough lines for one bad one to be under the tolerance."""
+    good = [(date(2023, 2, day), "Main", county, 100) for day in days for county in NEED for _ in range(5)]
+    return good + [(FEBRUARY, "Main", "Bircch", bad_lbs)] * bad
+
+
+@pytest.fixture
+def three(bank):
+    return bank.add_months([0.7, 0.7, 0.7])
+
+
+def test_a_few_rejected_lines_warn(three):
+    three.export("shipments", "2023-02.csv", daily_shipments(range(1, 29), bad=2))
+    three.steps()
+    assert three.statuses() == ["complete"] * 3 + ["waiting"]
+    assert three.rows("SELECT source_file, source_line FROM rejected_rows ORDER BY ALL") == [
+        ("2023-02.csv", n) for n in (562, 563)
+    ]
+    assert "line 562" in three.warnings()["rejected_lines"]
+    assert "Birch" in three.warnings()["rejected_lines"]
+
+
+@pytest.mark.parametrize("bad", [{"bad": 3}, {"bad": 1, "bad_lbs": 300}], ids=["lines", "pounds"])
+def test_more_block_the_month_until_it_is_accepted(three, bad):
+    three.export("shipments", "2023-02.csv", daily_shipments(range(1, 29), **bad))
+    three.steps()
+    assert three.statuses() == ["complete", "blocked", "waiting", "waiting"]
+    assert three.values("SELECT month FROM elicited_weights") == [date(2023, 1, 1)]
+    assert "2023-02.csv, line 562" in three.reason("2023-02")
+    assert three.reason("2023-03") == "Waits for 2023-02."
+    three.cli("accept", "2023-02")
+    three.steps()
+    assert three.statuses() == ["complete"] * 3 + ["waiting"]
+    assert "accepted" in three.warnings()
+    three.cli("accept", "2023-02", "--undo")
+    three.steps()
+    assert three.statuses()[1] == "blocked"
+
+
+@pytest.mark.parametrize(
+    ("days", "status"), [([1, 20], "waiting"), ([1, 21], "complete"), ([10], "complete")]
+)
+def test_shipments_that_stop_early_wait(three, days, status):
+    three.export("shipments", "2023-02.csv", daily_shipments(days))
+    three.steps()
+    assert three.statuses()[1] == status
+
+
+def test_a_missing_export_waits_and_skip_lets_later_months_go_on(three):
+    (three.folder.inbox / "donations" / "2023-02.csv").unlink()
+    three.steps()
+    assert three.statuses() == ["complete", "waiting", "waiting", "waiting"]
+    assert "inbox/donations" in three.reason("2023-02")
+    three.cli("skip", "2023-02")
+    three.steps()
+    assert three.statuses() == ["complete", "skipped", "complete", "waiting"]
+    assert "after_skipped_month" in three.warnings()
+
+
+def test_a_month_waits_until_it_has_ended(three, monkeypatch):
+    monkeypatch.setenv("FAIRSHARE_TODAY", "2023-03-31")
+    three.steps()
+    assert three.statuses() == ["complete", "complete", "waiting"]
+    monkeypatch.setenv("FAIRSHARE_TODAY", "2023-04-01")
+    three.steps()
+    assert three.statuses() == ["complete"] * 3 + ["waiting"]
+
+
+def test_a_hub_with_branches_needs_transfers(tmp_path):
+    bank = Bank.small(tmp_path).add_months([0.7])
+    bank.write(
+        "network/facilities.csv", "facility,role,latitude,longitude\nMain,hub,35,-79\nEast,branch,35,-78\n"
+    )
+    bank.steps()
+    assert "inbox/transfers" in bank.reason("2023-01")
+    bank.add_settings('[exports]\nrequire = ["donations", "shipments"]')
+    bank.steps()
+    assert bank.statuses()[0] == "complete"
+    assert "Main to Ash" in bank.warnings()["unlisted_lane"]
+
+
+def test_an_empty_inbox_waits(bank):
+    bank.steps()
+    assert set(bank.statuses()) == {"waiting"}
+    assert not bank.rows("FROM elicited_weights")
+
+
+def test_a_suite_names_each_months_first_failing_line():
+    rows = pd.DataFrame(
+        {
+            "month": pd.to_datetime(["2023-01-01", "2023-02-01", "2023-02-01"]),
+            "facility": ["Main", "{Mian}", "Other"],
+            "pounds": 1.0,
+            "source_file": "a.csv",
+            "source_line": [2, 3, 4],
+        }
+    )
+    failures = check("donations", rows, facilities=["Main"]).failures
+    assert list(failures) == [FEBRUARY]
+    assert failures[FEBRUARY][0].detail.startswith("a.csv, line 3: '{Mian}'")
+
+
+def test_a_check_that_crashes_is_not_taken_for_bad_data():
+    rows = pd.DataFrame({"month": pd.to_datetime(["2023-01-01"]), "pounds": [1.0]})
+    with pytest.raises(RuntimeError, match="facility_is_known crashed"):
+        check("donations", rows, facilities=["Main"])
