@@ -120,6 +120,10 @@ def month_named(label: Cell) -> date | None:
     return day if day and day.day == 1 else None
 
 
+def is_bare_month(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(re.fullmatch(r"\w+\W+\w+", cell.strip()) and month_named(cell))
+
+
 def is_date(cell: Cell) -> bool:
     return _read(cell) is not None
 

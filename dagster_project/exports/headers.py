@@ -23,7 +23,7 @@ KIND_WORDS: dict[Kind, str] = {
 _EVENTS: dict[Kind, str] = {
     "donations": "receipt|received|receive|receiving|donation|donated|pickup|delivery",
     "shipments": "ship|shipped|shipment|shipping|delivery|delivered|pickup|pickupdelivery|pickupordelivery"
-    "|deliverypickup|distribution|distributed",
+    "|deliverypickup|distribution|distributed|fulfilled|fulfillment",
     "transfers": "transfer|transferred|ship|shipped|shipment|receipt|received",
     "inventory": "count|counted|inventory|stock|asof|snapshot|balance",
 }
@@ -43,7 +43,8 @@ _RARE_COUNTIES = ("fips", "fips code", "county fips", "county fips code", "geoid
                   "county city", "destination")  # fmt: skip
 _POUNDS, _KILOGRAMS = "lbs?|pounds?", "kgs?|kilos?|kilograms?"
 _UNIT = f"({_POUNDS}|{_KILOGRAMS})"
-_MOVED = "(shipped|distributed|delivered|received|donated|transferred|onhand|counted|provided|picked)"
+_FLOWS = "(shipped|distributed|delivered|received|donated|transferred|provided|picked)"
+_MOVED = f"({_FLOWS}|onhand|counted)"
 _WHOLE = "(total|tot|line|ext|extd|extended)"
 _WEIGHT = (
     f"(sumof)?({_WHOLE}+(item|product|order)?|ship|shipment|actual)?{_MOVED}?(gross|net|grs)?"
@@ -92,7 +93,7 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
     if kind == "shipments":
         fields.append(field("county", _COUNTY, _RARE_COUNTIES))
         fields.append(Field("state", ("agency state", "ship to state", "state code"), required=False))
-    fields.append(field("pounds", _WEIGHT))
+    fields.append(field("pounds", f"(?!.*{_FLOWS}){_WEIGHT}" if kind == "inventory" else _WEIGHT))
     fields.append(Field("year", ("calendar year",), required=False))
     fields.extend(
         Field(name, required=False, recognises=partial(_matches, pattern), sampled=name in _SAMPLED)

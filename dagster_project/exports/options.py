@@ -60,7 +60,7 @@ class ExportOptions(Formats):
 
 class Exports(Formats):
     require: list[Kind] | None = None
-    max_rejected_share: float = Field(0.005, ge=0, le=1)
+    max_rejected_share: float = Field(default=0.005, ge=0, le=1)
     donations: ExportOptions = ExportOptions()
     shipments: ExportOptions = ExportOptions()
     transfers: ExportOptions = ExportOptions()

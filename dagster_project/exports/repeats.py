@@ -40,10 +40,11 @@ def without_repeats(lines: pd.DataFrame, table: Table, kind: Kind) -> pd.DataFra
     days = dated.groupby(["source_sheet", "month"])["date"].nunique().groupby("source_sheet").max()
     for sheet in sorted(kept, key=lambda sheet: (sizes[sheet], -sizes.index.get_loc(sheet))):
         others = [other for other in kept if other != sheet]
-        detailed = [other for other in others if days.get(other, 0) > 1]
+        detailed = [other for other in others if days.get(other, 0) > 1 or sizes[other] > sizes[sheet]]
         if _repeats(daily, sheet, others) or (days.get(sheet) == 1 and _repeats(monthly, sheet, detailed)):
             drop(sheet, "Its pounds repeat those of other sheets.")
-    _check_overlap(table, kind, monthly[kept].notna().groupby("month").any(), daily[kept].notna())
+    kept.sort(key=lambda sheet: -sizes[sheet])
+    _check_overlap(table, kind, monthly[kept].notna().groupby("month").any(), daily[kept])
     return lines[lines["source_sheet"].isin(kept)]
 
 
@@ -63,7 +64,13 @@ def _check_overlap(table: Table, kind: Kind, months: pd.DataFrame, days: pd.Data
                 f"add up. Name those to read under [exports.{kind}] in fairshare.toml, such as "
                 f"sheet = [{quoted(sheets[0])}]."
             )
-    shared = days[days.sum(axis=1) > 1].any()
+    twice = days[days.count(axis=1) > 1]
+    shared = twice.notna().any()
+    if (twice.min(axis=1) == twice.max(axis=1)).sum() > max(1, len(twice) / 2):
+        raise ReadingError(
+            f"the sheets {listing(shared.index[shared])} are nearly the same, so one may be an older copy. "
+            f"Delete it, or name those to read under [exports.{kind}]: sheet = [{quoted(shared.idxmax())}]."
+        )
     if shared.any():
         added = listing(shared.index[shared])
         message = (

@@ -38,7 +38,8 @@ def signed_pounds(
         confirm = f"If they are returns or corrections, write corrections = [{quoted(file)}] there."
         one_month = lines["date"].dt.to_period("M").nunique() == 1
         if kind in ("transfers", "inventory") or len(backward) > _FEW_CORRECTIONS or not one_month:
-            raise ReadingError(f"{counted} {remedy} {confirm}")
+            mixed = [note.message for note in table.notes if note.code == "unwanted_lines"]
+            raise ReadingError(" ".join([counted, *mixed, remedy, confirm]))
         table.notes.append(
             Note("corrections", f"{counted} They were read as corrections. {remedy} {confirm}")
         )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dagster_project.exports.cells import ONLY_TOTAL, TOTAL_LABEL, text_of
-from dagster_project.exports.dates import month_named
+from dagster_project.exports.dates import is_bare_month
 from dagster_project.exports.fields import Typed
 from dagster_project.exports.notes import Note
 from dagster_project.exports.table import Mask, Table
@@ -17,10 +17,12 @@ _EVERYTHING = re.compile(r"^\(?all( (counties|facilities|locations|sites|branche
 _STATISTIC = re.compile(
     r"\b(average|avg|mean|count|min|minimum|max|maximum|records|rows|lines|page)\W*$", re.I
 )
+_ENDS_OR_STARTS_A_TOTAL = re.compile(r"totals?\W*$|^\W*(sub[ -]?total|total( for\b|:))", re.I)
 _PAGE = re.compile(r"^page\b", re.I)
 _RULE_OR_CAPTION = re.compile(r"^[-=_*]{2,}$|^[a-z .]+:$", re.I)
 _ROUNDING_POUNDS = 0.999
 _MOST_NOTES = 5
+_ROWS_TRIED = 200
 
 
 def _unknown_and(field: Typed, pattern: re.Pattern[str]) -> Mask:
@@ -37,7 +39,6 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     `places` are the facility and county fields that have a column.
     """
     keys = [date, *places]
-
     texts = {text for row in table.unusual.values() for text in row}
 
     def noted(pattern: re.Pattern[str]) -> Mask:
@@ -60,7 +61,11 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     valid = ~anywhere([~key.known for key in keys])
     placed = anywhere([place.known for place in places] or [~undated])
     sure = labelled(TOTAL_LABEL) | (noted(_SURELY_TOTAL) & ~whole)
-    sure |= worded & undated & (~whole | ~pounds.known)
+    # An agency or a cereal can be called "Total ...", on a line that lacks only its date.
+    line_like = pounds.known & date.blank & (filled >= 4) & ~noted(_ENDS_OR_STARTS_A_TOTAL)
+    for place in places:
+        line_like &= place.known
+    sure |= worded & undated & (~whole | ~pounds.known) & ~line_like
     sure |= undated & pounds.known & (filled == 1) & _last_with_weight(table, pounds.known)
     statistic = undated & ~whole & (labelled(_STATISTIC) | (noted(_STATISTIC) & (filled <= 2)))
     statistic |= ~placed & labelled(_PAGE)
@@ -81,28 +86,26 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
         )
 
     # These may be totals too, but only their arithmetic can show it.
-    month_alone = date.cells.where(month_named) & ~some_place & bool(places)
-    possible = (worded & ~whole) | bare_total | labelled(_EVERYTHING) | (undated & date.blank) | month_alone
-    possible &= data & pounds.known
-    named_so = data & pounds.known & worded & valid & ~possible
-    if named_so.any() and sums_without(possible | named_so).explain_all(
-        np.flatnonzero(named_so), pounds.values
-    ):
-        data, sure = data & ~named_so, sure | named_so
-        message = (
-            f"{named_so.sum():,} of the rows, the first at {table.place(int(named_so.argmax()))}, say "
-            '"Total" and equal the sum of the lines beside them, so they were left out. If they are real '
-            "lines, sort the file another way."
-        )
-        table.notes.append(Note("total_left_out", message))
+    weighed = data & pounds.known
+    months = date.cells.where(is_bare_month)
+    months &= (date.known & ~months).any()
+    unlabelled = weighed & ~bare_total & ((undated & date.blank) | (months & ~whole))
+    possible = unlabelled | (weighed & ((worded & ~whole) | bare_total | labelled(_EVERYTHING)))
+    complete = weighed & valid & (worded | months) & ~possible
+    worth_trying = complete.sum() > 1 or (complete & (months | noted(_ENDS_OR_STARTS_A_TOTAL))).any()
+    if worth_trying and sums_without(possible | complete).explain_most(complete, pounds.values):
+        data, sure = data & ~complete, sure | complete
+        table.notes.append(_left_out(table, complete))
     if not (sure | possible).any():
         return data
     sums = sums_without(possible)
-    for row in np.flatnonzero(possible):
+    for row in np.flatnonzero(possible).tolist():
         bare, stated = not whole[row] and filled[row] <= 2, pounds.values[row]
         data[row] = not (sums.explain(row, stated, 1 if bare else 2) or (bare and sums.of_group(row, stated)))
+    if data[unlabelled].sum() > unlabelled.sum() / 2:  # of many undated lines, a few match by chance
+        data |= unlabelled & (filled > 1)
     sums = sums_without(~data & sure)
-    wrong = [row for row in np.flatnonzero(sure) if not sums.explain(row, pounds.values[row], fewest_lines=0)]
+    wrong = [row for row in np.flatnonzero(sure).tolist() if not sums.explain(row, pounds.values[row], 0)]
     table.notes.extend(sums.disagreement(row, pounds.values[row]) for row in wrong[:_MOST_NOTES])
     if (counted := data & bare_total & whole & ~skipped).any():
         message = (
@@ -111,6 +114,15 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
         )
         table.notes.append(Note("total_counted", message))
     return data
+
+
+def _left_out(table: Table, rows: Mask) -> Note:
+    message = (
+        f"{rows.sum():,} of the rows, the first at {table.place(int(rows.argmax()))}, name a total or a "
+        "month and equal the sum of the lines beside them, so they were left out. If they are real lines, "
+        "sort the file another way."
+    )
+    return Note("total_left_out", message)
 
 
 def _looks_like_data(table: Table, row: int, date: Typed) -> bool:
@@ -144,23 +156,22 @@ class _Sums:
         self.sorted_sums = [
             running[edges] for running, edges in zip(self.running, self.sorted_edges, strict=True)
         ]
-        groups = [np.unique(self.months, return_inverse=True)[1], *(key.cells.codes for key in keys[1:])]
-        self.groups: list[tuple[np.ndarray, np.ndarray]] = [
-            (group, np.bincount(group, variant)) for variant in variants for group in groups
+        groups: list[np.ndarray] = [
+            np.unique(self.months, return_inverse=True)[1],
+            *(key.cells.codes for key in keys[1:]),
         ]
+        self.groups = [(group, np.bincount(group, variant)) for variant in variants for group in groups]
         self.grouped = np.concatenate([sums for _, sums in self.groups])
 
     def of_group(self, row: int, stated: float) -> bool:
         """Whether `stated` is the sum of the row's own month, facility or county."""
         return bool(stated) and any(abs(sums[group[row]] - stated) < 0.005 for group, sums in self.groups)
 
-    def explain_all(self, rows: np.ndarray, stated: Floats) -> bool:
+    def explain_most(self, rows: Mask, stated: Floats) -> bool:
         """Whether complete lines that mention a total are totals, and no agency or cereal of that name."""
-        return (
-            len(rows) > 1
-            and all(self.explain(row, stated[row], 1) for row in rows.tolist())
-            and any(self.explain(row, stated[row], 2) for row in rows.tolist())
-        )
+        tried = np.flatnonzero(rows)[:_ROWS_TRIED].tolist()
+        most = sum(self.explain(row, stated[row], 1) for row in tried) > len(tried) / 2
+        return most and any(self.explain(row, stated[row], 2) for row in tried)
 
     def explain(self, row: int, stated: float, fewest_lines: int) -> bool:
         """Whether the lines between this row and some other total, above or below, add up to `stated`."""

@@ -88,6 +88,49 @@ def test_complete_lines_that_all_add_up_are_totals(tmp_path):
     assert_clean(read(tmp_path, rows), ["total_left_out"])
 
 
+@pytest.mark.parametrize(
+    "total", [[*CLEAN[0][:3], 2469, "Wake Total"], ["Jan 2024", "Main", "Wake", 2469, ""]]
+)
+def test_one_complete_line_can_be_a_total(tmp_path, total):
+    rows = with_column("order", "AABCD")
+    assert_clean(read(tmp_path, [*rows[:3], total, *rows[3:]]), ["total_left_out"])
+
+
+def test_no_line_is_lost_to_a_chance_sum(tmp_path):
+    rng = random.Random(1)
+    rows = [
+        [
+            rng.choice(["", *["2024-01-15"] * 3]),
+            "Main",
+            "Wake",
+            rng.randint(1, 9),
+            rng.choice(["Total Life", *"ABC"]),
+        ]
+        for _ in range(2000)
+    ]
+    assert len(read(tmp_path, [[*HEADER, "agency"], *rows]).lines) == len(rows)
+
+
+def test_older_copy_of_a_sheet_is_not_added(tmp_path):
+    with pytest.raises(UnreadableFileError, match=r'older copy.*sheet = \["Data"\]'):
+        read(tmp_path, xlsx({"Data (2)": [HEADER, *CLEAN[1:]], "Data": ROWS}))
+
+
+def test_whole_ledger_in_donations_is_told_what_to_skip(tmp_path):
+    entries = [("Purchase", 500), *[("Sale", -150)] * 5]
+    rows = [
+        ["date", "facility", "Entry Type", "Weight"],
+        *(["2024-01-30", "Main", *entry] for entry in entries),
+    ]
+    with pytest.raises(UnreadableFileError, match=r'"Entry Type" = \["Sale"\]'):
+        read(tmp_path, rows, "donations")
+
+
+def test_flow_is_not_taken_for_stock(tmp_path):
+    with pytest.raises(UnreadableFileError, match="No header is recognised as pounds"):
+        read(tmp_path, [["Month", "Location", "Beginning Lbs", "Received Lbs"]], "inventory")
+
+
 def test_titles_on_every_line_are_refused(tmp_path):
     with pytest.raises(UnreadableFileError, match="data only"):
         read(tmp_path, [[*HEADER, *line] for line in CLEAN])
