@@ -1,7 +1,9 @@
 """Other ways to find Model EEE's optimum at every weight, to time the policy map against."""
 
+import io
 import time
 import warnings
+from contextlib import redirect_stdout
 from typing import NamedTuple
 
 import cbcbox
@@ -64,7 +66,9 @@ def warm_start_per_weight(problem: Problem, weights: Floats) -> Baseline:
     # Every other row of the grid is walked backwards, so that no step is a jump.
     row = np.unique(weights[:, 0], return_inverse=True)[1]
     path = np.lexsort((np.where(row % 2, -1, 1) * weights[:, 1], row))
-    sample, optima, seconds = [], [], 0.0
+    sample: list[int] = []
+    optima: list[float] = []
+    seconds = 0.0
     for stretch in np.array_split(path, RUNS):
         first, *run = stretch[(len(stretch) - RUN_LENGTH) // 2 :][: RUN_LENGTH + 1].tolist()
         solve(first)
@@ -90,7 +94,8 @@ def bensolve(problem: Problem, weights: Floats) -> tuple[Baseline, Baseline]:
         opt_dir=1,
     )
     vlp.options = vlp.default_options | {"message_level": 0, "bounded": True}
-    with warnings.catch_warnings(action="ignore"):  # It warns that it was not asked for the plans.
+    # It prints its temporary file's name, and warns that it was not asked for the plans.
+    with redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
         built = time.perf_counter()
         solution = benpy.solve(vlp)
         solving = time.perf_counter() - built

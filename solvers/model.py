@@ -79,7 +79,7 @@ def flow_model(problem: Problem, returning: Container[int] = ()) -> pyo.Concrete
         expr=_priced(m.transfer, network.transfer_miles) + _priced(m.ship, network.lane_miles)
     )
     m.unshipped = pyo.Expression(expr=sum(m.left.values()))
-    m.transferred = pyo.Expression(expr=sum(m.transfer.values()))
+    m.transferred = pyo.Expression(expr=pyo.quicksum(m.transfer.values()))
     return m
 
 
@@ -128,4 +128,4 @@ def read_plan(problem: Problem, program: Program, solution: Floats) -> Plan:
 
 
 def _priced(quantities: pyo.Var, prices: Floats) -> pyo.Expression:
-    return sum(float(prices[index]) * quantity for index, quantity in quantities.items())
+    return pyo.quicksum(float(prices[index]) * quantity for index, quantity in quantities.items())

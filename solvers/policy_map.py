@@ -1,5 +1,7 @@
 """The optimum of Model EEE at every grid weight, from far fewer solves than weights."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from solvers.cbc import CbcSimplex
@@ -19,6 +21,8 @@ DECIMALS = 10
 """Criteria are rounded to this, which removes the last digits' dependence on the solver."""
 CHECK_TOLERANCE = 1e-6
 UNSETTLED = -1
+BATCH = 500
+"""How many weights are looked over at once for those still unsettled."""
 
 
 def policy_map(problem: Problem, step: float, options: SolverOptions) -> PolicyMap:
@@ -67,9 +71,7 @@ def _sweep(solver: Simplex, n: int) -> tuple[Floats, Ints]:
     found = np.empty((4, 0))
     held: list[list[Span]] = []
     ranking = np.vstack([np.zeros(4), TIE_BREAK])
-    for row, column in zip(*visiting_order(n).T.tolist(), strict=True):
-        if labels.item(row, column) != UNSETTLED:
-            continue
+    for row, column in _unsettled(labels, visiting_order(n)):
         ranking[0, :3] = row / n, column / n, (n - row - column) / n
         vertex = solver.minimise(ranking)
         spans = [(row, column, column), *basis_spans(vertex.reduced_costs, row, n)]
@@ -83,3 +85,12 @@ def _sweep(solver: Simplex, n: int) -> tuple[Floats, Ints]:
         for at, first, last in spans:
             labels[at, first : last + 1] = policy
     return found.T, labels[labels != UNSETTLED]
+
+
+def _unsettled(labels: Ints, order: Ints) -> Iterator[tuple[int, int]]:
+    """The points that have no label when their turn comes."""
+    for start in range(0, len(order), BATCH):
+        batch = order[start : start + BATCH]
+        for row, column in batch[labels[batch[:, 0], batch[:, 1]] == UNSETTLED].tolist():
+            if labels.item(row, column) == UNSETTLED:
+                yield row, column

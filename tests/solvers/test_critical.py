@@ -1,6 +1,7 @@
 """Lemma 5's critical weights, by hand and against the LP."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from tests.solvers.cases import months
 from tests.solvers.networks import OPTIONS, line_problem, problem_of
 
 
+@cache
 def fate(problem, facility, weight):
     """The shares of a facility's food that the LP keeps there, and delivers, when no other has any."""
     alone = replace(problem, supply=np.eye(len(problem.supply))[facility] * problem.supply.sum())
