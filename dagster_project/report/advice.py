@@ -28,7 +28,7 @@ def advice(
     now: Row, counties: list[Row], facilities: list[Row], savings: Row, plans: dict[str, Row], on_target: bool
 ) -> list[Advice]:
     """Those that call for action come first."""
-    pieces = [_fair_shares(counties)] if len(counties) > 1 and now["shipped_lbs"] > 0 else []
+    pieces = [_fair_shares(now, counties)] if len(counties) > 1 and now["shipped_lbs"] > 0 else []
     pieces.append(_left_over(now, facilities))
     if now["cost_usd"] > 0:
         pieces.append(_routing(savings))
@@ -37,7 +37,7 @@ def advice(
     return sorted(pieces, key=lambda piece: not piece.act)
 
 
-def _fair_shares(counties: list[Row]) -> Advice:
+def _fair_shares(now: Row, counties: list[Row]) -> Advice:
     short = sorted((row for row in counties if row["months_short"]), key=lambda row: row["gap_lbs"])
     if not short:
         least = counties[0]
@@ -50,6 +50,8 @@ def _fair_shares(counties: list[Row]) -> Advice:
     ]
     who = "One county" if len(short) == 1 else f"{len(short):,} counties"
     text = f"{who} got under {percent(SHORT_SHARE)} of {'its' if len(short) == 1 else 'their'} fair share."
+    if now["drift"]:
+        text += " If an emergency drew food elsewhere, that may be just what you meant."
     title = f"Send more to {listed([row['county'] for row in short], most=NAMED)}"
     return Advice("Counties", True, title, text, items)
 
@@ -74,13 +76,13 @@ def _routing(savings: Row) -> Advice:
         savings[f"{name}_usd"] for name in ("actual_cost", "same_pounds_savings", "savings")
     )
     if same < WORTH_SAVING * cost:
-        text = f"Other routes for the same pounds would save under {percent(WORTH_SAVING)}."
+        text = f"Other routes would save under {percent(WORTH_SAVING)}."
         if shifted >= WORTH_SAVING * cost:
-            text += f" Only favouring nearer counties would save more: up to {dollars(shifted)}."
+            text += " To save more, you would have to favour nearer counties."
         return Advice("Routes", False, "Routes cost about the least they can", text)
     text = (
-        f"Every county could have had the same pounds for {percent(same / cost)} less, by other transfers and "
-        "lanes. That ignores truck sizes, timing and the mix of food, so expect to save less."
+        f"Every county could have had the same pounds for {percent(same / cost)} less, by other transfers "
+        "and lanes. That ignores truck sizes, timing and the mix of food, so expect to save less."
     )
     return Advice("Routes", True, f"Other routes could save up to {dollars(same)}", text)
 
@@ -96,7 +98,8 @@ def _target(now: Row, plan: Row, on_target: bool) -> Advice:
         _difference(plan["cost_usd"] - now["cost_usd"], dollars, "for transport"),
     ]
     text = f"{_gap(now, dict(zip(CRITERIA, target, strict=True)))} The target's best plan means:"
-    return Advice("Target", True, "Move toward the target, or revise it", text, items)
+    title = "Compare with the target's plan" if now["poor_fit"] else "Move toward the target, or revise it"
+    return Advice("Target", True, title, text, items)
 
 
 def _gap(now: Row, target: dict[str, float]) -> str:

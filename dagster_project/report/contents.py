@@ -6,12 +6,10 @@ from dagster_project import narrative
 from dagster_project.report.advice import SHORT_SHARE, advice
 from dagster_project.report.figures import headlines, outcome
 from dagster_project.report.maps import map_data
-from dagster_project.report.triangle import Triangle
+from dagster_project.report.triangle import FAR_APART, Triangle
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.wording import CRITERIA, dollars, month_name, percent, triple
 
-FAR_APART = 0.10
-"""A plan puzzles if its share shipped, or its share beyond fair shares, is this far from what was done."""
 WIDE = 0.30
 """The middle of a range wider than this says little."""
 

@@ -4,10 +4,13 @@ import numpy as np
 
 from dagster_project.report.figures import outcome
 from dagster_project.warehouse.database import Database, Row, sql_file
-from solvers.grid import divisions
-from solvers.values import Triple
+from dagster_project.wording import triple
+from solvers.grid import divisions, weight_grid
+from solvers.values import Floats, Ints, Triple
 
 MOST_DIVISIONS = 100
+FAR_APART = 0.10
+"""A plan puzzles if it differs from what was done by this share of the supply."""
 
 
 class Triangle:
@@ -31,6 +34,14 @@ class Triangle:
         ).fetchnumpy()
         self.members = np.column_stack(list(members.values()))
         self.regions = set(np.unique(self.cells["region"]).tolist())
+        self.set = np.unique(self._nearest_cells(self.members))
+        self.start = self._start()
+
+    @property
+    def start_puzzles(self) -> bool:
+        """Whether the plan that the page opens on is unlike the month."""
+        gap = abs(self.cells["shipped_share"][self.start] - self.now["shipped_share"])
+        return bool(gap > FAR_APART or self.cells["region"][self.start] != self.now["region"])
 
     def holds(self, weights: Triple) -> bool:
         """Whether the set has those weights, or a neighbour of them if they lie between the grid's."""
@@ -42,7 +53,8 @@ class Triangle:
             "marks": self.marks,
             "cells": plan_of_cell.tolist(),
             "plans": [self._plan(cell) for cell in examples],
-            "set": self._cells_of_set(),
+            "set": self.set.tolist(),
+            "start": self.start,
         }
 
     def _plan(self, cell: int) -> list[int | str]:
@@ -52,8 +64,16 @@ class Triangle:
         inequity, cost = row["f_equity"] * self.nadirs.equity, row["f_efficiency"] * self.nadirs.efficiency
         return [row["region"], *outcome(row["shipped_share"], left_lbs, inequity, cost)]
 
-    def _cells_of_set(self) -> list[int]:
-        """The cell nearest to each member, so that thinning loses no part of the set."""
+    def _nearest_cells(self, weights: Floats) -> Ints:
+        """Every member counts toward a cell, so that thinning loses no part of the set."""
         drawn = len(self.marks) - 1
-        row, both = np.rint(self.members[:, :2].cumsum(axis=1) * drawn).astype(int).T
-        return np.unique(row * (drawn + 1) - row * (row - 1) // 2 + both - row).tolist()
+        row, both = np.rint(weights[:, :2].cumsum(axis=1) * drawn).astype(np.int64).T
+        return row * (drawn + 1) - row * (row - 1) // 2 + both - row
+
+    def _start(self) -> int:
+        """The cell of the set that is nearest its mean, among those whose plan is most like the month."""
+        elsewhere = self.cells["region"][self.set] != self.now["region"]
+        unlike = np.abs(self.cells["shipped_share"][self.set] - self.now["shipped_share"]) // FAR_APART
+        weights = weight_grid(1 / (len(self.marks) - 1))[self.set]
+        from_mean = np.square(weights - triple(self.now, "w")).sum(axis=1)
+        return int(self.set[np.lexsort([from_mean, unlike, elsewhere])[0]])

@@ -6,18 +6,19 @@ const [INK, SOFT, RULE, WASH, ACCENT, BAND, WARM] = ["ink", "soft", "rule", "was
 );
 const CHART_STYLE = { fontFamily: "inherit", fontSize: "12px", overflow: "visible" };
 const HALO = { stroke: "white", strokeWidth: 3.5 };
+const printing = matchMedia("print");
 document.documentElement.classList.add("scripted");
 
-/** Keep a chart drawn at its holder's width, on screen and on paper. */
+/** Keep a chart drawn at its holder's width. On paper it is drawn larger and shrunk, as the type is. */
 function fill(holder, draw) {
   let drawnAt;
   const redraw = () => {
-    const width = holder.clientWidth;
+    const width = Math.round(holder.clientWidth * (printing.matches ? 1.3 : 1));
     if (width && width !== drawnAt) holder.replaceChildren(draw((drawnAt = width)));
   };
   redraw();
   addEventListener("resize", redraw);
-  matchMedia("print").addEventListener("change", redraw);
+  printing.addEventListener("change", redraw);
 }
 
 /** A mark that defines diagonal stripes, for fills of `url(#id)`. */
@@ -35,14 +36,15 @@ function placeLabels(labels, width, obstacles) {
   const taken = obstacles.map(([x, y]) => ({ x, y, w: 5, h: 5 }));
   const sides = [[0, 0], [1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
   return labels.flatMap((label) => {
-    const [w, h, gap] = [label.text.length * 3.3, 7, label.gap];
+    const lines = label.text.split("\n");
+    const [w, h, gap] = [d3.max(lines, (line) => line.length) * 3.3, lines.length * 6.5, label.gap];
     const places = sides.map(([dx, dy]) => ({ x: label.x + dx * (w + gap), y: label.y + dy * (h + gap), w, h }));
     const clear = (box) => taken.every((t) => Math.abs(t.x - box.x) >= t.w + w || Math.abs(t.y - box.y) >= t.h + h);
     const inside = places.filter((box) => box.x >= w && box.x + w <= width);
     const place = inside.find(clear) ?? (label.always && inside[0]);
     if (!place) return [];
     taken.push(place);
-    return [{ ...label, ...place }];
+    return [{ ...label, ...place, point: [label.x, label.y], moved: place !== places[0] }];
   });
 }
 

@@ -24,6 +24,11 @@
   }
 
   const project = projection();
+  for (const county of counties) {
+    // The insets leave out the farthest islands.
+    const rings = county.rings?.map((ring) => ring.filter((point) => project(point))).filter((ring) => ring.length > 2);
+    county.rings = rings?.length ? rings : undefined;
+  }
   const projected = everyPoint.map((point) => project(point)).filter(Boolean);
   const [[left, right], [top, bottom]] = [0, 1].map((axis) => d3.extent(projected, (point) => point[axis]));
 
@@ -35,17 +40,17 @@
     const limits = [5, 4, 3, 2].map((n) => d3.ticks(from, to, n).filter(Boolean)).find((found) => found.length <= 5);
     const text = d3.format(",~r");
     const names = [`under ${text(limits[0])}`, ...d3.pairs(limits, (a, b) => `${text(a)} to ${text(b)}`), `${text(limits.at(-1))} or more`];
-    const colours = d3.quantize(d3.interpolateLab("#eef6f5", "#0b5c73"), names.length);
+    const colours = d3.quantize(d3.interpolateLab("#f2f8f7", "#2f869e"), names.length);
     return { classes: names.map((name, i) => ({ name, colour: colours[i] })), of: (c) => d3.bisectRight(limits, c.mpin) };
   }
 
   const deviationClasses = {
     classes: [
-      { name: "over 25% short", colour: "#e08a3c", stripes: "far-short" },
-      { name: "10 to 25% short", colour: "#fbd9b0", stripes: "short" },
+      { name: "over 25% short", colour: "#f2a458", stripes: "far-short" },
+      { name: "10 to 25% short", colour: "#fde3c3", stripes: "short" },
       { name: "within 10%", colour: "#f3f5f5" },
-      { name: "10 to 25% extra", colour: "#9cc7d4" },
-      { name: "over 25% extra", colour: "#2a7990" },
+      { name: "10 to 25% extra", colour: "#b5d6df" },
+      { name: "over 25% extra", colour: "#4b97ac" },
     ],
     of: ({ gap }) => 2 + Math.sign(gap) * d3.bisectLeft([0.1, 0.25], Math.abs(gap)),
   };
@@ -58,7 +63,7 @@
       const point = project(place);
       return point && [width / 2 + (point[0] - (left + right) / 2) * scale, height / 2 + (point[1] - (top + bottom) / 2) * scale];
     };
-    const closed = (ring) => [...ring, ring[0]].map(pixel).filter(Boolean);
+    const closed = (ring) => [...ring, ring[0]].map(pixel);
     const geometry = (county) =>
       county.rings
         ? { type: "Polygon", coordinates: county.rings.map(closed) }
@@ -70,22 +75,25 @@
     const sites = crowded ? [] : facilities.map(([, place]) => pixel(place)).filter(Boolean);
     const named = counties.length <= 12 ? counties : [...counties.slice(0, 3), counties.at(-1)];
     const labels = named.map((county) => {
-      const [x, y] = pixel(county.place);
-      return { x, y, text: `${county.name} ${description.figure(county)}`, gap: county.rings ? 5 : r + 3 };
+      const [x, y] = d3.geoPath().centroid(geometry(county));
+      return { x, y, text: `${county.name}\n${description.figure(county)}`, gap: county.rings ? 4 : r + 2 };
     });
-    const points = labels.map(({ x, y }) => [x, y]);
-    const circles = shapes.filter((county) => !county.rings).map((county) => pixel(county.place));
+    const circles = named.filter((county) => !county.rings).map((county) => pixel(county.place));
+    const placed = placeLabels(labels, width, [...sites, ...circles]);
     const chart = canvas(width, height, description.label, [
-      classes === deviationClasses.classes && [stripes("short", "#6b2e00", 6, 0.8), stripes("far-short", "#4a2000", 4, 1.2)],
+      classes === deviationClasses.classes && [stripes("short", "#9c4400", 8, 0.7), stripes("far-short", "#8a3b00", 4.5, 0.8)],
       Plot.geo(shapes, {
-        geometry, r, fill: (county) => classes[of(county)].colour, stroke: SOFT, strokeWidth: crowded ? 0.1 : 0.6, className: "counties",
+        geometry, r, fill: (county) => classes[of(county)].colour, stroke: INK, strokeWidth: crowded ? 0.08 : 0.6, className: "counties",
       }),
       Plot.geo(striped, { geometry, r, fill: (county) => `url(#${classes[of(county)].stripes})`, pointerEvents: "none" }),
       Plot.dot(sites, { symbol: "square", r: 3.5, fill: INK, stroke: "white", strokeWidth: 1, pointerEvents: "none" }),
-      Plot.dot(points.filter((_, i) => named[i].rings), { r: 2, fill: INK, stroke: "white", strokeWidth: 1, pointerEvents: "none" }),
-      Plot.text(placeLabels(labels, width, [...points, ...sites, ...(counties.length <= 12 ? circles : [])]), {
-        x: "x", y: "y", text: "text", fill: INK, fontWeight: 600, pointerEvents: "none", ...HALO,
+      Plot.link(placed.filter((label) => label.moved), {
+        x1: (label) => label.point[0], y1: (label) => label.point[1],
+        x2: (label) => label.x - Math.sign(label.x - label.point[0]) * label.w,
+        y2: (label) => label.y - Math.sign(label.y - label.point[1]) * label.h,
+        stroke: INK, strokeWidth: 0.8, markerStart: "dot", pointerEvents: "none",
       }),
+      Plot.text(placed, { x: "x", y: "y", text: "text", fill: INK, fontWeight: 600, lineHeight: 1.1, pointerEvents: "none", ...HALO }),
     ].filter(Boolean));
     d3.select(chart).selectAll(".counties path").on("pointerenter pointerdown", (_, index) => choose(shapes[index], index));
     return chart;

@@ -13,7 +13,7 @@
   const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
   const nearest = (among, point) => d3.least(among, (cell) => apart(flat(cell), point));
   const path = report.months.map((month) => ({ ...month, cell: cellAt(month.weights.map((w) => w.mean)) }));
-  const yours = nearest(grid.filter(isMember), flat(path.at(-1).cell));
+  const yours = grid[report.triangle.start];
   const target = report.target && cellAt(report.target);
   let chosen = yours;
   let side, origin, cursor;
@@ -68,8 +68,8 @@
     const points = path.map((month) => pixel(month.cell));
     const leaps = d3.pairs(points).filter(([from, to]) => apart(from, to) > 45);
     const labels = [
-      { cell: path.at(-1).cell, text: `You, ${path.at(-1).short}`, colour: INK, always: true, gap: 12 },
-      ...(target ? [{ cell: target, text: "Target", colour: WARM, always: true, gap: 12 }] : []),
+      { cell: path.at(-1).cell, text: `You, ${path.at(-1).short}`, colour: INK, always: true, gap: 14 },
+      ...(target ? [{ cell: target, text: "Target", colour: WARM, always: true, gap: 14 }] : []),
       ...path
         .filter((month, i) => i === 0 || month.alert || path[i + 1]?.alert)
         .reverse()
@@ -84,22 +84,25 @@
       Plot.text([point], { text: [meaning], textAnchor, dy: dy + 15, fill: SOFT }),
     ];
     const chart = canvas(width, left[1] + 40, "The four regions of the weights, and the weights that fit", [
-      stripes("fits", ACCENT, 6, members.size > grid.length / 20 ? 0.5 : 2.5),
+      stripes("fits", ACCENT, 5, members.size > grid.length / 20 ? 0.5 : 3),
       regions.map(({ region, rings }) =>
         Plot.geo(shape(rings), { fill: `var(--region-${region})`, stroke: SOFT, strokeWidth: 0.7, clip: frame }),
       ),
-      Plot.geo(frame, { stroke: SOFT }),
+      Plot.geo(frame, { stroke: SOFT, className: "frame" }),
+      Plot.line(points, { stroke: "white", strokeWidth: 3.5 }),
       Plot.geo(shape(setRings), { fill: "url(#fits)", stroke: ACCENT, strokeWidth: 2, clip: frame }),
       Plot.dot(hearts, { r: 11, fill: "white", stroke: SOFT, strokeWidth: 1 }),
       Plot.text(hearts, { text: regions.map(({ region }) => `${region}`), fontSize: 14, fontWeight: 700 }),
-      Plot.line(points, { stroke: "white", strokeWidth: 3.5 }),
       Plot.line(points, { stroke: INK, strokeWidth: 1.3 }),
-      leaps.map(([from, to]) =>
-        Plot.line([from, d3.interpolate(from, to)(0.55)], { stroke: INK, strokeWidth: 1.3, markerEnd: "arrow" }),
-      ),
+      Plot.dot(leaps, {
+        x: ([from, to]) => (from[0] + to[0]) / 2,
+        y: ([from, to]) => (from[1] + to[1]) / 2,
+        rotate: ([from, to]) => 90 + (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI,
+        symbol: "triangle", r: 3.5, fill: INK,
+      }),
       Plot.dot(points.slice(0, -1), { r: 2.8, fill: "white", stroke: INK, strokeWidth: 1.3 }),
       target && Plot.dot([pixel(target)], { symbol: "star", r: 6.5, fill: WARM, stroke: "white", strokeWidth: 1 }),
-      Plot.dot(points.slice(-1), { r: 6, fill: INK, stroke: "white" }),
+      Plot.dot(points.slice(-1), { r: 5, fill: INK, stroke: "white", strokeWidth: 1 }),
       Plot.text(placeLabels(labels, width, obstacles), {
         x: "x", y: "y", text: "text", fill: "colour", fontWeight: 700, ...HALO,
       }),
@@ -107,7 +110,7 @@
       corner(left, "Effectiveness", "only leftovers count", "start", 15),
       corner(right, "Efficiency", "only cost counts", "end", 15),
     ]);
-    cursor = d3.select(chart).append("circle").attr("id", "cursor").attr("r", 10);
+    cursor = d3.select(chart).append("circle").attr("id", "cursor").attr("r", 12);
     cursor.attr("fill", "none").attr("stroke", INK).attr("stroke-width", 1.5);
     choose(chosen);
     return chart;

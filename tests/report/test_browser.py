@@ -1,0 +1,134 @@
+"""The demo's report in a browser. `visit` also holds every page to no console message and no request."""
+
+import re
+
+import pytest
+
+from tests.report.pages import place_of, readout, scrolls_sideways, stored_readout
+
+
+@pytest.fixture
+def demo(finished):
+    return finished("demo")
+
+
+def test_pointing_at_the_triangle_shows_each_weights_plan(demo, visit):
+    page = visit(demo)
+    samples = demo.rows("""
+        SELECT p.w_equity, p.w_effectiveness, p.region, t.weight_id IS NOT NULL
+        FROM policy_map p SEMI JOIN current_state USING (month)
+        LEFT JOIN truncated_weights t USING (month, weight_id)
+        QUALIFY row_number() OVER (PARTITION BY p.region ORDER BY hash(weight_id)) <= 4
+             OR greatest(p.w_equity, p.w_effectiveness, p.w_efficiency) = 1""")
+    assert {region for _, _, region, _ in samples} == {1, 2, 3, 4}
+    for equity, effectiveness, region, fits in samples:
+        page.mouse.move(*place_of(page, equity, effectiveness))
+        assert readout(page) == stored_readout(demo, equity, effectiveness)
+        verdict = "Among" if fits else "Not among"
+        assert re.fullmatch(
+            rf"Region {region}: .*\s{verdict} the weights that fit.", page.inner_text("#pointed-region")
+        )
+
+
+def test_each_region_and_the_set_are_drawn_where_their_weights_lie(demo, visit):
+    page = visit(demo)
+    middles = demo.rows("""
+        SELECT p.region, avg(p.w_equity), avg(p.w_effectiveness)
+        FROM policy_map p SEMI JOIN current_state USING (month) WHERE p.region IN (2, 3) GROUP BY ALL""")
+    for region, equity, effectiveness in middles:
+        fills = page.evaluate(
+            "at => document.elementsFromPoint(...at).map(node => node.parentNode.getAttribute?.('fill'))",
+            list(place_of(page, equity, effectiveness)),
+        )
+        assert [fill for fill in fills if fill and "region" in fill] == [f"var(--region-{region})"]
+        assert ("url(#fits)" in fills) == (region == 2)
+
+
+def test_the_triangle_follows_the_keyboard(demo, visit):
+    page = visit(demo)
+    page.press("#show-target", "Enter")
+    assert readout(page) == stored_readout(demo, 0.43, 0.37)
+    for key, weights in [
+        ("ArrowRight", (0.43, 0.36)),
+        ("Shift+ArrowDown", (0.33, 0.41)),
+        ("Shift+ArrowLeft", (0.33, 0.51)),
+        ("ArrowUp", (0.34, 0.50)),
+    ]:
+        page.press("#triangle", key)
+        assert readout(page) == stored_readout(demo, *weights)
+    for _ in range(8):
+        page.press("#triangle", "Shift+ArrowUp")
+    assert readout(page) == stored_readout(demo, 1, 0)
+    page.press("#show-yours", "Enter")
+    assert "Among the weights that fit" in page.inner_text("#pointed-region")
+
+
+def test_on_a_phone_nothing_sticks_out_and_a_tap_picks_a_weight(demo, visit):
+    page = visit(demo, width=340, has_touch=True)
+    page.touchscreen.tap(*place_of(page, 0.1, 0.3))
+    assert readout(page) == stored_readout(demo, 0.1, 0.3)
+    for summary in page.locator("summary").all():
+        summary.tap()
+    assert not scrolls_sideways(page)
+
+
+def test_the_maps_draw_every_county_and_name_the_one_pointed_at(demo, visit):
+    page = visit(demo)
+    counties = demo.rows("""
+        SELECT county, received_lbs, received_lbs / fair_share_lbs AS share, mpin
+        FROM county_service SEMI JOIN current_state USING (month) ORDER BY share""")
+    for name in ("mpin", "deviation"):
+        assert page.locator(f"#{name}-map .counties path").count() == len(counties)
+    county, received, share, mpin = counties[0]
+    page.locator("#deviation-map .counties path").first.dispatch_event("pointerdown")
+    assert page.inner_text("#county") == (
+        f"{county} got {received:,.0f} lb: {share:.0%} of its fair share, "
+        f"and {mpin:.1f} meals per person in need."
+    )
+
+
+def test_counties_that_are_short_are_striped_as_well_as_coloured(demo, visit):
+    ((month, short),) = demo.rows("""
+        SELECT month, count(*) FILTER (received_lbs < 0.9 * fair_share_lbs) AS short
+        FROM county_service GROUP BY month ORDER BY short DESC LIMIT 1""")
+    page = visit(demo, f"{month:%Y-%m}")
+    assert page.locator("#deviation-map path[fill^='url']").count() == short > 0
+
+
+def test_pointing_at_a_trend_gives_a_weight_with_its_range(demo, visit):
+    page = visit(demo)
+    ((month, mean, low, high),) = demo.rows(
+        "SELECT month, w_equity, w_equity_min, w_equity_max FROM monthly_history LIMIT 1"
+    )
+    chart = page.locator("[data-series=weights]").first
+    chart.locator("circle").first.hover(force=True)
+    tip = chart.locator("[aria-label=tip] text")
+    tip.wait_for()
+    assert tip.text_content().replace("\u200b", "") == f"{month:%B %Y}{mean:.0%} ({low:.0%} to {high:.0%})"
+
+
+def test_without_scripts_the_sentences_and_tables_remain(demo, visit):
+    page = visit(demo, java_script_enabled=False)
+    for part in ("#sentences", "#advice", "#weights", "#episodes", "#plan-actual", "#fit", "#months"):
+        assert page.is_visible(part)
+    assert not page.is_visible("#readout")
+
+
+def test_the_page_prints_on_a_few_sheets(demo, visit):
+    assert len(re.findall(rb"/Type\s*/Page\b", visit(demo).pdf(format="Letter"))) <= 4
+
+
+def test_the_policy_forbids_the_network_and_other_scripts(demo, browser):
+    page = browser.new_page(offline=True)
+    page.goto((demo.folder.reports / "index.html").as_uri())
+    refused = page.evaluate("""() => new Promise(resolve => {
+        const directives = [];
+        addEventListener("securitypolicyviolation", event => {
+            if (directives.push(event.effectiveDirective) === 2) resolve(directives.sort());
+        });
+        setTimeout(resolve, 10000, directives);
+        fetch("data:,x").catch(() => {});
+        document.body.appendChild(document.createElement("script")).textContent = "document.title = 1";
+    })""")
+    page.close()
+    assert refused == ["connect-src", "script-src-elem"]
