@@ -89,6 +89,7 @@ def test_a_single_month_with_one_county_has_no_weight_on_equity_to_tell(bank, vi
     assert " ".join(bank.warnings()["zero_nadir"].split()) in text
     assert "This is the first month" in text
     assert "Send more" not in text
+    assert "Region 3: all food, unevenly No weights lead to this region" in text
 
 
 def test_a_month_in_which_nothing_was_shipped(bank, visit):
@@ -106,19 +107,20 @@ def test_counties_without_an_outline_are_points_beside_those_with_one(bank, visi
     assert ["a" in shape.get_attribute("d").lower() for shape in shapes] == [False, False, True]  # an arc
 
 
-def test_a_region_without_weights_has_no_plan(four_months, tmp_path):
-    bank = four_months.copy_to(tmp_path / "copy")
-    alter_history(bank, "DELETE FROM plan_comparisons WHERE plan = 'region_3'")
-    written(bank)
-    assert "Region 3: all food, unevenly No weights lead to this region" in text_of(bank)
-
-
 def test_a_skipped_month_is_listed_and_leaves_a_gap_in_the_lines(bank, visit):
     bank.add_months([0.7, 0.7]).add_months([0.7, 0.7], first=3).cli("skip", "2023-03")
     rerun(bank)
     page = visit(bank)
     assert "March 2023 is skipped" in page.inner_text("#open-months")
     assert page.locator("[data-series] [aria-label=line] path").first.get_attribute("d").count("M") == 2
+
+
+def test_the_index_needs_no_month_after_the_latest(four_months, tmp_path):
+    bank = four_months.copy_to(tmp_path / "copy")
+    assert "All months (May is waiting)" in text_of(bank)
+    alter_history(bank, "UPDATE month_status SET status = 'skipped' WHERE status = 'waiting'")
+    assert written(bank) == ["index"]
+    assert "is waiting" not in text_of(bank)
 
 
 @pytest.mark.parametrize("emptied", [False, True])

@@ -31,10 +31,10 @@
     return rings.map((ring) => smooth(ring.slice(1).map(([column, row]) => [row - 1.5, column - 1.5])));
   }
 
-  /** Round off the steps of the grid. A short ring is hardly touched, or it would shrink away. */
+  /** Round off the steps of the grid. A short ring is left alone, or it would shrink away. */
   function smooth(ring) {
     const middles = (points) => d3.pairs([...points, points[0]], (a, b) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]);
-    return d3.range(size >= 50 && ring.length > 100 ? 10 : 1).reduce(middles, ring);
+    return d3.range(size >= 50 && ring.length > 100 ? 10 : 0).reduce(middles, ring);
   }
 
   /** Where a region's number goes: deep inside it, and away from the markers. */
