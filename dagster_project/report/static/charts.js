@@ -1,9 +1,15 @@
 // What the charts share. Names reach the page as text only, never as markup.
 
 const report = JSON.parse(document.getElementById("data").textContent);
-const [INK, SOFT, RULE, WASH, ACCENT, BAND, WARM] = ["ink", "soft", "rule", "wash", "accent", "band", "warm"].map(
-  (name) => `var(--${name})`,
-);
+const [INK, SOFT, RULE, WASH, ACCENT, BAND, WARM] = [
+  "ink",
+  "soft",
+  "rule",
+  "wash",
+  "accent",
+  "band",
+  "warm",
+].map((name) => `var(--${name})`);
 const CHART_STYLE = { fontFamily: "inherit", fontSize: "12px", overflow: "visible" };
 const HALO = { stroke: "white", strokeWidth: 3.5 };
 const printing = matchMedia("print");
@@ -34,12 +40,28 @@ function stripes(id, colour, spacing, thickness) {
 /** Give each label, in order, a place on or beside its point that is on the chart and free. Leave out the rest. */
 function placeLabels(labels, width, obstacles) {
   const taken = obstacles.map(([x, y]) => ({ x, y, w: 5, h: 5 }));
-  const sides = [[0, 0], [1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]];
+  const sides = [
+    [0, 0],
+    [1, 0],
+    [-1, 0],
+    [0, -1],
+    [0, 1],
+    [1, -1],
+    [-1, -1],
+    [1, 1],
+    [-1, 1],
+  ];
   return labels.flatMap((label) => {
     const lines = label.text.split("\n");
     const [w, h, gap] = [d3.max(lines, (line) => line.length) * 3.3, lines.length * 6.5, label.gap];
-    const places = sides.map(([dx, dy]) => ({ x: label.x + dx * (w + gap), y: label.y + dy * (h + gap), w, h }));
-    const clear = (box) => taken.every((t) => Math.abs(t.x - box.x) >= t.w + w || Math.abs(t.y - box.y) >= t.h + h);
+    const places = sides.map(([dx, dy]) => ({
+      x: label.x + dx * (w + gap),
+      y: label.y + dy * (h + gap),
+      w,
+      h,
+    }));
+    const clear = (box) =>
+      taken.every((t) => Math.abs(t.x - box.x) >= t.w + w || Math.abs(t.y - box.y) >= t.h + h);
     const inside = places.filter((box) => box.x >= w && box.x + w <= width);
     const place = inside.find(clear) ?? (label.always && inside[0]);
     if (!place) return [];

@@ -2,7 +2,12 @@
 {
   const { unit, facilities } = report.maps;
   const counties = report.maps.counties.map(([name, place, rings, mpin, gap, texts]) => ({
-    name, place, mpin, gap, texts, rings: rings?.map(unpack),
+    name,
+    place,
+    mpin,
+    gap,
+    texts,
+    rings: rings?.map(unpack),
   }));
   const everyPoint = [
     ...counties.flatMap((county) => county.rings?.flat() ?? [county.place]),
@@ -26,7 +31,9 @@
   const project = projection();
   for (const county of counties) {
     // The insets leave out the farthest islands.
-    const rings = county.rings?.map((ring) => ring.filter((point) => project(point))).filter((ring) => ring.length > 2);
+    const rings = county.rings
+      ?.map((ring) => ring.filter((point) => project(point)))
+      .filter((ring) => ring.length > 2);
     county.rings = rings?.length ? rings : undefined;
   }
   const projected = everyPoint.map((point) => project(point)).filter(Boolean);
@@ -37,11 +44,20 @@
     const sorted = d3.sort(counties.map((county) => county.mpin));
     const [low, middle, high] = [0.05, 0.5, 0.95].map((p) => d3.quantileSorted(sorted, p));
     const [from, to] = [Math.min(low, 0.9 * middle), Math.max(high, 1.1 * middle) || 1];
-    const limits = [5, 4, 3, 2].map((n) => d3.ticks(from, to, n).filter(Boolean)).find((found) => found.length <= 5);
+    const limits = [5, 4, 3, 2]
+      .map((n) => d3.ticks(from, to, n).filter(Boolean))
+      .find((found) => found.length <= 5);
     const text = d3.format(",~r");
-    const names = [`under ${text(limits[0])}`, ...d3.pairs(limits, (a, b) => `${text(a)} to ${text(b)}`), `${text(limits.at(-1))} or more`];
+    const names = [
+      `under ${text(limits[0])}`,
+      ...d3.pairs(limits, (a, b) => `${text(a)} to ${text(b)}`),
+      `${text(limits.at(-1))} or more`,
+    ];
     const colours = d3.quantize(d3.interpolateLab("#f2f8f7", "#2f869e"), names.length);
-    return { classes: names.map((name, i) => ({ name, colour: colours[i] })), of: (c) => d3.bisectRight(limits, c.mpin) };
+    return {
+      classes: names.map((name, i) => ({ name, colour: colours[i] })),
+      of: (c) => d3.bisectRight(limits, c.mpin),
+    };
   }
 
   const deviationClasses = {
@@ -61,7 +77,12 @@
     const height = Math.max((bottom - top) * scale + 2 * margin, 90);
     const pixel = (place) => {
       const point = project(place);
-      return point && [width / 2 + (point[0] - (left + right) / 2) * scale, height / 2 + (point[1] - (top + bottom) / 2) * scale];
+      return (
+        point && [
+          width / 2 + (point[0] - (left + right) / 2) * scale,
+          height / 2 + (point[1] - (top + bottom) / 2) * scale,
+        ]
+      );
     };
     const closed = (ring) => [...ring, ring[0]].map(pixel);
     const geometry = (county) =>
@@ -80,27 +101,72 @@
     });
     const circles = named.filter((county) => !county.rings).map((county) => pixel(county.place));
     const placed = placeLabels(labels, width, [...sites, ...circles]);
-    const chart = canvas(width, height, description.label, [
-      classes === deviationClasses.classes && [stripes("short", "#9c4400", 8, 0.7), stripes("far-short", "#8a3b00", 4.5, 0.8)],
-      Plot.geo(shapes, {
-        geometry, r, fill: (county) => classes[of(county)].colour, stroke: INK, strokeWidth: crowded ? 0.08 : 0.6, className: "counties",
-      }),
-      Plot.geo(striped, { geometry, r, fill: (county) => `url(#${classes[of(county)].stripes})`, pointerEvents: "none" }),
-      Plot.dot(sites, { symbol: "square", r: 3.5, fill: INK, stroke: "white", strokeWidth: 1, pointerEvents: "none" }),
-      Plot.link(placed.filter((label) => label.moved), {
-        x1: (label) => label.point[0], y1: (label) => label.point[1],
-        x2: (label) => label.x - Math.sign(label.x - label.point[0]) * label.w,
-        y2: (label) => label.y - Math.sign(label.y - label.point[1]) * label.h,
-        stroke: INK, strokeWidth: 0.8, markerStart: "dot", pointerEvents: "none",
-      }),
-      Plot.text(placed, { x: "x", y: "y", text: "text", fill: INK, fontWeight: 600, lineHeight: 1.1, pointerEvents: "none", ...HALO }),
-    ].filter(Boolean));
-    d3.select(chart).selectAll(".counties path").on("pointerenter pointerdown", (_, index) => choose(shapes[index], index));
+    const chart = canvas(
+      width,
+      height,
+      description.label,
+      [
+        classes === deviationClasses.classes && [
+          stripes("short", "#9c4400", 8, 0.7),
+          stripes("far-short", "#8a3b00", 4.5, 0.8),
+        ],
+        Plot.geo(shapes, {
+          geometry,
+          r,
+          fill: (county) => classes[of(county)].colour,
+          stroke: INK,
+          strokeWidth: crowded ? 0.08 : 0.6,
+          className: "counties",
+        }),
+        Plot.geo(striped, {
+          geometry,
+          r,
+          fill: (county) => `url(#${classes[of(county)].stripes})`,
+          pointerEvents: "none",
+        }),
+        Plot.dot(sites, {
+          symbol: "square",
+          r: 3.5,
+          fill: INK,
+          stroke: "white",
+          strokeWidth: 1,
+          pointerEvents: "none",
+        }),
+        Plot.link(
+          placed.filter((label) => label.moved),
+          {
+            x1: (label) => label.point[0],
+            y1: (label) => label.point[1],
+            x2: (label) => label.x - Math.sign(label.x - label.point[0]) * label.w,
+            y2: (label) => label.y - Math.sign(label.y - label.point[1]) * label.h,
+            stroke: INK,
+            strokeWidth: 0.8,
+            markerStart: "dot",
+            pointerEvents: "none",
+          },
+        ),
+        Plot.text(placed, {
+          x: "x",
+          y: "y",
+          text: "text",
+          fill: INK,
+          fontWeight: 600,
+          lineHeight: 1.1,
+          pointerEvents: "none",
+          ...HALO,
+        }),
+      ].filter(Boolean),
+    );
+    d3.select(chart)
+      .selectAll(".counties path")
+      .on("pointerenter pointerdown", (_, index) => choose(shapes[index], index));
     return chart;
   }
 
   function choose({ name, texts: [mpin, share, received] }, index) {
-    d3.select("#county").text(`${name} got ${received}: ${share} of its fair share, and ${mpin} meals per person in need.`);
+    d3.select("#county").text(
+      `${name} got ${received}: ${share} of its fair share, and ${mpin} meals per person in need.`,
+    );
     d3.selectAll(".counties path").attr("stroke-width", (other) => (other === index ? 3 : null));
   }
 
@@ -109,11 +175,22 @@
     const keys = d3.select(`#${name}-key`).selectAll("li").data(classes.classes).join("li");
     const swatches = keys.append("svg");
     for (const paint of [(d) => d.colour, (d) => (d.stripes ? `url(#${d.stripes})` : "none")]) {
-      swatches.append("rect").attr("width", "100%").attr("height", 14).attr("fill", paint).attr("stroke", RULE);
+      swatches
+        .append("rect")
+        .attr("width", "100%")
+        .attr("height", 14)
+        .attr("fill", paint)
+        .attr("stroke", RULE);
     }
     keys.append("span").text((d) => d.name);
   }
 
-  show("mpin", mpinClasses(), { figure: ({ texts }) => texts[0], label: "Map of meals per person in need, by county" });
-  show("deviation", deviationClasses, { figure: ({ texts }) => texts[3], label: "Map of deviation from fair share, by county" });
+  show("mpin", mpinClasses(), {
+    figure: ({ texts }) => texts[0],
+    label: "Map of meals per person in need, by county",
+  });
+  show("deviation", deviationClasses, {
+    figure: ({ texts }) => texts[3],
+    label: "Map of deviation from fair share, by county",
+  });
 }

@@ -3,13 +3,17 @@
   const { months, target } = report;
   const [first, last] = [months[0].at, months.at(-1).at];
   const byPlace = d3.index(months, (month) => month.at);
-  const episodes = d3.groups(months, (month) => month.episode).map(([, rows]) => d3.extent(rows, (row) => row.at));
+  const episodes = d3
+    .groups(months, (month) => month.episode)
+    .map(([, rows]) => d3.extent(rows, (row) => row.at));
   const alerts = months.filter((month) => month.alert);
   const asDate = (at) => Date.UTC(Math.floor(at / 12), at % 12);
 
   function draw(series, index, width) {
     const rows = months.map((month) => ({ ...month, ...month[series][index] }));
-    const unbroken = d3.range(first, last + 1).map((at) => ({ at, mean: byPlace.get(at)?.[series][index].mean }));
+    const unbroken = d3
+      .range(first, last + 1)
+      .map((at) => ({ at, mean: byPlace.get(at)?.[series][index].mean }));
     const isWeight = series === "weights";
     const isCost = !isWeight && index === 2;
     const highest = d3.max(rows, (row) => row.mean);
@@ -29,19 +33,58 @@
       x: { domain: [first - 0.5, last + 0.5], axis: null },
       y: { domain: [0, top], nice: true, axis: null },
       marks: [
-        Plot.rect(episodes.filter((_, i) => i % 2), { x1: ([at]) => at - 0.5, x2: ([, at]) => at + 0.5, fill: "#eceff0" }),
-        isWeight && Plot.rect(rows, { x1: (d) => d.at - 0.5, x2: (d) => d.at + 0.5, y1: "low", y2: "high", fill: BAND, fillOpacity: 0.8, shapeRendering: "crispEdges" }),
+        Plot.rect(
+          episodes.filter((_, i) => i % 2),
+          { x1: ([at]) => at - 0.5, x2: ([, at]) => at + 0.5, fill: "#eceff0" },
+        ),
+        isWeight &&
+          Plot.rect(rows, {
+            x1: (d) => d.at - 0.5,
+            x2: (d) => d.at + 0.5,
+            y1: "low",
+            y2: "high",
+            fill: BAND,
+            fillOpacity: 0.8,
+            shapeRendering: "crispEdges",
+          }),
         Plot.gridY({ ticks: 3 }),
-        Plot.axisY({ ticks: 3, tickSize: 0, tickFormat: isCost ? (usd) => d3.format("$~s")(usd) : "~%", label: null, color: SOFT }),
+        Plot.axisY({
+          ticks: 3,
+          tickSize: 0,
+          tickFormat: isCost ? (usd) => d3.format("$~s")(usd) : "~%",
+          label: null,
+          color: SOFT,
+        }),
         Plot.axisX(ticks, { tickSize: 4, tickFormat: withYear, label: null, color: SOFT }),
         Plot.ruleY([0], { stroke: SOFT }),
         Plot.ruleX(alerts, { x: "at", stroke: WARM, strokeOpacity: 0.6 }),
         Plot.dot(alerts, { x: "at", frameAnchor: "top", dy: -5, symbol: "triangle", r: 4, fill: WARM }),
-        isWeight && target && Plot.ruleY([target[index]], { stroke: WARM, strokeWidth: 1.5, strokeDasharray: "5 4" }),
+        isWeight &&
+          target &&
+          Plot.ruleY([target[index]], { stroke: WARM, strokeWidth: 1.5, strokeDasharray: "5 4" }),
         Plot.line(unbroken, { x: "at", y: "mean", stroke: isWeight ? ACCENT : INK, strokeWidth: 2 }),
-        Plot.dot(rows, { x: "at", y: "mean", r: rows.length > 36 ? 1.2 : 2.3, fill: isWeight ? ACCENT : INK }),
-        Plot.text(rows.slice(-1), { frameAnchor: "right", y: "mean", text: "text", textAnchor: "start", dx: 5, fontWeight: 700 }),
-        Plot.tip(rows, Plot.pointerX({ x: "at", y: "mean", title: (d) => `${d.name}\n${d.text}${isWeight ? ` (${d.range})` : ""}` })),
+        Plot.dot(rows, {
+          x: "at",
+          y: "mean",
+          r: rows.length > 36 ? 1.2 : 2.3,
+          fill: isWeight ? ACCENT : INK,
+        }),
+        Plot.text(rows.slice(-1), {
+          frameAnchor: "right",
+          y: "mean",
+          text: "text",
+          textAnchor: "start",
+          dx: 5,
+          fontWeight: 700,
+        }),
+        Plot.tip(
+          rows,
+          Plot.pointerX({
+            x: "at",
+            y: "mean",
+            title: (d) => `${d.name}\n${d.text}${isWeight ? ` (${d.range})` : ""}`,
+          }),
+        ),
       ].filter(Boolean),
     });
   }

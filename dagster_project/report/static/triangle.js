@@ -33,13 +33,19 @@
 
   /** Round off the steps of the grid. A short ring is left alone, or it would shrink away. */
   function smooth(ring) {
-    const middles = (points) => d3.pairs([...points, points[0]], (a, b) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]);
+    const middles = (points) =>
+      d3.pairs([...points, points[0]], (a, b) => [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2]);
     return d3.range(size >= 50 && ring.length > 100 ? 10 : 0).reduce(middles, ring);
   }
 
   /** Where a region's number goes: deep inside it, and away from the markers. */
   function heart(region) {
-    const neighbours = ([r, c]) => [[r + 1, c], [r - 1, c], [r, c + 1], [r, c - 1]];
+    const neighbours = ([r, c]) => [
+      [r + 1, c],
+      [r - 1, c],
+      [r, c + 1],
+      [r, c - 1],
+    ];
     const outside = ([r, c]) => r < 0 || c < 0 || r + c > size || regionOf([r, c]) !== region;
     const own = grid.filter((cell) => regionOf(cell) === region);
     const rim = own.flatMap(neighbours).filter(outside).map(flat);
@@ -62,7 +68,11 @@
   function draw(width) {
     side = width - 24;
     origin = [12, 42];
-    const corners = [[size, 0], [0, size], [0, 0]];
+    const corners = [
+      [size, 0],
+      [0, size],
+      [0, 0],
+    ];
     const [top, left, right] = corners.map(pixel);
     const frame = shape([corners]);
     const points = path.map((month) => pixel(month.cell));
@@ -75,7 +85,10 @@
         .reverse()
         .map((month) => ({ cell: month.cell, text: month.short, colour: SOFT, gap: 6 })),
     ]
-      .filter(({ cell, always }, i, all) => always || all.findIndex((l) => apart(pixel(l.cell), pixel(cell)) < 8) === i)
+      .filter(
+        ({ cell, always }, i, all) =>
+          always || all.findIndex((l) => apart(pixel(l.cell), pixel(cell)) < 8) === i,
+      )
       .map((label) => ({ ...label, x: pixel(label.cell)[0], y: pixel(label.cell)[1] }));
     const hearts = regions.map((region) => pixel(region.heart));
     const obstacles = [...labels.map(({ x, y }) => [x, y]), ...hearts, pixel(yours)];
@@ -86,7 +99,12 @@
     const chart = canvas(width, left[1] + 40, "The four regions of the weights, and the weights that fit", [
       stripes("fits", ACCENT, 5, members.size > grid.length / 20 ? 0.5 : 3),
       regions.map(({ region, rings }) =>
-        Plot.geo(shape(rings), { fill: `var(--region-${region})`, stroke: SOFT, strokeWidth: 0.7, clip: frame }),
+        Plot.geo(shape(rings), {
+          fill: `var(--region-${region})`,
+          stroke: SOFT,
+          strokeWidth: 0.7,
+          clip: frame,
+        }),
       ),
       Plot.geo(frame, { stroke: SOFT, className: "frame" }),
       Plot.line(points, { stroke: "white", strokeWidth: 3.5 }),
@@ -98,13 +116,21 @@
         x: ([from, to]) => (from[0] + to[0]) / 2,
         y: ([from, to]) => (from[1] + to[1]) / 2,
         rotate: ([from, to]) => 90 + (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI,
-        symbol: "triangle", r: 3.5, fill: INK,
+        symbol: "triangle",
+        r: 3.5,
+        fill: INK,
       }),
       Plot.dot(points.slice(0, -1), { r: 2.8, fill: "white", stroke: INK, strokeWidth: 1.3 }),
-      target && Plot.dot([pixel(target)], { symbol: "star", r: 6.5, fill: WARM, stroke: "white", strokeWidth: 1 }),
+      target &&
+        Plot.dot([pixel(target)], { symbol: "star", r: 6.5, fill: WARM, stroke: "white", strokeWidth: 1 }),
       Plot.dot(points.slice(-1), { r: 5, fill: INK, stroke: "white", strokeWidth: 1 }),
       Plot.text(placeLabels(labels, width, obstacles), {
-        x: "x", y: "y", text: "text", fill: "colour", fontWeight: 700, ...HALO,
+        x: "x",
+        y: "y",
+        text: "text",
+        fill: "colour",
+        fontWeight: 700,
+        ...HALO,
       }),
       corner(top, "Equity", "only fair shares count", "middle", -32),
       corner(left, "Effectiveness", "only leftovers count", "start", 15),
