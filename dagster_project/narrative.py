@@ -42,11 +42,14 @@ def what_changed(db: Database, now: Row) -> str:
     if len(history) == 1:
         return "This is the first month, so there is nothing to compare it with yet."
     if not drifts:
-        return f"Priorities have not changed since {month_name(history[0]['month'])}."
+        return f"No change of priorities has been detected since {month_name(history[0]['month'])}."
     title = drift_title(drifts[-1], db.one("monthly_history", month=drifts[-1]["compared_with"]))
     if now["drift"]:
         return f"Something changed this month: {title}."
-    return f"Nothing has changed since {month_name(drifts[-1]['month'])}, when {title}."
+    since = month_name(drifts[-1]["month"])
+    if back := [row for row in history if row["status"] == "resumed" and row["month"] > drifts[-1]["month"]]:
+        return f"The change of {since} did not last: by {month_name(back[0]['month'])} things were as before."
+    return f"No change has been detected since {since}, when {title}."
 
 
 def drift_title(now: Row, before: Row) -> str:
@@ -83,11 +86,12 @@ def drift_details(db: Database, now: Row, before: Row) -> dict[str, list[str]]:
 
 def _figures(now: Row, before: Row) -> list[str]:
     def of(row: Row) -> dict[str, str]:
+        beyond = pounds(row["inequity_lbs"] / 2)
         return {
             "Food available": pounds(row["supply_lbs"]),
             "Reached counties": f"{pounds(row['shipped_lbs'])} ({percent(row['shipped_share'])} of it)",
             "Left over": pounds(row["left_lbs"]),
-            "Beyond fair shares": f"{pounds(row['inequity_lbs'] / 2)} ({percent(row['inequity_share'])} of shipments)",
+            "Beyond fair shares": f"{beyond} ({percent(row['inequity_share'])} of shipments)",
             "Transport cost": dollars(row["cost_usd"]),
         }
 
@@ -118,15 +122,15 @@ def _against_target(db: Database, now: Row, before: Row) -> list[str]:
 
 def _counties(db: Database, months: dict[str, date]) -> list[str]:
     return [
-        f"{row['county']}: {pounds(row['lbs_before'])} ({percent(row['share_before'])} of its fair share) before, "
-        f"{pounds(row['lbs_now'])} ({percent(row['share_now'])}) now."
+        f"{row['county']}: {pounds(row['lbs_before'])} ({percent(row['share_before'])} of its fair share) "
+        f"before, {pounds(row['lbs_now'])} ({percent(row['share_now'])}) now."
         for row in db.rows(sql_file("driving_counties"), **months)
     ]
 
 
 def _facilities(db: Database, months: dict[str, date]) -> list[str]:
     return [
-        f"{row['facility']}: shipped {pounds(row['shipped_before'])} and left {pounds(row['left_before'])} before; "
-        f"shipped {pounds(row['shipped_now'])} and left {pounds(row['left_now'])} now."
+        f"{row['facility']}: shipped {pounds(row['shipped_before'])} and left {pounds(row['left_before'])} "
+        f"before; shipped {pounds(row['shipped_now'])} and left {pounds(row['left_now'])} now."
         for row in db.rows(sql_file("driving_facilities"), **months)
     ]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import duckdb
+from sqlalchemy.exc import DBAPIError
 
 from dagster_project.alerts.failures import report_failure
 from dagster_project.errors import FairshareError
@@ -47,6 +48,11 @@ def explained(error: Exception, doing: str) -> FairshareError:
         error, OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException
     ):
         remedy = "Check that the disk has room and that you may write to the data folder."
+    elif isinstance(error, DBAPIError):
+        error = error.orig if isinstance(error.orig, Exception) else error
+        remedy = (
+            "Check that the disk has room. If so, delete .fairshare/dagster, which is only Dagster's log."
+        )
     else:
         remedy = "If it happens again, try `fairshare rebuild`, and report it with this message."
     failure = FairshareError(

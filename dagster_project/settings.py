@@ -4,6 +4,7 @@ import codecs
 import dataclasses
 import difflib
 import math
+import re
 import tomllib
 from datetime import date
 from typing import Any, Literal
@@ -30,11 +31,11 @@ def as_weights(values: list[float]) -> Triple:
 
 
 class Model(Section):
-    cost_per_lb_mile: float = Field(0.001, gt=0)
-    step: float = Field(0.01, ge=0.001, le=0.5)
+    cost_per_lb_mile: float = Field(default=0.001, gt=0)
+    step: float = Field(default=0.01, ge=0.001, le=0.5)
     solver: Literal["highs", "cbc"] = "highs"
     cbc_path: str | None = None
-    time_limit_seconds: float = Field(600.0, gt=0)
+    time_limit_seconds: float = Field(default=600.0, gt=0)
 
     @field_validator("step")
     @classmethod
@@ -49,7 +50,7 @@ class Model(Section):
 
 
 class Inventory(Section):
-    max_unrecorded_share: float = Field(0.2, ge=0, le=1)
+    max_unrecorded_share: float = Field(default=0.2, ge=0, le=1)
 
 
 class Target(Section):
@@ -64,14 +65,14 @@ class Target(Section):
 
 class Alerts(Section):
     urls: list[str] = Field(default_factory=list, repr=False)
-    late_after_day: int = Field(10, ge=0, le=28)
+    late_after_day: int = Field(default=10, ge=0, le=28)
     report_url: str | None = None
 
 
 class Schedule(Section):
-    day: int = Field(5, ge=1, le=28)
-    hour: int = Field(6, ge=0, le=23)
-    quiet_seconds: int = Field(20, ge=0)
+    day: int = Field(default=5, ge=1, le=28)
+    hour: int = Field(default=6, ge=0, le=23)
+    quiet_seconds: int = Field(default=20, ge=0)
 
 
 class Settings(ReadingSettings):
@@ -109,6 +110,11 @@ def read_text(folder: Folder) -> str:
             f"There is no fairshare.toml in {folder.root}. Name your data folder with --dir, "
             "or make one with `fairshare init` or `fairshare demo`."
         ) from None
+    # Text pasted from a web page or a mail has non-breaking spaces, which look like any other.
+    return re.sub(r"\r\n?", "\n", _decoded(content)).replace("\xa0", " ")
+
+
+def _decoded(content: bytes) -> str:
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
     try:

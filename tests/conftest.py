@@ -18,7 +18,7 @@ def _no_settings_from_outside():
 
 @pytest.fixture(scope="session")
 def finished(tmp_path_factory):
-    """`finished(name)` is a reference case or "demo" after a real run, shared by all tests: copy it to change it."""
+    """`finished(name)` is a reference case or "demo" after a real run. Tests share it: change only a copy."""
     base = tmp_path_factory.getbasetemp()
     shared = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
 

@@ -1,7 +1,7 @@
-"""`python -m tests.doomed_run DIR MOMENT` runs the job and dies, with no clean-up, at that moment."""
+"""Runs the job in a process that dies, with no clean-up, at a given moment."""
 
+import multiprocessing
 import os
-import sys
 from pathlib import Path
 
 from dagster_project.cli import main
@@ -22,8 +22,7 @@ def die_after(owner, name, is_the_moment):
     setattr(owner, name, doomed)
 
 
-if __name__ == "__main__":
-    root, moment = sys.argv[1:]
+def run_until(root, moment):
     # A moment is a table or step just written to, a file just put in place, or the start of a statement.
     die_after(
         Database, "insert", lambda _, table, _rows, step=None, **__: moment in (table, f"{table} {step}")
@@ -31,3 +30,15 @@ if __name__ == "__main__":
     die_after(Database, "execute", lambda _, sql, **__: sql.startswith(moment))
     die_after(Path, "replace", lambda _, target: target.name == moment)
     main(["run", "--dir", root])
+
+
+def exit_status(root, moment):
+    if "forkserver" in multiprocessing.get_all_start_methods():  # so that the libraries are imported once
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload(["dagster_project.definitions", "great_expectations"])
+    else:
+        context = multiprocessing.get_context("spawn")
+    process = context.Process(target=run_until, args=(str(root), moment))
+    process.start()
+    process.join()
+    return process.exitcode

@@ -2,7 +2,6 @@ import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import duckdb
 import pytest
@@ -10,14 +9,15 @@ import pytest
 from dagster_project.locking import locked
 from dagster_project.warehouse import publishing
 from tests.banks import Bank, assert_same_tables
-from tests.doomed_run import KILLED
+from tests.doomed_run import KILLED, exit_status
 
 DRIFTING = [0.7, 0.7, 0.7, 0.99]
 
 # In the order in which a run meets them, so that each run gets further than the one before.
 MOMENTS = [
-    "ledger.json",
+    "dagster.yaml",
     "work.lines",
+    "ledger.json",
     "work.calendar",
     "work.progress validation",
     "work.progress inventory",
@@ -52,9 +52,7 @@ def about_to_drift(bank):
 def test_killed_at_each_stage(about_to_drift, expected, hook):
     bank = about_to_drift
     for moment in MOMENTS:
-        command = [sys.executable, "-m", "tests.doomed_run", bank.root, moment]
-        run = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, text=True)
-        assert run.returncode == KILLED, (moment, run.stderr)
+        assert exit_status(bank.root, moment) == KILLED, moment
         is_new = MOMENTS.index(moment) >= MOMENTS.index("fairshare.duckdb")
         assert_same_tables(bank.tables(), expected if is_new else bank.published)
     bank.cli("run")
@@ -88,7 +86,7 @@ def test_two_runs_at_once(bank, expected, hook):
 
 
 def sql_client(bank, statement):
-    """Another process that opens the history to write, runs the statement, and counts months on each line of input."""
+    """Another process: it opens the history to write, runs the statement, and counts months when asked."""
     script = (
         "import duckdb, sys; db = duckdb.connect(sys.argv[1]); db.execute(sys.argv[2]); print(flush=True)\n"
         "for _ in sys.stdin: print(db.execute('SELECT count(*) FROM nadirs').fetchone()[0], flush=True)"

@@ -42,7 +42,7 @@ def _attempt(db: Database, folder: Folder, target: Destination, alerts: list[Row
 
 
 def message_of(name: str, folder: Folder, alerts: list[Row]) -> tuple[str, str]:
-    """A title and a body. Several alerts make a digest, whose list comes first: some services cut text short."""
+    """A title and a body. A digest lists its alerts first, since some services cut text short."""
     parts = [f"{alert['message']}\n\n(Alert {alert['alert_id']}, {alert['kind']})" for alert in alerts]
     title = alerts[0]["title"]
     if len(alerts) > 1:

@@ -1,6 +1,6 @@
 """The Great Expectations suites, shown as asset checks.
 
-They block nothing in Dagster, where one bad month would stop all. Each month's verdict is enforced in the database.
+They block nothing in Dagster, where one bad month would stop all. The database enforces each verdict.
 """
 
 from collections.abc import Iterator

@@ -1,5 +1,6 @@
 """Runs the job in this process, and records it where `fairshare serve` shows it."""
 
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,17 +26,26 @@ def log_level(level: str) -> dict[str, Any]:
 
 @contextmanager
 def open_instance(folder: Folder, launched_by: Literal["run", "serve"]) -> Iterator[dg.DagsterInstance]:
-    """Dagster's own records, with telemetry off. Only one of each launcher works in a folder at a time, so any
-    of its runs that are still going were cut off."""
-    config = folder.dagster_home / "dagster.yaml"
-    if not config.exists():
-        write_whole(config, Path(__file__).with_name("dagster.yaml").read_bytes())
+    """Dagster's own records, with telemetry off. Only one of each launcher works in a folder at a time, so
+    any of its runs that are still going were cut off."""
+    if not folder.dagster_home.exists():
+        _create_home(folder.dagster_home)
     with dg.DagsterInstance.from_config(str(folder.dagster_home)) as instance:
         going = [dg.DagsterRunStatus[name] for name in ("NOT_STARTED", "STARTING", "STARTED", "CANCELING")]
         for run in instance.get_runs(dg.RunsFilter(statuses=going)):
             if run.tags.get(LAUNCHER_TAG, "serve") == launched_by:
                 instance.report_run_failed(run, "It was cut off. The next run finishes its work.")
         yield instance
+
+
+def _create_home(home: Path) -> None:
+    """Made aside and then renamed, so that a kill cannot leave Dagster half of its tables."""
+    draft = home.with_name("dagster-draft")
+    shutil.rmtree(draft, ignore_errors=True)
+    write_whole(draft / "dagster.yaml", Path(__file__).with_name("dagster.yaml").read_bytes())
+    with dg.DagsterInstance.from_config(str(draft)) as instance:
+        instance.all_instigator_state()
+    draft.rename(home)
 
 
 def launch(definitions: dg.Definitions, run: Run) -> None:

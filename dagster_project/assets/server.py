@@ -15,6 +15,7 @@ from filelock import FileLock, Timeout
 from dagster_project.assets.launch import open_instance
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
+from dagster_project.locking import locked
 
 LOOPBACK = "127.0.0.1"
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
@@ -33,7 +34,7 @@ def serve_until_stopped(folder: Folder, port: int, say: Callable[[str], None]) -
     if _answers(port):
         raise FairshareError(f"Another program uses port {port}. Choose another with --port.")
     with lock:
-        with open_instance(folder, launched_by="serve"):
+        with locked(folder, say), open_instance(folder, launched_by="serve"):
             pass  # sets up its storage, which two children starting at once would fight over
         say(f"Starting Dagster for {folder.root}")
         _supervise(folder, port, say, stops)

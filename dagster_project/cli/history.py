@@ -3,7 +3,7 @@
 import click
 
 from dagster_project.cli.options import folder_option, format_option
-from dagster_project.cli.output import print_rows, say, show
+from dagster_project.cli.output import print_rows, printable, say, show
 from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
 
@@ -37,7 +37,7 @@ def status(folder: Folder, output_format: str) -> None:
     if output_format == "table":
         months = [row | {"month": f"{row['month']:%Y-%m}"} for row in months]
     print_rows(months, output_format, [] if months else ["month", "status", "reason"])
-    (show if output_format == "table" else say)("\n".join(["", *lines, *faults]))
+    click.echo(printable("\n".join(["", *lines, *faults])), err=output_format != "table")
 
 
 @click.command()

@@ -36,7 +36,7 @@ def folder_option_with_default(default: str) -> Callable[[Any], Any]:
         metavar="DIR",
         type=click.Path(file_okay=False, path_type=Path),
         callback=lambda _context, _option, path: Folder(path.expanduser().resolve()),
-        help=f"The data folder. Default: FAIRSHARE_DIR, else {'the current one' if default == '.' else default}.",
+        help=f"The data folder. Default: FAIRSHARE_DIR, else {'this one' if default == '.' else default}.",
     )
 
 

@@ -51,9 +51,7 @@ def demo(context: click.Context, folder: Folder) -> None:
         )
     show(marker.read_text(encoding="utf-8") + "\n")
     context.invoke(run, folder=folder)
-    show(
-        f'\nThen try:\n  fairshare status --dir "{folder.root}"\n  fairshare sql "FROM episodes" --dir "{folder.root}"'
-    )
+    show("\nThen try, in that folder:\n  fairshare status\n  fairshare alerts --full\n  fairshare plan")
 
 
 @click.command()

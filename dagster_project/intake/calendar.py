@@ -34,7 +34,7 @@ def update_calendar(
         own = (content.get(month), networks.get(month), earlier if month == start else None)
         wanted = month in before and before[month]["wanted"]
         rows.append(row | {"inputs": fingerprint(row, own, common), "wanted": wanted})
-    now = {row["month"]: row["inputs"] for row in rows}
+    now: dict[date, str] = {row["month"]: row["inputs"] for row in rows}
     changed = [m for m in now.keys() | before.keys() if now.get(m) != before.get(m, {}).get("inputs")]
     if changed:
         clear_from(db, min(changed))

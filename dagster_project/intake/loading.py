@@ -117,7 +117,7 @@ class _Loader:
             if supplier.leftover:
                 message = (
                     f"An earlier version of {arrival.path} still gives this month "
-                    f"{counted(reading.line_counts[month], 'line')}, since the corrected one holds none of the "
+                    f"{counted(reading.line_counts[month], 'line')}, since the new one holds none of the "
                     f'month. If the dates were wrong, run `fairshare forget --earlier "{arrival.path}"`.'
                 )
                 self.warnings.add((month, "leftover_lines", message))
@@ -130,8 +130,8 @@ class _Loader:
         for old, new in outcome.overruled.items():
             set_aside = pounds(math.fsum(old.totals[lane] for lane in outcome.dropped[old]))
             message = (
-                f"{new.name} disagrees with {old.name}, which left the inbox, and replaces {set_aside} of it. "
-                f'If both are real, set overlap = "add" under [exports.{kind}].'
+                f"{new.name} disagrees with {old.name}, which left the inbox, and replaces {set_aside} of "
+                f'it. If both are real, set overlap = "add" under [exports.{kind}].'
             )
             self.warnings.add((month, "file_overruled", message))
 

@@ -46,7 +46,7 @@ def plan_comparisons(run: Run, month: date) -> Row:
 
 @step(nadirs)
 def routing_savings(run: Run, month: date) -> Row:
-    """One row per month: the cheapest plan that ships as much food as evenly, and the dollars it would save."""
+    """One row per month: the cheapest plan that ships as much food as evenly, and what it would save."""
     problem, actual = month_model(run.db, month)
     problem = replace(problem, supply=recorded_supply(run.db, month))  # food sent away must still get there
     spent = plan_figures(problem, actual)["cost_usd"]

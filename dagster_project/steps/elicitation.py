@@ -52,6 +52,7 @@ def _evidence(db: Database, month: date) -> Evidence:
         observed["shipped_lbs"] / observed["supply_lbs"],
         {row["county"]: row["received_lbs"] / (row["fair_share_lbs"] or 1) for row in counties},
         {row["county"]: row["people_in_need"] / people for row in counties},
+        observed["supply_lbs"],
     )
 
 

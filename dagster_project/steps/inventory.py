@@ -17,14 +17,14 @@ WARNINGS = {
     "Put a count in inbox/inventory.",
     "after_skipped_month": "The month before was skipped, so {names} open with the last stock known. "
     "Put a count for this month's 1st in inbox/inventory.",
-    "mid_month_count": "A mid-month count at {names} was rolled forward with monthly totals, which do not say "
-    "what moved after it. Use a count from the month's last day or its 1st.",
+    "mid_month_count": "A mid-month count at {names} was rolled forward with monthly totals, which do not "
+    "say what moved after it. Use a count from the month's last day or its 1st.",
     "stock_adjusted": "The stock count at {names} is {pounds} away from the records. "
     "Look for waste or donations that were not recorded.",
     "unrecorded_food": "{pounds} more left {names} than is recorded as having been there. "
     "Look for missing donations or transfers, or add a stock count.",
-    "climbing_stock": "Stock at {names} has risen for six months with no count. Unrecorded waste looks like a "
-    "change of priorities: put a count in inbox/inventory.",
+    "climbing_stock": "Stock at {names} has risen for six months with no count. Unrecorded waste looks like "
+    "a change of priorities: put a count in inbox/inventory.",
     "returned_food": "Shipments to {names} come to less than 0, so {pounds} counts as food that came back. "
     "If it corrects an earlier month, date the correction in that month.",
     "county_not_joined": "{pounds} went to {names} before their from_month, and counts as sent outside the "

@@ -23,7 +23,7 @@ WHY_NO_NADIR = {
 
 @step(inventory)
 def nadirs(run: Run, month: date) -> Row:
-    """One row per month: the worst that each criterion could have been. CBC solves the MILP for efficiency."""
+    """One row per month: the worst that each criterion could have been. CBC solves efficiency's MILP."""
     db = run.db
     worst = solve_nadirs(network_in(db, month), model_supply(db, month), run.settings.model.solver_options)
     row = dict(zip(("equity_lbs", "effectiveness_usd", "efficiency_usd"), worst, strict=True))

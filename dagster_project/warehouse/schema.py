@@ -1,6 +1,7 @@
 """Creates the declared tables, and the views of `sql/views`."""
 
 import re
+from collections import ChainMap
 from dataclasses import dataclass
 
 import sqlalchemy as sa
@@ -62,12 +63,14 @@ def create_tables(db: Database, *, published_only: bool = False) -> None:
 
 
 def create_views(db: Database) -> None:
-    """Create every view. A column that the file does not describe has its namesake's comment."""
-    known = {c.name: c.comment for table in declared(published_only=True) for c in table.columns}
-    known |= {c.name: c.comment for table in declared() if table.info["computed"] for c in table.columns}
+    """Create every view. A column that its file does not describe has the comment of its namesake in the
+    first table or view that it reads."""
+    comments = {table.fullname: {c.name: c.comment or "" for c in table.columns} for table in declared()}
     for view in views():
+        sources = [comments.get(name, {}) for name in re.findall(r"(?:FROM|JOIN) (\w+)", view.query)]
+        known = comments[view.name] = dict(ChainMap(view.column_comments, *sources))
         db.execute(f"CREATE OR REPLACE VIEW {view.name} AS\n{view.query}")
-        db.execute(f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}")
-        known |= view.column_comments
+        statements = [f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}"]
         for name in db.values(f"DESCRIBE {view.name}"):
-            db.execute(f'COMMENT ON COLUMN {view.name}."{name}" IS {literal(known[name])}')
+            statements.append(f'COMMENT ON COLUMN {view.name}."{name}" IS {literal(known[name])}')
+        db.execute(";".join(statements))

@@ -1,5 +1,6 @@
 -- One row per complete month: its weights and region beside what was done.
 -- shipped_share: Pounds that reached counties, as a share of supply.
+-- savings_usd: What the cheapest plan that ships as much food, as evenly, would have saved.
 -- inequity_share: The share of shipped pounds that went to counties beyond their fair share.
 SELECT e.*,
        o.supply_lbs, o.shipped_lbs, o.left_lbs,

@@ -1,4 +1,7 @@
 -- One row per run of three or more complete months in which a county got under 90% of its fair share.
+-- first_month: The first month of the run.
+-- last_month: The last month of the run, so far.
+-- months: How many months it holds.
 -- shortfall_lbs: Fair share less received, over the whole run.
 -- share_received: Received over fair share, for the whole run.
 -- ongoing: Whether the run reaches the latest complete month.

@@ -71,13 +71,14 @@ def test_partitions_in_any_order_give_the_tables_of_a_run(bank, tmp_path, hook):
 def test_a_failing_month_gets_no_weights_by_any_route(bank):
     bank.add_months(DRIFTING).export("donations", "again.csv", [("2023-03-01", "Main", 5)])
     everything = [key.path[0] for key in build_definitions(bank.root).resolve_all_asset_keys()]
-    materialize(bank, "2023-01", "2023-04", only=[name for name in everything if name != "validation"])
+    downstream = [name for name in everything if name != "validation"]
+    materialize(bank, "2023-01", "2023-04", only=downstream)
     assert not bank.folder.published.exists()
     checks = materialize(bank, "2023-01", "2023-04").get_asset_check_evaluations()
     (failed,) = [check for check in checks if not check.passed]
     assert failed.check_name == "exports"
     assert "again.csv" in failed.metadata["2023-03 files_agree"].value
-    materialize(bank, "2023-03", only=everything[everything.index("validation") + 1 :] + ["elicited_weights"])
+    materialize(bank, "2023-03", only=downstream)
     assert bank.values("SELECT month FROM elicited_weights") == [date(2023, 1, 1), date(2023, 2, 1)]
     assert "2023-03 is blocked" in bank.cli("run", status=1).output
 
@@ -86,7 +87,7 @@ def test_a_failure_in_a_run_from_the_ui_alerts(bank, hook):
     bank.add_months([0.7]).write(
         "network/facilities.csv", "facility,role,latitude,longitude\nMain,branch,north,1\n"
     )
-    with pytest.raises(Exception, match="facilities.csv"):
+    with pytest.raises(Exception, match="facilities"):
         materialize(bank, "2023-01")
     assert "facilities.csv" in hook.messages[0]
 

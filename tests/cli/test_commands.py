@@ -1,0 +1,104 @@
+import csv
+import io
+import subprocess
+import sys
+
+import pytest
+
+from dagster_project.freshness import is_up_to_date
+from dagster_project.settings import load_settings
+from tests.banks import Bank, assert_same_tables
+
+
+@pytest.fixture
+def ran(finished):
+    return finished("one-facility")
+
+
+def test_a_second_run_changes_nothing(bank):
+    def files():
+        return {path: path.read_bytes() for path in [bank.folder.published, *bank.folder.reports.iterdir()]}
+
+    bank.add_months([0.7, 0.7, 0.7, 0.99]).cli("run")
+    first, tables = files(), bank.tables(without=())
+    assert "Nothing is new" in bank.cli("run").stderr
+    assert files() == first
+    bank.folder.last_run.unlink()  # the long way round
+    assert "Nothing is new" not in bank.cli("run").stderr
+    assert_same_tables(bank.tables(without=()), tables)
+    for change in (
+        lambda: bank.cli("skip", "2023-02"),
+        (bank.folder.reports / "index.html").unlink,
+        bank.folder.published.unlink,
+    ):
+        assert is_up_to_date(bank.folder, load_settings(bank.folder))
+        change()
+        assert not is_up_to_date(bank.folder, load_settings(bank.folder))
+        bank.cli("run")
+
+
+def test_status(ran):
+    rows = ran.json("status")
+    assert [(row["month"], row["status"], row["region"]) for row in rows[2:]] == [
+        ("2024-03-01", "complete", 4),
+        ("2024-04-01", "waiting", None),
+    ]
+    assert "April 2024 is waiting" in ran.cli("status").stdout
+
+
+def test_before_the_first_run(bank):
+    assert bank.json("status") == []
+    assert "fairshare run" in bank.cli("sql", "SELECT 1", status=1).output
+
+
+def test_sql_formats(ran):
+    query = "SELECT '=1+1' AS name, 1.5::DOUBLE AS n, -2 AS n, DATE '2024-01-01' AS month, NULL AS nothing"
+    assert ran.json("sql", query) == [{"name": "=1+1", "n": 1.5, "n_": -2, "month": "2024-01-01", "nothing": None}]
+    rows = list(csv.reader(io.StringIO(ran.cli("sql", query, "--format", "csv").stdout)))
+    assert rows[1] == ["'=1+1", "1.5", "-2", "2024-01-01", ""]
+    assert "\x1b" not in ran.cli("sql", "SELECT chr(27) || '[2J' AS name").stdout
+    assert ran.json("sql", "SELECT year(now()) > 2000 AS recent, now() AS at")[0]["recent"]
+    assert len(ran.json("sql", "PIVOT inventory ON month USING sum(shipped_lbs) GROUP BY facility")[0]) == 4
+
+
+@pytest.mark.parametrize(
+    "query",
+    ["DELETE FROM alerts", "SELECT 1; DROP TABLE alerts", "COPY alerts TO 'x.csv'", "FROM 'x.csv'", "SELEC", "FROM no", ""],
+)
+def test_sql_refuses_all_but_a_query_on_the_history(ran, query, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert ran.cli("sql", query, status=2).stderr.startswith("Error: ")
+    assert not list(tmp_path.iterdir())
+
+
+def test_alerts_are_listed(finished):
+    bank = finished("north-carolina")
+    (alert,) = bank.json("alerts")
+    assert (alert["month"], alert["kind"]) == ("2018-04-01", "region_change")
+    assert alert["title"] in bank.cli("alerts").stdout
+    assert alert["message"] in bank.cli("alerts", "--full").stdout
+
+
+@pytest.mark.parametrize("command", [["run"], ["status"], ["rebuild"], ["report"], ["serve"], ["skip", "2024-01"]])
+def test_a_folder_that_is_no_data_folder_is_left_empty(tmp_path, command):
+    assert "There is no fairshare.toml" in Bank(tmp_path).cli(*command, status=2).output
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("month", ["2022-12", "2999-01", "January", "2023-13"])
+def test_a_month_that_cannot_be_decided(bank, month):
+    assert month in bank.cli("accept", month, status=2).output
+    assert not bank.folder.ledger.exists()
+
+
+def test_the_demo_overwrites_nothing(bank):
+    settings = bank.folder.settings.read_bytes()
+    assert "is not empty" in bank.cli("demo", status=2).output
+    assert bank.folder.settings.read_bytes() == settings
+
+
+def test_help_imports_no_heavy_library():
+    script = "import sys; from dagster_project.cli import main; main(['--help'], standalone_mode=False); print(*sys.modules)"
+    words = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    assert "rebuild" in words
+    assert not {"dagster", "pandas", "numpy", "duckdb", "pydantic", "pyomo"} & set(words)
