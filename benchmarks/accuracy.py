@@ -10,23 +10,16 @@ from typing import NamedTuple
 import numpy as np
 from tabulate import tabulate
 
+from benchmarks.baselines import Verdict, fixed_thresholds, restarted_algorithm_1
 from benchmarks.histories import History, simulate
-from solvers.elicit import least_epsilon
 from solvers.evidence import Evidence
 from solvers.monitor import replay
 from solvers.rule import Rule
-from solvers.values import Ints
 
 SIZES = (1, 2, 4, 7)
 FIRST_SEED = 1000
 """The default thresholds were tuned on lower seeds only."""
 SIXTH_MONTH = 5
-
-
-class Verdict(NamedTuple):
-    alert: bool
-    members: Ints
-    region: int
 
 
 class Target(NamedTuple):
@@ -54,6 +47,7 @@ TARGETS = {
     "slide": Target("Caught in eight months: slide", least=0.95),
     "truth": Target("Month 6: true weights in the set", least=0.9),
     "region": Target("Month 6: right region", least=0.9),
+    "steady region": Target("The same, where the true region never changed"),
     "size": Target("Month 6: share of the grid in the set"),
     "echo": Target("Alerted again after the jump or storm"),
 }
@@ -61,21 +55,6 @@ TARGETS = {
 
 def monitor(rule: Rule) -> Method:
     return lambda months: [Verdict(r.drift is not None, r.members, r.region) for r in replay(months, rule)]
-
-
-def restarted_algorithm_1(months: Sequence[Evidence]) -> list[Verdict]:
-    """Alert when the set empties, and start again from that month with a new epsilon."""
-    verdicts: list[Verdict] = []
-    members, epsilon = np.empty(0, dtype=np.int64), 0.0
-    for month in months:
-        distances = np.abs(month.policy_map.criteria - month.observed).max(axis=1)
-        members = members[distances[members] < epsilon]
-        if restart := len(members) == 0:
-            epsilon = least_epsilon(distances.min())
-            members = np.flatnonzero(distances < epsilon)
-        region = int(np.bincount(month.policy_map.region[members]).argmax())
-        verdicts.append(Verdict(restart and bool(verdicts), members, region))
-    return verdicts
 
 
 def outcomes(scenario: str, history: History, verdicts: list[Verdict]) -> Iterator[tuple[str, float]]:
@@ -92,6 +71,8 @@ def outcomes(scenario: str, history: History, verdicts: list[Verdict]) -> Iterat
         sixth, plans = verdicts[SIXTH_MONTH], history.months[SIXTH_MONTH].policy_map
         yield "truth", history.truth in sixth.members
         yield "region", sixth.region == plans.region[history.truth]
+        if len({month.policy_map.region[history.truth] for month in history.months[: SIXTH_MONTH + 1]}) == 1:
+            yield "steady region", sixth.region == plans.region[history.truth]
         yield "size", len(sixth.members) / len(plans.weights)
 
 
@@ -113,7 +94,7 @@ def table(by_size: dict[int, Scores]) -> str:
         if not values:
             return ""
         mean = float(np.mean(values))
-        text = f"{mean:.1%}" if target.most < 1 else f"{mean:.0%}"
+        text = f"{mean:.1%}"
         return text if target.least <= mean <= target.most else f"**{text}**"
 
     rows = [
@@ -130,7 +111,11 @@ def main() -> None:
     parser.add_argument("--cache", type=Path, help="a folder of your own that keeps the simulated histories")
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.networks)
-    methods = {"The monitor": monitor(Rule()), "Algorithm 1, restarted": restarted_algorithm_1}
+    methods = {
+        "The monitor": monitor(Rule()),
+        "Fixed thresholds": fixed_thresholds,
+        "Algorithm 1, restarted": restarted_algorithm_1,
+    }
     scores = {size: score(methods, size, seeds, options.cache) for size in SIZES}
     print(f"Simulated: {len(seeds)} networks of each size, seeds {seeds[0]} to {seeds[-1]}. Misses are bold.")
     for name in methods:

@@ -1,106 +1,64 @@
-"""Other ways to find Model EEE's optimum at every weight, to time the policy map against."""
+"""The alarms that the monitor is measured against."""
 
-import io
-import time
-import warnings
-from contextlib import redirect_stdout
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import cbcbox
-import highspy
 import numpy as np
-import pyomo.environ as pyo
 
-from solvers.highs import OPTIONS as HIGHS_OPTIONS
-from solvers.model import flow_model, model_eee, scaling
-from solvers.program import MAGNIFY, compile_model
-from solvers.values import Floats, Ints, Problem
+from solvers.blends import match
+from solvers.elicit import least_epsilon
+from solvers.evidence import Evidence
+from solvers.rule import Rule
+from solvers.values import Ints
 
-CBC_SAMPLE = 100
-RUNS, RUN_LENGTH = 20, 25
-"""Warm starts are sampled in runs of neighbouring weights, spread evenly over the grid."""
+STRICT = Rule(all_shipped=1, none_shipped=0, equitable=0)
 
 
-class Baseline(NamedTuple):
-    seconds: float
-    """For the whole grid, scaled up from the sample."""
-    sample: Ints
-    optima: Floats
-    """The least weighted sum at each weight of the sample."""
+class Verdict(NamedTuple):
+    alert: bool
+    members: Ints
+    region: int
 
 
-def cbc_per_weight(problem: Problem, weights: Floats) -> Baseline:
-    """The model is built once; each weight sets its objective and calls CBC through Pyomo."""
-    m = flow_model(problem)
-    m.objective = pyo.Objective(expr=0)
-    cbc = pyo.SolverFactory("cbc", executable=cbcbox.cbc_bin_path())
-    cbc.version()
-    sample = np.random.default_rng(0).choice(len(weights), CBC_SAMPLE, replace=False)
-    optima = []
-    start = time.perf_counter()
-    for equity, effectiveness, efficiency in (weights[sample] * scaling(problem) * MAGNIFY).tolist():
-        m.objective.set_value(equity * m.inequity + effectiveness * m.holding + efficiency * m.miles)
-        pyo.assert_optimal_termination(cbc.solve(m))
-        optima.append(pyo.value(m.objective) / MAGNIFY)
-    return Baseline((time.perf_counter() - start) * len(weights) / len(sample), sample, np.array(optima))
+def restarted_algorithm_1(months: Sequence[Evidence]) -> list[Verdict]:
+    """Alert when the set empties, and start again from that month with a new epsilon."""
+    verdicts: list[Verdict] = []
+    members, epsilon = np.empty(0, dtype=np.int64), 0.0
+    for month in months:
+        distances = np.abs(month.policy_map.criteria - month.observed).max(axis=1)
+        members = members[distances[members] < epsilon]
+        if restart := len(members) == 0:
+            epsilon = least_epsilon(distances.min())
+            members = np.flatnonzero(distances < epsilon)
+        region = int(np.bincount(month.policy_map.region[members]).argmax())
+        verdicts.append(Verdict(restart and bool(verdicts), members, region))
+    return verdicts
 
 
-def warm_start_per_weight(problem: Problem, weights: Floats) -> Baseline:
-    """HiGHS on the compiled matrix, each weight starting from its neighbour's basis, with no tie-break."""
-    program = compile_model(model_eee(problem))
-    matrix, rhs, highs = program.matrix, program.rhs * MAGNIFY, highspy.Highs()
-    for name, value in HIGHS_OPTIONS.items():
-        highs.setOptionValue(name, value)
-    count, none = matrix.shape[1], np.empty(0, dtype=np.int32)
-    zeros, columns = np.zeros(count), np.arange(count, dtype=np.int32)
-    highs.addRows(len(rhs), rhs, rhs, 0, none, none, np.empty(0))
-    highs.addCols(count, zeros, zeros, zeros + np.inf, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
-
-    def solve(index: int) -> float:
-        highs.changeColsCost(count, columns, weights[index] @ program.objectives[:3] * MAGNIFY)
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise RuntimeError(f"HiGHS found no optimum at {weights[index]}.")
-        return highs.getObjectiveValue() / MAGNIFY**2
-
-    # Every other row of the grid is walked backwards, so that no step is a jump.
-    row = np.unique(weights[:, 0], return_inverse=True)[1]
-    path = np.lexsort((np.where(row % 2, -1, 1) * weights[:, 1], row))
-    sample: list[int] = []
-    optima: list[float] = []
-    seconds = 0.0
-    for stretch in np.array_split(path, RUNS):
-        first, *run = stretch[(len(stretch) - RUN_LENGTH) // 2 :][: RUN_LENGTH + 1].tolist()
-        solve(first)
-        start = time.perf_counter()
-        optima += map(solve, run)
-        seconds += time.perf_counter() - start
-        sample += run
-    return Baseline(seconds * len(weights) / len(sample), np.array(sample), np.array(optima))
+def fixed_thresholds(months: Sequence[Evidence]) -> list[Verdict]:
+    """Blends and a shift test on single months, with no regard to noise, counties or peaks."""
+    verdicts: list[Verdict] = []
+    start = doubts = 0
+    for today, month in enumerate(months):
+        found = match(month, STRICT)
+        kept = found.distances < least_epsilon(found.distances.min()) + 0.03
+        if today == 0 or _shifted(months[start:today][:12], month):
+            members, start, doubts = np.flatnonzero(kept), today, 0
+            verdicts.append(Verdict(today > 0, members, int(np.bincount(found.regions[members]).argmax())))
+            continue
+        _, members, held = verdicts[-1]
+        members = members[kept[members]] if kept[members].any() else members
+        doubts = doubts + 1 if np.mean(found.regions[members] == held) < 0.25 else 0
+        region = held if doubts < 3 else int(np.bincount(found.regions[members]).argmax())
+        doubts %= 3
+        verdicts.append(Verdict(region != held, members, region))
+    return verdicts
 
 
-def bensolve(problem: Problem, weights: Floats) -> tuple[Baseline, Baseline]:
-    """Bensolve's own time to list the optimal vertices; and with the model built and each weight placed."""
-    import benpy
-
-    start = time.perf_counter()
-    program = compile_model(model_eee(problem))
-    vlp = benpy.vlpProblem(
-        B=program.matrix.toarray(),
-        a=program.rhs,
-        b=program.rhs,
-        l=np.zeros(program.matrix.shape[1]),
-        P=program.objectives[:3],
-        opt_dir=1,
-    )
-    vlp.options = vlp.default_options | {"message_level": 0, "bounded": True}
-    # It prints its temporary file's name, and warns that it was not asked for the plans.
-    with redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
-        built = time.perf_counter()
-        solution = benpy.solve(vlp)
-        solving = time.perf_counter() - built
-    vertices = np.array(solution.Primal.vertex_value)[np.array(solution.Primal.vertex_type) == 1]
-    parts = np.array_split(weights, len(weights) // 200)
-    optima = np.concatenate([(part @ vertices.T).min(axis=1) for part in parts])
-    everyone = np.arange(len(weights))
-    return Baseline(solving, everyone, optima), Baseline(time.perf_counter() - start, everyone, optima)
+def _shifted(baseline: Sequence[Evidence], month: Evidence) -> bool:
+    if np.abs(np.median([past.observed for past in baseline], axis=0) - month.observed).max() <= 0.08:
+        return False
+    misses = np.array([past.observed - past.policy_map.criteria for past in (*baseline, month)])
+    gaps = np.abs(misses[:-1]).max(axis=2).mean(axis=0)
+    misses = misses[:, gaps <= gaps.min() + 0.01]
+    return bool((np.abs(misses[-1] - np.median(misses[:-1], axis=0)).max(axis=1) > 0.06).all())

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from solvers.evidence import Elicitation, Evidence, Past
+from solvers.evidence import Elicitation, Evidence, Past, behaviour
+from solvers.noise import Noise
 from solvers.peak import arrived_lbs, is_peak, is_swamped
 from solvers.rule import Rule
-from solvers.shift import MEASURES, Baseline, behaviour
+from solvers.shift import Baseline
 
 
 @dataclass(frozen=True)
@@ -14,8 +15,7 @@ class Memory:
     """An episode so far. Months are positions in the history."""
 
     start: int
-    noise: list[float]
-    """The noise to assume until the baseline shows its own."""
+    noise: Noise
     arrivals: list[float]
     """The pounds that came in during the latest months, whatever their episode."""
     since_peak: int | None = None
@@ -29,6 +29,10 @@ class Memory:
     """Months running in which the evidence was against the episode's region."""
     interrupts: int | None = None
     """The last month of the episode that this one broke off."""
+
+    @classmethod
+    def of(cls, month: Elicitation) -> "Memory":
+        return cls(**{**month.memory, "noise": Noise(**month.memory["noise"])})
 
 
 @dataclass(frozen=True)
@@ -70,10 +74,7 @@ class Timeline:
 def course(timeline: Timeline) -> Course:
     """Place the month in an episode, and add it to that episode's memory."""
     rule, today = timeline.rule, timeline.today
-    if today == 0:
-        chosen = Course(1, Memory(0, [rule.assumed_noise] * MEASURES, []))
-    else:
-        chosen = _choose(timeline)
+    chosen = _choose(timeline) if today else Course(1, Memory(0, Noise.assumed(rule), []))
     if chosen.swamped:
         return chosen
     memory = replace(
@@ -89,24 +90,26 @@ def _choose(timeline: Timeline) -> Course:
     """Does the month go back to an interrupted episode, break with the current one, or continue it?"""
     rule, today, now = timeline.rule, timeline.today, timeline.now
     last = timeline.past(today - 1).elicitation
-    memory = _with_arrivals(Memory(**last.memory), timeline)
+    memory = _with_arrivals(Memory.of(last), timeline)
     usual = timeline.baseline(memory)
     carried = replace(memory, start=today, interrupts=None, doubts=0, recent=[])
 
     if memory.interrupts is not None and today - memory.start <= rule.return_months:
         earlier = timeline.past(memory.interrupts).elicitation
-        old = Memory(**earlier.memory)
+        old = Memory.of(earlier)
         if timeline.baseline(old).is_nearer(now, than=usual):
-            resumed = replace(carried, noise=old.noise, baseline=old.baseline, latest=old.latest)
+            resumed = replace(carried, baseline=old.baseline, latest=old.latest)
             return Course(last.episode + 1, resumed, continues=earlier)
 
-    def fresh(first: int, left: Baseline) -> Course:
+    learnt = memory.noise.after(timeline.past(memory.recent[-1]).evidence, now, rule)
+
+    def fresh(first: int) -> Course:
         interrupts = first - 1
-        started = replace(carried, noise=left.noise().tolist(), baseline=[], latest=[], interrupts=interrupts)
+        started = replace(carried, noise=learnt, baseline=[], latest=[], interrupts=interrupts)
         return Course(last.episode + 1, started, compared_with=today - interrupts)
 
     if usual.has_surge(now):
-        return fresh(today, usual)
+        return fresh(today)
     for span in range(1, min(rule.confirm_months, len(memory.recent) + 1) + 1):
         months = [*memory.recent, today][-span:]
         earlier_months = usual if span == 1 else timeline.baseline(memory, before=months[0])
@@ -114,8 +117,8 @@ def _choose(timeline: Timeline) -> Course:
             in_peak = memory.since_peak is not None and memory.since_peak < rule.peak_months
             if in_peak and is_swamped(earlier_months.months, now, rule):
                 return Course(last.episode, memory, continues=last, swamped=True)
-            return fresh(months[0], earlier_months)
-    return Course(last.episode, memory, continues=last)
+            return fresh(months[0])
+    return Course(last.episode, replace(memory, noise=learnt), continues=last)
 
 
 def _with_arrivals(memory: Memory, timeline: Timeline) -> Memory:

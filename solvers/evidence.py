@@ -1,6 +1,6 @@
 """What the monitor reads each month, and what it concludes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,6 +44,11 @@ class Evidence:
         )
 
 
+def behaviour(months: Sequence[Evidence]) -> Floats:
+    """Month by measure: the three scaled criteria, and the share of supply shipped."""
+    return np.array([[*month.observed, month.shipped_share] for month in months])
+
+
 @dataclass(frozen=True, eq=False)
 class Elicitation:
     """The truncated weight set after one month, and the alert that the month raises."""
@@ -66,6 +71,7 @@ class Elicitation:
     low: Triple
     high: Triple
     region: int
+    """Of the episode. It changes only with a `region_change`."""
     drift: str | None
     """`region_change`, `weight_shift` or `behavior_change`."""
     compared_with: int

@@ -14,6 +14,7 @@ def arrived_lbs(before: Evidence, month: Evidence) -> float:
 
 
 def is_peak(usual_arrivals: Sequence[float], arrived: float, rule: Rule) -> bool:
+    """Far more food came in than usually does."""
     usual = float(np.median(usual_arrivals))
     return usual > 0 and arrived / usual > rule.peak_ratio + TIE
 

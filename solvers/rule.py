@@ -9,26 +9,27 @@ RANGES = {
     "all_shipped": (0.5, 1),
     "none_shipped": (0, 0.4),
     "equitable": (0, 1),
-    "excuse_share": (0, 0.5),
-    "close_fit": (0, 1),
-    "peak_ratio": (1, 1000),
-    "peak_months": (0, 12),
     "leeway": (0, 1),
+    "region_share": (0, 1),
+    "region_months": (1, 60),
     "baseline_months": (1, 60),
     "confirm_months": (1, 12),
     "return_months": (0, 12),
     "min_shift": (0, 1),
     "min_unexplained": (0, 1),
-    "noise_multiple": (0, 100),
-    "assumed_noise": (0, 1),
-    "least_noise": (0, 1),
-    "assumed_noise_months": (1, 60),
     "baseline_fit": (0, 1),
+    "close_fit": (0, 1),
+    "excuse_share": (0, 0.5),
+    "weight_shift": (0, 1),
+    "noise_multiple": (0, 100),
+    "least_noise": (0, 1),
+    "assumed_noise": (0, 1),
+    "assumed_noise_months": (1, 60),
+    "noise_months": (1, 120),
     "surge_ratio": (1, 1000),
     "surge_share": (0, 1),
-    "weight_shift": (0, 1),
-    "region_share": (0, 1),
-    "region_months": (1, 60),
+    "peak_ratio": (1, 1000),
+    "peak_months": (0, 12),
 }
 
 
@@ -38,9 +39,14 @@ class Rule:
     epsilon: float | Literal["auto"] = "auto"
     margin: float = 0.03
     poor_fit: float = 0.10
+
+    # Which region is reported
     all_shipped: float = 0.92
     none_shipped: float = 0.02
     equitable: float = 0.04
+    leeway: float = 0.02
+    region_share: float = 0.25
+    region_months: int = 3
 
     # When behaviour has shifted
     baseline_months: int = 12
@@ -48,23 +54,23 @@ class Rule:
     return_months: int = 2
     min_shift: float = 0.08
     min_unexplained: float = 0.06
-    noise_multiple: float = 4.0
-    assumed_noise: float = 0.025
-    least_noise: float = 0.025
-    assumed_noise_months: int = 4
     baseline_fit: float = 0.01
-    excuse_share: float = 0.05
     close_fit: float = 0.04
+    excuse_share: float = 0.05
+    weight_shift: float = 0.05
+
+    # What is only noise
+    noise_multiple: float = 4.0
+    least_noise: float = 0.025
+    assumed_noise: float = 0.03
+    assumed_noise_months: int = 4
+    noise_months: int = 24
+
+    # Storms and donation peaks
     surge_ratio: float = 1.8
     surge_share: float = 0.02
     peak_ratio: float = 1.25
     peak_months: int = 3
-
-    # What the alert is called
-    weight_shift: float = 0.05
-    region_share: float = 0.25
-    leeway: float = 0.02
-    region_months: int = 3
 
     def __post_init__(self) -> None:
         if self.epsilon != "auto" and not 0 < self.epsilon <= 1:

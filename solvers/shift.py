@@ -6,17 +6,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.evidence import TIE, Evidence
+from solvers.evidence import TIE, Evidence, behaviour
+from solvers.noise import Noise
 from solvers.rule import Rule
-from solvers.surge import LEAST_MONTHS, redirected, surged
+from solvers.surge import redirected, surged
 from solvers.values import Floats, Ints
 
-MEASURES = 4
-
-
-def behaviour(months: Sequence[Evidence]) -> Floats:
-    """Month by measure: the three scaled criteria, and the share of supply shipped."""
-    return np.array([[*month.observed, month.shipped_share] for month in months])
+LEAST_MONTHS = 3
+"""Fewer months can match a weight, or fail to, by chance."""
 
 
 def residuals(months: Sequence[Evidence], rows: Ints) -> Floats:
@@ -41,9 +38,9 @@ def _gaps(month: Evidence, rule: Rule) -> Floats:
 class Baseline:
     """The months that stand for an episode's usual behaviour."""
 
-    def __init__(self, months: Sequence[Evidence], assumed_noise: Sequence[float], rule: Rule) -> None:
+    def __init__(self, months: Sequence[Evidence], noise: Noise, rule: Rule) -> None:
         self.months = months
-        self.assumed_noise = np.array(assumed_noise)
+        self.noise = noise
         self.rule = rule
 
     @cached_property
@@ -60,10 +57,6 @@ class Baseline:
         """The months keep close to some weight's optimum, as those of a manager with a habit do not."""
         return bool(self._mean_gaps.min() < self.rule.close_fit - TIE)
 
-    def noise(self) -> Floats:
-        """Each measure's monthly standard deviation."""
-        return self._noise_of(behaviour(self.months))
-
     def is_left_by(self, recent: Sequence[Evidence]) -> bool:
         """Behaviour moved in all these months, and no weight that fits the baseline would have moved so."""
         rule, usual = self.rule, behaviour(self.months)
@@ -78,9 +71,9 @@ class Baseline:
             excusing = ~_beyond(unexplained, np.maximum(errors * noise, rule.min_unexplained))
             return bool(excusing.mean() <= rule.excuse_share)
         # A weight excuses nothing if its optimum wandered while behaviour stood still.
-        tracks = noise.sum(axis=-1) <= self.noise().sum() + TIE
+        tracks = noise.sum(axis=-1) <= self._noise_of(usual).sum() + TIE
         return bool(
-            _beyond(moved, np.maximum(errors * self.noise(), rule.min_shift))
+            _beyond(moved, np.maximum(errors * self.noise.deviations(rule), rule.min_shift))
             and _beyond(
                 unexplained[:, tracks | (len(self.months) < LEAST_MONTHS)], rule.min_unexplained
             ).all()
@@ -88,7 +81,7 @@ class Baseline:
 
     def has_surge(self, month: Evidence) -> bool:
         """Some counties got far more or less than usual, and the weights followed do not account for it."""
-        if not surged(self.months, month, self.rule):
+        if not surged(self.months, month, self.noise, self.rule):
             return False
         # An inequitable optimum moves its surplus from county to county as supply moves.
         uneven = (m.policy_map.criteria[self.fitting, 0].max() > TIE for m in (*self.months, month))
@@ -106,15 +99,15 @@ class Baseline:
         return float(change) + redirected(self.months, month)
 
     def _noise_of(self, series: Floats) -> Floats:
-        """From the steps between months (the first axis), so that a slide adds little."""
+        """Standard deviations within the baseline, from the steps between months (the first axis)."""
         steps = np.diff(series, axis=0)
         weight = self.rule.assumed_noise_months
-        variance = (weight * self.assumed_noise**2 + (steps**2).sum(axis=0) / 2) / (weight + len(steps))
+        variance = (weight * self.rule.least_noise**2 + (steps**2).sum(axis=0) / 2) / (weight + len(steps))
         return np.maximum(np.sqrt(variance), self.rule.least_noise)
 
 
 def _beyond(departures: Floats, limit: Floats | float) -> NDArray[np.bool_]:
-    """In some measure (the last axis), the mean over months (the first) passes the limit, and none lags far."""
+    """In some measure (the last axis), the mean over months (the first) passes the limit, and none lags."""
     mean = departures.mean(axis=0)
     together = (departures * np.sign(mean)).min(axis=0) >= np.abs(mean) / 2 - TIE
     return (together & (np.abs(mean) > limit + TIE)).any(axis=-1)

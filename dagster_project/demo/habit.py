@@ -1,6 +1,6 @@
 """Simulated donations, and a simulated manager who follows habit rather than weights."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -31,7 +31,7 @@ class Habit:
         """The counties hit claim several times their usual part, at the cost of the others."""
         bias = self.bias.copy()
         bias[hit] *= STORM_CLAIM
-        return Habit(self.share, bias, self.share_noise, self.county_noise)
+        return replace(self, bias=bias)
 
     def plan(self, network: Network, supply: Floats, rng: Generator) -> Plan:
         """Whole pounds to each county by its shortest lane, and the transfers that those need."""
@@ -49,9 +49,11 @@ class Habit:
 
 
 def _restock(network: Network, spare: Floats) -> Floats:
-    """Cover each facility's shortage from the hub first, then from the nearest branches with food to spare."""
+    """Cover each facility's shortage from the hub first, then from the nearest branches that can."""
     transfers = np.zeros_like(network.transfer_miles)
-    pairs = sorted(np.ndindex(transfers.shape), key=lambda p: (p[0] != network.hub, network.transfer_miles[p]))
+    pairs = sorted(
+        np.ndindex(transfers.shape), key=lambda p: (p[0] != network.hub, network.transfer_miles[p])
+    )
     for origin, destination in pairs:
         pounds = max(min(spare[origin], -spare[destination]), 0)
         transfers[origin, destination] = pounds

@@ -17,6 +17,7 @@ from solvers.criteria import left_lbs
 from solvers.values import Floats, Network, Plan
 
 MONTHS = 24
+MONTHS_BETWEEN_COUNTS = 3
 SEED = 2021
 HOLIDAY_DONATIONS = {11: 1.5, 12: 1.6}
 OLD_SHARE, NEW_SHARE = 0.73, 0.98
@@ -40,7 +41,7 @@ class Story:
 
     @classmethod
     def ending(cls, last_month: date) -> "Story":
-        """Keep the events apart from the start, the holidays and each other."""
+        """Keep the events apart from the start and each other, and the new policy from the holidays."""
         months = month_range(add_months(last_month, 1 - MONTHS), last_month)
         hurricane = next(month for month in months[4:] if month.month == 9)
         new_policy = next(month for month in months[19:] if month.month not in HOLIDAY_DONATIONS)
@@ -86,7 +87,7 @@ def write_demo(root: Path, last_month: date) -> str:
             "shipments": (month.plan.shipments, {"facility": facility, "county": county}),
             "transfers": (month.plan.transfers, {"origin": facility, "destination": facility}),
         }
-        if month.month == story.months[0]:
+        if month.month in story.months[::MONTHS_BETWEEN_COUNTS]:
             exports["inventory"] = (month.opening, {"facility": facility})
         for kind, (pounds, axes) in exports.items():
             _write_export(folder.inbox / kind / f"{month.month:%Y-%m}.csv", month.month, pounds, axes)
@@ -94,16 +95,17 @@ def write_demo(root: Path, last_month: date) -> str:
         f"Simulated {MONTHS} months of a North Carolina food bank, {story.months[0]:%B %Y} to "
         f"{story.months[-1]:%B %Y}. Donations peak each November and December, a hurricane draws food to the "
         f"coast in {story.hurricane:%B %Y}, and from {story.new_policy:%B %Y} the food bank ships about "
-        f"{NEW_SHARE:.0%} of its supply evenly, up from {OLD_SHARE:.0%}."
+        f"{NEW_SHARE:.0%} of its supply evenly, up from {OLD_SHARE:.0%}. County locations and poverty counts "
+        "are the US Census Bureau's."
     )
 
 
 def _write_export(path: Path, month: date, pounds: Floats, axes: dict[str, tuple[str, ...]]) -> None:
-    """One line for each cell that is not 0. `axes` has each dimension's header and names."""
+    """A line for each facility, or for each route used. `axes` has each dimension's header and names."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["date", *axes, "pounds"])
-        for cell in np.argwhere(pounds):
+        for cell in np.argwhere((pounds > 0) | (pounds.ndim == 1)):
             names = [names[index] for names, index in zip(axes.values(), cell, strict=True)]
             writer.writerow([month, *names, round(pounds[tuple(cell)])])
