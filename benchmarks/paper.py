@@ -92,7 +92,7 @@ def regions_table() -> str:
     rows = zip(labels, [POLICIES, *REGION_SIZES], here, strict=True)
     return markdown(
         ["July 2017", "paper", "here", "difference"],
-        [(label, f"{theirs:,}", f"{ours:,}", f"{ours / theirs - 1:+.0%}") for label, theirs, ours in rows],
+        [(label, f"{theirs:,}", f"{ours:,}", f"{ours - theirs:+,}") for label, theirs, ours in rows],
     )
 
 

@@ -19,9 +19,7 @@ def consulting(folder: Folder, say: Callable[[str], None]) -> Iterator[tuple[Dat
     settings = load_settings(folder)
     with open_history(folder) as db:
         if not is_up_to_date(folder, settings):
-            say(
-                "This uses the network and exports of the last run. If they changed, run `fairshare run` first."
-            )
+            say("This uses the data of the last run. If any changed since, run `fairshare run` first.")
         try:
             yield db, settings
         except SolverError as error:

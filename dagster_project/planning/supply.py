@@ -21,7 +21,7 @@ from solvers.values import Floats
 OTHER_HEADERS = {
     "facility": ("name",),
     "pounds": ("supply", "supply lbs", "supply lb", "supply pounds", "supply kg"),
-    "weight unit": (),
+    "weight unit": ("unit", "uom"),
     "unit": (),
 }
 """The columns that are read, and the headers that they may have besides those of a donations export."""
@@ -34,20 +34,20 @@ def read_supply(path: Path, names: Names, settings: ReadingSettings) -> tuple[Fl
     weights = _weights(records, settings)
     supply: dict[str, float] = {}
     seen: dict[str, int] = {}
-    totals = []
-    for row in records.rows:
-        written, lbs = records.text("facility", row), float(weights.values[row])
+    labels = [records.text("facility", row) for row in range(len(records.table.lines))]
+    totals = [
+        row for row, text in enumerate(labels) if TOTAL_LABEL.search(text) and not names.is_facility(text)
+    ]
+    for row in sorted(set(records.rows) - set(totals)):
+        written, lbs = labels[row], float(weights.values[row])
         facility = names.facility(written).name
-        if not facility and TOTAL_LABEL.search(written):
-            totals.append(row)
-        elif not facility:
+        if not facility:
             records.complain(row, _unknown(written, names))
         elif (first := seen.setdefault(key_of(written), row)) != row:
             place = records.table.place(first)
             records.complain(row, f"{quoted(written)} is on {place} too. Give each facility one line.")
         elif not lbs >= 0:
-            value = quoted(records.text("pounds", row))
-            records.complain(row, f"{value} is not a weight of 0 or more. Write the pounds in digits, or 0.")
+            records.complain(row, _no_weight(records.text("pounds", row), weights.reasons[row]))
         else:
             supply[facility] = supply.get(facility, 0) + lbs
     records.raise_problems()
@@ -87,6 +87,14 @@ def _weights(records: Records, settings: ReadingSettings) -> Typed:
         except ReadingError:
             marked = options.model_copy(update={"decimal_mark": usual.decimal_mark})
             return pounds_of(records.table, "donations", marked)
+
+
+def _no_weight(written: str, reason: str | None) -> str:
+    if not written:
+        return "pounds is blank, or a formula without a value. Write the pounds, or 0."
+    if reason and reason.startswith("unknown unit"):
+        return "the unit is neither pounds nor kilograms. Give the line's weight."
+    return f"pounds is {quoted(written)}. Write a number of 0 or more, in digits."
 
 
 def _unknown(written: str, names: Names) -> str:

@@ -23,10 +23,10 @@ OTHER_MONTHS = 5
 
 HELD_FIXED = [
     "Each trial changes one input, and works out the nadirs and every weight's best plan again.",
-    "The network, need, opening stock and cost per mile are held fixed, and so is every pound that was moved.",
+    "Held fixed: the network, need, opening stock, cost per mile, and every pound that was moved.",
     "Extra donations are therefore left over. A facility that would run short sends less on all its routes.",
     "Other months are as they were recorded, each with its own supply and shipments.",
-    "Every row reads its month alone, so its weights can differ from the report's, which build on earlier months.",
+    "Each row reads its month alone. The report's weights build on earlier months, and can differ.",
 ]
 
 
