@@ -18,8 +18,8 @@ import numpy as np
 import psutil
 from tabulate import tabulate
 
-from benchmarks.baselines import Baseline, bensolve, cbc_per_weight, warm_start_per_weight
 from benchmarks.networks import simulated_network
+from benchmarks.sweep_baselines import Baseline, bensolve, cbc_per_weight, warm_start_per_weight
 from solvers.nadirs import nadirs
 from solvers.policy_map import counted_policy_map
 from solvers.values import PolicyMap, Problem, SolverOptions
