@@ -8,7 +8,7 @@ from datetime import date
 from dagster_project.exports.options import KINDS, Kind
 from dagster_project.freshness import fingerprint
 from dagster_project.intake.ledger import Arrival
-from dagster_project.intake.overlaps import DayLane, Resolution, Source, resolve
+from dagster_project.intake.overlaps import DayLane, Resolution, Source, resolve, summaries
 from dagster_project.intake.readings import Reading, Readings
 from dagster_project.run import Run
 from dagster_project.warehouse.database import Database, Row, sql_file
@@ -134,6 +134,12 @@ class _Loader:
                 f'it. If both are real, set overlap = "add" under [exports.{kind}].'
             )
             self.warnings.add((month, "file_overruled", message))
+        for totals, lines in summaries(list(sources), outcome):
+            message = (
+                f"{totals.name} looks like the month's totals of {lines.name}, and both were counted. "
+                f'If it is, run `fairshare forget "{totals.name}"`.'
+            )
+            self.warnings.add((month, "counted_twice", message))
 
     def _store(self, db: Database) -> None:
         db.execute(sql_file("load/choices"))

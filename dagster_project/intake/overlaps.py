@@ -85,3 +85,17 @@ def _drop_if_exported_again(old: Source, new: Source, result: Resolution) -> Non
         result.dropped[old] |= within
         if len(within) == len(old.totals):
             result.superseded.add(old)
+
+
+def summaries(sources: list[Source], result: Resolution) -> list[tuple[Source, Source]]:
+    """Pairs of a file of one day and a file of several that give every lane the same pounds."""
+
+    def by_lane(source: Source) -> dict[tuple[str, str], int]:
+        totals: dict[tuple[str, str], float] = defaultdict(float)
+        for lane in source.totals.keys() - result.dropped[source]:
+            totals[lane.facility, lane.destination] += source.totals[lane]
+        return {lane: round(pounds) for lane, pounds in totals.items()}
+
+    days = {source: len({lane.date for lane in source.totals}) for source in sources}
+    pairs = ((totals, lines) for totals in sources for lines in sources if days[totals] == 1 < days[lines])
+    return [(totals, lines) for totals, lines in pairs if by_lane(totals) == by_lane(lines) != {}]

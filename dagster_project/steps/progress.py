@@ -4,6 +4,7 @@ Reading the inbox deletes every result from the first month that changed. Each s
 missing, oldest month first. So the tables come out the same by any route, in any order, after any crash.
 """
 
+import math
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from inspect import getdoc
 
 from dagster_project.run import Run
 from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.wording import counted
 
 Figures = dict[date, Row]
 """The months done, each with the numbers that Dagster's UI shows for it."""
@@ -66,10 +68,10 @@ def pending(db: Database, step: Step) -> list[date]:
 
 def advance(run: Run, step: Step) -> Figures:
     done: Figures = {}
-    last_said = time.monotonic()
+    last_said = -math.inf
     while months := pending(run.db, step):
         if time.monotonic() - last_said > PROGRESS_EVERY_SECONDS:
-            run.say(f"  {step.name}: {months[0]:%Y-%m}, {len(months)} to go")
+            run.say(f"  {step.name.replace('_', ' ')}: {counted(len(months), 'month')} to go")
             last_said = time.monotonic()
         run.doing = f"{step.name} for {months[0]:%Y-%m}"
         with run.db.transaction():

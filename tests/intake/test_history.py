@@ -65,6 +65,13 @@ def test_files_that_disagree_block_the_month_until_one_leaves(donated):
     assert shipped(donated) == [400]
 
 
+def test_monthly_totals_beside_their_own_lines_warn(donated):
+    donated.export("shipments", "totals.csv", [ash(JAN, 400)])
+    donated.export("shipments", "lines.csv", [ash("2023-01-09", 100), ash("2023-01-30", 300)])
+    donated.steps()
+    assert 'forget "inbox/shipments/totals.csv"' in donated.warnings()["counted_twice"]
+
+
 def test_overlap_add(donated):
     donated.export("shipments", "a.csv", [ash(JAN, 500)])
     donated.export("shipments", "b.csv", [ash(JAN, 400)])
