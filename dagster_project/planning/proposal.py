@@ -92,6 +92,6 @@ def _cautions(network: Network, plan: Plan) -> list[str]:
     if unserved:
         return [
             f"This plan sends nothing to {listed(unserved)}. "
-            "For a fairer one, put more weight on equity or bound --max-inequity."
+            "For a fairer one, put more weight on equity or tighten --max-inequity."
         ]
     return []
