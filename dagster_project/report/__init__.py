@@ -10,7 +10,7 @@ from pathlib import Path
 
 from dagster_project.folder import Folder, write_whole
 from dagster_project.months import parse_month
-from dagster_project.report.pages import SIGNATURE, Pages, design_fingerprint, page_name
+from dagster_project.report.pages import DESIGN, SIGNATURE, Pages, page_name
 from dagster_project.warehouse.database import sql_file
 from dagster_project.warehouse.history import open_history
 
@@ -19,10 +19,10 @@ def write_reports(folder: Folder) -> list[Path]:
     """Write the pages that changed, from the published history, and return them."""
     shelf = _Shelf(folder)
     with open_history(folder) as db:
-        pages, design = Pages(db), design_fingerprint()
+        pages = Pages(db)
         complete = dict(db.execute(sql_file("report/fingerprints")).fetchall())
         for month, contents in complete.items():
-            shelf.keep(page_name(month), partial(pages.month, month), f"{design} {contents}")
+            shelf.keep(page_name(month), partial(pages.month, month), f"{DESIGN} {contents}")
         for month in _months_with_our_page(folder.reports, but=set(complete)):
             shelf.put(page_name(month), pages.withdrawn(month))
         shelf.put("index.html", pages.index())

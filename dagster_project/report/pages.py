@@ -39,6 +39,10 @@ def design_fingerprint() -> str:
     return digest.hexdigest()[:16]
 
 
+DESIGN = design_fingerprint()
+"""Taken at import: a process that outlives an upgrade must not pass its pages off as the new release's."""
+
+
 class Pages:
     def __init__(self, db: Database) -> None:
         self.db = db

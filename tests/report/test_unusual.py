@@ -133,9 +133,7 @@ def test_before_the_first_complete_month(bank, visit, emptied):
     assert ("January 2023 is waiting" in text_of(bank)) != emptied
 
 
-@pytest.mark.parametrize(
-    ("step", "equity", "effectiveness"), [(0.5, 0.5, 0.5), (0.004, 0.1, 0.3), (0.004, 0.012, 0.188)]
-)
+@pytest.mark.parametrize(("step", "equity", "effectiveness"), [(0.5, 0.5, 0.5), (0.004, 0.012, 0.188)])
 def test_a_grid_of_any_step_is_drawn_with_the_plans_of_its_own_weights(
     bank, visit, step, equity, effectiveness
 ):

@@ -6,6 +6,7 @@ from datetime import date
 
 import pytest
 
+from dagster_project import report
 from dagster_project.report import pages
 from tests.banks import Bank
 from tests.report.pages import alter_history, rerun, text_of, written
@@ -84,10 +85,13 @@ def test_a_new_name_or_target_reaches_every_page(bank):
 def test_a_new_design_draws_every_page_again(bank, drawn, monkeypatch, tmp_path):
     copy = shutil.copytree(pages.HERE.parent, tmp_path / "package") / "report"
     monkeypatch.setattr(pages, "HERE", copy)
-    written(bank)
-    assert drawn == ["2023-04"]
-    drawn.clear()
+    before = pages.design_fingerprint()
     (copy / "templates" / "base.html").write_text("New")
+    assert pages.design_fingerprint() != before
+    written(bank)
+    assert drawn == ["2023-04"], "a process that still runs the old design leaves the old notes"
+    drawn.clear()
+    monkeypatch.setattr(report, "DESIGN", pages.design_fingerprint())
     written(bank)
     assert drawn == MONTHS
 
