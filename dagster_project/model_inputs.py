@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import CRITERIA
+from dagster_project.wording import CRITERIA, NADIR_COLUMNS
 from solvers.geography import complete_lanes, great_circle_miles
 from solvers.values import Floats, Network, Plan, PolicyMap, Problem, Triple
 
@@ -79,7 +79,7 @@ def month_model(db: Database, month: date) -> tuple[Problem, Plan]:
     problem = Problem(
         network,
         model_supply(db, month),
-        Triple(nadirs["equity_lbs"], nadirs["effectiveness_usd"], nadirs["efficiency_usd"]),
+        Triple(*(nadirs[column] for column in NADIR_COLUMNS.values())),
         extra_lanes=tuple(sorted(used - set(network.lanes))),
     )
     return problem, actual

@@ -5,6 +5,7 @@ from datetime import date
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.wording import (
     CRITERIA,
+    NADIR_COLUMNS,
     POOR_FIT,
     REGIONS,
     dollars,
@@ -17,6 +18,12 @@ from dagster_project.wording import (
     weights_text,
 )
 
+GISTS = {
+    1: "saving on transport comes before delivering food",
+    2: "fair shares and getting food out come before cost",
+    3: "getting food out comes before fair shares",
+    4: "saving on transport comes before getting every pound out",
+}
 NO_NEARER = 0.02
 """A move toward or away from the target by less than this is not worth the word."""
 
@@ -26,13 +33,23 @@ def what_was_done(now: Row) -> str:
     return (
         f"In {month_name(now['month'])}, {percent(now['shipped_share'])} of the {pounds(now['supply_lbs'])} "
         f"available reached counties, {percent(now['inequity_share'])} of that went to counties beyond their "
-        f"fair share, and transport cost {dollars(now['cost_usd'])}."
+        f"fair share, and transport cost an estimated {dollars(now['cost_usd'])}."
     )
 
 
-def what_it_says(now: Row) -> str:
-    sentence = f"That points to {region_text(now['region'])}, with weights of {ranges_text(now)}."
-    return f"{sentence} {POOR_FIT}" if now["poor_fit"] else sentence
+def what_it_says(db: Database, now: Row) -> str:
+    region = f"Region {now['region']}: {REGIONS[now['region']]}"
+    if now["poor_fit"]:
+        return f"That is nearest to {region}. {POOR_FIT}"
+    if idle_criteria(db, now["month"]):
+        return f"That falls in {region}."
+    return f"You acted as if {GISTS[now['region']]} ({region})."
+
+
+def idle_criteria(db: Database, month: date) -> list[str]:
+    """Those with a nadir of 0, whose weights mean nothing."""
+    nadirs = db.one("nadirs", month=month)
+    return [name for name in CRITERIA if nadirs[NADIR_COLUMNS[name]] == 0]
 
 
 def what_changed(db: Database, now: Row) -> str:
@@ -69,9 +86,10 @@ def drift_title(now: Row, before: Row) -> str:
 def drift_details(db: Database, now: Row, before: Row) -> dict[str, list[str]]:
     """What a drift consists of, as lines under headings."""
     months = {"now": now["month"], "before": before["month"]}
+    idle = idle_criteria(db, now["month"])
     weights = [
-        f"Before: {region_text(before['region'])}; {ranges_text(before)}.",
-        f"Now: {region_text(now['region'])}; {ranges_text(now)}.",
+        f"Before: {region_text(before['region'])}; {ranges_text(before, idle)}.",
+        f"Now: {region_text(now['region'])}; {ranges_text(now, idle)}.",
         *_against_target(db, now, before),
         *([POOR_FIT] if now["poor_fit"] else []),
     ]
@@ -92,7 +110,7 @@ def _figures(now: Row, before: Row) -> list[str]:
             "Reached counties": f"{pounds(row['shipped_lbs'])} ({percent(row['shipped_share'])} of it)",
             "Left over": pounds(row["left_lbs"]),
             "Beyond fair shares": f"{beyond} ({percent(row['inequity_share'])} of shipments)",
-            "Transport cost": dollars(row["cost_usd"]),
+            "Estimated transport cost": dollars(row["cost_usd"]),
         }
 
     old, new = of(before), of(now)

@@ -7,6 +7,7 @@ from typing import Any
 from solvers.values import Triple
 
 CRITERIA = Triple._fields
+NADIR_COLUMNS = {"equity": "equity_lbs", "effectiveness": "effectiveness_usd", "efficiency": "efficiency_usd"}
 LBS_PER_MEAL = 1.2
 
 PRIORITIES = {
@@ -67,12 +68,13 @@ def weights_text(weights: Triple) -> str:
     return ", ".join(f"{name} {percent(weight)}" for name, weight in zip(CRITERIA, weights, strict=True))
 
 
-def ranges_text(month: Mapping[str, Any]) -> str:
+def ranges_text(month: Mapping[str, Any], idle: Sequence[str] = ()) -> str:
     """Elicited weights, each with the range that fits equally well."""
     parts = []
     for name in CRITERIA:
         mean, low, high = (percent(month[f"w_{name}{end}"]) for end in ("", "_min", "_max"))
-        parts.append(f"{name} {mean}" + ("" if low == high else f" ({low} to {high})"))
+        spread = "" if low == high else f" ({low} to {high})"
+        parts.append(f"{name} cannot be told" if name in idle else f"{name} {mean}{spread}")
     return ", ".join(parts)
 
 

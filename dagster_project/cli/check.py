@@ -9,11 +9,12 @@ import click
 from dagster_project.cli.options import folder_option, format_option
 from dagster_project.cli.output import print_json, print_rows, say, show
 from dagster_project.errors import UsageError
-from dagster_project.exports.options import KINDS, Kind, ReadingSettings
+from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.folder import Folder
 
 if TYPE_CHECKING:
     from dagster_project.exports.names import Names
+    from dagster_project.exports.options import ReadingSettings
 
 _REASONS_SHOWN = 10
 _NAMES_SHOWN = 60
@@ -42,6 +43,7 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
     Given fairshare.toml or a file in network/, it checks the settings and the network. The exit status is 1
     if the export cannot be read or would block a month.
     """
+    from dagster_project.exports.options import ReadingSettings
     from dagster_project.exports.reader import read_export
     from dagster_project.settings import Settings, load_settings
     from dagster_project.starter import trial
@@ -84,7 +86,7 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
         raise click.exceptions.Exit(1)
 
 
-def _names(folder: Folder, settings: ReadingSettings) -> tuple["Names", bool]:
+def _names(folder: Folder, settings: "ReadingSettings") -> tuple["Names", bool]:
     from dagster_project.exports.names import AnyNames
     from dagster_project.exports.network import read_network
 
@@ -101,7 +103,7 @@ def _names(folder: Folder, settings: ReadingSettings) -> tuple["Names", bool]:
         return AnyNames(), False
 
 
-def _check_network(directory: Path, settings: ReadingSettings, output_format: str) -> None:
+def _check_network(directory: Path, settings: "ReadingSettings", output_format: str) -> None:
     from dagster_project.exports.network import FIELDS, read_network
 
     network = read_network(directory, settings)

@@ -1,11 +1,15 @@
 """The commands that read the published history."""
 
+import sys
+
 import click
 
 from dagster_project.cli.options import folder_option, format_option
 from dagster_project.cli.output import print_rows, printable, say, show
 from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
+
+QUERIES = ("SELECT", "EXPLAIN", "PRAGMA", "MULTI")  # a PIVOT is a MULTI
 
 
 @click.command()
@@ -51,14 +55,12 @@ def sql(query: str, folder: Folder, output_format: str) -> None:
     from dagster_project.warehouse.history import open_history
 
     if query == "-":
-        query = click.get_text_stream("stdin", encoding="utf-8-sig").read()
+        query = sys.stdin.buffer.read().decode("utf-8-sig", errors="replace")
     with open_history(folder, enable_external_access=False) as db:
         try:
             if not (statements := db.connection.extract_statements(query)):
                 raise UsageError('The query is empty. Try "FROM monthly_history", or "SHOW TABLES".')
-            if any(
-                s.type not in (duckdb.StatementType.SELECT, duckdb.StatementType.EXPLAIN) for s in statements
-            ):
+            if any(statement.type.name not in QUERIES for statement in statements):
                 raise UsageError("The history is read-only, so only a query can be run: one such as SELECT.")
             result = db.execute(query)
             header = _distinct([column[0] for column in result.description])

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from dagster_project.folder import Folder
-from dagster_project.narrative import what_changed, what_it_says, what_was_done
+from dagster_project.narrative import idle_criteria, what_changed, what_it_says, what_was_done
 from dagster_project.warehouse.database import Database, sql_file
-from dagster_project.wording import counted, listed, month_name
+from dagster_project.wording import counted, listed, month_name, ranges_text
 
 
 def summary(db: Database, folder: Folder) -> list[str]:
@@ -13,7 +13,10 @@ def summary(db: Database, folder: Folder) -> list[str]:
     counts = Counter(row["status"] for row in months)
     lines = [f"Months: {listed([f'{count} {status}' for status, count in counts.items()]) or 'none yet'}."]
     for now in db.select("current_state"):
-        lines += ["", what_was_done(now), what_it_says(now), what_changed(db, now)]
+        lines += ["", what_was_done(now), what_it_says(db, now), what_changed(db, now)]
+        lines.append(
+            f"Weights, with the range that fits: {ranges_text(now, idle_criteria(db, now['month']))}."
+        )
     notes = []
     stuck = next((row for row in months if row["status"] in ("waiting", "blocked")), None)
     if stuck and stuck["status"] == "waiting":

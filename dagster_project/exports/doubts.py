@@ -9,9 +9,10 @@ import pandas as pd
 from dagster_project.exports.cells import ReadingError, key_of, listing, quoted, text_of
 from dagster_project.exports.gather import SAMPLE_LINES
 from dagster_project.exports.headers import WEIGHT_WORD, names_a_county
+from dagster_project.exports.kinds import Kind
 from dagster_project.exports.names import Names
 from dagster_project.exports.notes import Note
-from dagster_project.exports.options import ExportOptions, Kind
+from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.table import Part, Table
 
 _NOT_A_LINES_WEIGHT = re.compile(

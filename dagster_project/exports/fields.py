@@ -11,10 +11,11 @@ from numpy.typing import NDArray
 from dagster_project.exports.cells import Cell, ReadingError, key_of, listing, quoted, text_of
 from dagster_project.exports.dates import means_blank, read_dates, with_year
 from dagster_project.exports.headers import unit_in
+from dagster_project.exports.kinds import Kind
 from dagster_project.exports.names import Match, Names
 from dagster_project.exports.notes import Note
 from dagster_project.exports.numbers import read_numbers
-from dagster_project.exports.options import ExportOptions, Kind
+from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.table import Column, Mask, Part, Table
 from dagster_project.exports.votes import Ballot
 

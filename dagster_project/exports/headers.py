@@ -5,9 +5,10 @@ from functools import partial
 
 from dagster_project.exports.cells import Cell, key_of
 from dagster_project.exports.dates import month_named
+from dagster_project.exports.kinds import Kind
 from dagster_project.exports.layout import Field, Layout
 from dagster_project.exports.names import Names
-from dagster_project.exports.options import ExportOptions, Kind
+from dagster_project.exports.options import ExportOptions
 
 SKIP = "skip "
 """Starts the name of a field that is read only to drop lines."""

@@ -1,11 +1,11 @@
 """The settings that decide how exports are read."""
 
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-Kind = Literal["donations", "shipments", "transfers", "inventory"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+from dagster_project.exports.kinds import Kind
+
 DateOrder = Literal["auto", "mdy", "dmy", "ymd"]
 DecimalMark = Literal["auto", ".", ","]
 

@@ -16,9 +16,10 @@ from dagster_project.exports.fields import dates_of, multiply, places_of, pounds
 from dagster_project.exports.formats import check_size
 from dagster_project.exports.gather import CUT_OFF
 from dagster_project.exports.headers import SKIP, export_layout
+from dagster_project.exports.kinds import Kind
 from dagster_project.exports.names import Names
 from dagster_project.exports.notes import Note
-from dagster_project.exports.options import ExportOptions, Kind, ReadingSettings
+from dagster_project.exports.options import ExportOptions, ReadingSettings
 from dagster_project.exports.repeats import without_repeats
 from dagster_project.exports.reports import fill_down
 from dagster_project.exports.sheets import read_table

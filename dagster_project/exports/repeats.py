@@ -7,8 +7,8 @@ import pandas as pd
 
 from dagster_project.exports.cells import ReadingError, key_of, listing, quoted
 from dagster_project.exports.headers import KIND_WORDS
+from dagster_project.exports.kinds import Kind
 from dagster_project.exports.notes import Note
-from dagster_project.exports.options import Kind
 from dagster_project.exports.sheets import passed_over
 from dagster_project.exports.table import Table
 

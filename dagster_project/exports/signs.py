@@ -6,8 +6,9 @@ import pandas as pd
 
 from dagster_project.exports.cells import ReadingError, quoted
 from dagster_project.exports.fields import is_plain
+from dagster_project.exports.kinds import Kind
 from dagster_project.exports.notes import Note
-from dagster_project.exports.options import ExportOptions, Kind
+from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.sheets import matches_any
 from dagster_project.exports.table import Table
 

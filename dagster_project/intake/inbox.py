@@ -6,7 +6,7 @@ from pathlib import Path
 from time import sleep, time
 
 from dagster_project.errors import UnreadableFileError
-from dagster_project.exports.options import KINDS, Kind
+from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.reader import refuse_oversize
 from dagster_project.folder import Folder, visible_files, write_whole
 

@@ -9,7 +9,7 @@ from typing import Literal
 from pydantic import BaseModel, Field, ValidationError
 
 from dagster_project.errors import FairshareError
-from dagster_project.exports.options import Kind
+from dagster_project.exports.kinds import Kind
 from dagster_project.folder import Folder, write_whole
 from dagster_project.warehouse.migrations import FORMAT_VERSION, refuse_newer
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from datetime import date
 
-from dagster_project.exports.options import KINDS, Kind
+from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.freshness import fingerprint
 from dagster_project.intake.ledger import Arrival
 from dagster_project.intake.overlaps import DayLane, Resolution, Source, resolve, summaries

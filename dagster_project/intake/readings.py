@@ -9,8 +9,8 @@ from importlib.metadata import version
 import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
+from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.names import Names
-from dagster_project.exports.options import KINDS, Kind
 from dagster_project.exports.reader import Export, read_export
 from dagster_project.freshness import fingerprint
 from dagster_project.intake.ledger import Arrival

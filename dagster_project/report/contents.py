@@ -23,7 +23,7 @@ def month_contents(db: Database, history: list[Row]) -> Row:
     plans = {row["plan"]: row for row in db.select("plan_comparisons", month=month)}
     target = triple(plans["target"], "w") if "target" in plans else None
     triangle = Triangle(db, now)
-    idle = [name for name, worst in zip(CRITERIA, triangle.nadirs, strict=True) if worst == 0]
+    idle = narrative.idle_criteria(db, month)
     alerts = {
         row["month"]: narrative.drift_title(row, by_month[row["compared_with"]])
         for row in history
@@ -34,7 +34,7 @@ def month_contents(db: Database, history: list[Row]) -> Row:
         "now": now,
         "history": history,
         "done": narrative.what_was_done(now),
-        "says": narrative.what_it_says(now),
+        "says": narrative.what_it_says(db, now),
         "changed": narrative.what_changed(db, now),
         "headlines": headlines(history),
         "advice": advice(now, counties, facilities, savings, plans, bool(target and triangle.holds(target))),

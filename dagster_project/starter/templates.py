@@ -8,8 +8,8 @@ from pathlib import Path
 from string import Template
 
 from dagster_project.errors import UsageError
+from dagster_project.exports.kinds import KINDS
 from dagster_project.exports.network import FIELDS
-from dagster_project.exports.options import KINDS
 from dagster_project.exports.records import network_paths
 from dagster_project.folder import Folder, write_whole
 from dagster_project.months import add_months, today

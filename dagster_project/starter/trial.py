@@ -12,8 +12,9 @@ import pandas as pd
 from dagster_project.exports.cells import Row, key_of, text_of
 from dagster_project.exports.formats import sheets_of
 from dagster_project.exports.headers import KIND_WORDS, export_layout
+from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.names import AnyNames
-from dagster_project.exports.options import KINDS, Kind, ReadingSettings
+from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import explained
 from dagster_project.exports.table import place
 from dagster_project.exports.text import HEADER_SEARCH_ROWS

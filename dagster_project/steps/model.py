@@ -5,11 +5,12 @@ from datetime import date
 import pandas as pd
 
 from dagster_project.model_inputs import model_supply, month_model, network_in, recorded_supply
+from dagster_project.narrative import idle_criteria
 from dagster_project.run import Run
 from dagster_project.steps.inventory import inventory
 from dagster_project.steps.progress import step, warn
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import CRITERIA, columns, listed
+from dagster_project.wording import NADIR_COLUMNS, columns, listed
 from solvers.criteria import left_lbs, raw_criteria, scale
 from solvers.nadirs import nadirs as solve_nadirs
 from solvers.policy_map import counted_policy_map
@@ -26,9 +27,9 @@ def nadirs(run: Run, month: date) -> Row:
     """One row per month: the worst that each criterion could have been. CBC solves efficiency's MILP."""
     db = run.db
     worst = solve_nadirs(network_in(db, month), model_supply(db, month), run.settings.model.solver_options)
-    row = dict(zip(("equity_lbs", "effectiveness_usd", "efficiency_usd"), worst, strict=True))
+    row = dict(zip(NADIR_COLUMNS.values(), worst, strict=True))
     db.insert("nadirs", [row], month=month)
-    if idle := [name for name, value in zip(CRITERIA, worst, strict=True) if value == 0]:
+    if idle := idle_criteria(db, month):
         message = " ".join(
             f"No plan is worse than another in {name}, since {WHY_NO_NADIR[name]}: its weight says nothing."
             for name in idle

@@ -36,6 +36,9 @@ class Database:
     def __init__(self, path: Path | str, *, read_only: bool = False, **config: Any) -> None:
         self.connection = duckdb.connect(path, read_only=read_only, config=OFFLINE | config)
         self.connection.execute("SET enable_progress_bar = false")
+        # With it, DuckDB 2.0.1 answers ORDER BY ... LIMIT with no rows after a delete and an insert.
+        with suppress(duckdb.ParserException):  # a release that has no such optimizer
+            self.connection.execute("SET disabled_optimizers = 'row_group_pruner'")
 
     def __enter__(self) -> Self:
         return self

@@ -47,7 +47,7 @@ def test_the_wording(tmp_path, hook):
     (before, now) = bank.rows("SELECT shipped_lbs, cost_usd FROM observed_criteria ORDER BY month")[2:]
     (message,) = hook.messages
     assert f"{before[0]:,.0f} lb (70% of it) before, {now[0]:,.0f} lb (99% of it) now" in message
-    assert f"Transport cost: ${before[1]:,.0f} before, ${now[1]:,.0f} now" in message
+    assert f"transport cost: ${before[1]:,.0f} before, ${now[1]:,.0f} now" in message
     assert "Before: Region 4 (part of the food is distributed); equity" in message
     assert "Now: Region 2 (all food is distributed, in fair shares); equity" in message
     assert "Counties that moved most:\n- Ash:" in message

@@ -32,7 +32,7 @@ def test_a_page_leads_with_the_terminals_three_sentences(demo):
         now = db.one("current_state")
         sentences = [
             narrative.what_was_done(now),
-            narrative.what_it_says(now),
+            narrative.what_it_says(db, now),
             narrative.what_changed(db, now),
         ]
     lead = text_of(demo).partition("What to do about it")[0]

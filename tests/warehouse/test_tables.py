@@ -84,7 +84,7 @@ def test_the_views(bank):
     assert bank.rows("SELECT month(month), shipped_share, inequity_share FROM current_state") == [
         (5, 0.7, 0.05)
     ]
-    assert bank.rows("SELECT months, mean_shipped_share FROM episodes") == [(5, pytest.approx(0.7))]
+    assert bank.rows("SELECT sum(months), min(mean_shipped_share) FROM episodes") == [(5, pytest.approx(0.7))]
     gaps = bank.values("SELECT gap FROM stated_vs_revealed WHERE criterion = 'efficiency' ORDER BY month")
     assert gaps == bank.values("SELECT w_efficiency - 0.5 FROM elicited_weights ORDER BY month")
 
