@@ -5,6 +5,8 @@ import re
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
 
+from dagster_project.errors import UsageError
+
 
 def parse_month(text: str) -> date:
     """Read `2024-03`, or `2024-03-01` as SQL prints it."""
@@ -28,7 +30,12 @@ def month_range(first: date, last: date) -> list[date]:
 def today(timezone: str) -> date:
     """The food bank's date. `FAIRSHARE_TODAY` sets it back, to rehearse a past day."""
     if rehearsed := os.environ.get("FAIRSHARE_TODAY"):
-        return date.fromisoformat(rehearsed)
+        try:
+            return date.fromisoformat(rehearsed)
+        except ValueError:
+            raise UsageError(
+                f"FAIRSHARE_TODAY is {rehearsed!r}: write it as YYYY-MM-DD, or unset it."
+            ) from None
     return datetime.now(ZoneInfo(timezone)).date()
 
 

@@ -22,6 +22,8 @@ class Run:
     """For the message, should the run fail."""
     read_everything: bool = False
     """Set once the inbox has been read and no file was left for later."""
+    done: set[str] = field(default_factory=set)
+    """The outputs handed out. Dagster can run any selection of them."""
     finished: bool = False
     """Set once every month is up to date and published."""
     failure: FairshareError | None = None

@@ -2,12 +2,12 @@
 INSERT INTO inventory BY NAME
 WITH counts AS (
     -- A count dated the 1st holds from that morning; any other from the next.
-    SELECT facility, if(day(date) = 1, date, date + 1) AS holds_from, sum(pounds::DECIMAL(28, 6)) AS pounds
+    SELECT facility, date, if(day(date) = 1, date, date + 1) AS holds_from, sum(pounds::DECIMAL(28, 6)) AS pounds
     FROM stock_counts GROUP BY facility, date
 ), latest_count AS (
     SELECT * FROM counts
     WHERE holds_from <= $month AND ($previous::DATE IS NULL OR holds_from > $previous::DATE)
-    QUALIFY holds_from = max(holds_from) OVER (PARTITION BY facility)
+    QUALIFY date = max(date) OVER (PARTITION BY facility)
 ), moves AS (
     SELECT facility, date, if(kind = 'donations', pounds, -pounds) AS pounds
     FROM export_lines WHERE kind <> 'inventory' AND month < $month AND month >= coalesce($previous::DATE, month)

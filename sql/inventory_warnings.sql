@@ -16,6 +16,12 @@ WITH stock AS (
     HAVING day(max(date)) > 1 AND max(date) < $month - 1
        AND (SELECT count(DISTINCT date) FROM shipments WHERE month = (FROM last_month)) = 1
     UNION ALL
+    SELECT 'old_count', facility, 0 FROM stock_counts JOIN stock USING (facility)
+    WHERE counted AND date <= $month
+    GROUP BY facility
+    HAVING max(date) < $month - 7
+       AND NOT EXISTS (FROM shipments WHERE month = (FROM last_month))
+    UNION ALL
     SELECT 'stock_adjusted', facility, abs(adjustment_lbs) FROM stock
     WHERE abs(adjustment_lbs) > 0.05 * (SELECT sum(supply_lbs) FROM stock)
     UNION ALL

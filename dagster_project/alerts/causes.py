@@ -9,7 +9,7 @@ from dagster_project.run import Run
 from dagster_project.warehouse.database import Row, sql_file
 from dagster_project.wording import month_name, triple
 
-LATE_CAUSES = ("no_exports", "missing_exports", "stops_early")
+LATE_CAUSES = ("no_exports", "missing_exports", "stops_early", "unread_file")
 ABANDONED_AFTER_MONTHS = 12
 
 
@@ -34,7 +34,7 @@ def called_for(run: Run) -> list[Alert]:
     ]
     if stuck and stuck["status"] == "blocked" and stuck["cause"] != "unread_file":
         alerts.append(_blocked(stuck))
-    if stuck and _is_late(run, stuck):
+    if stuck and stuck["status"] == "waiting" and _is_late(run, stuck):
         alerts.append(_late(stuck))
     return alerts
 

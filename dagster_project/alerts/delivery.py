@@ -9,18 +9,14 @@ from dagster_project.wording import counted
 
 def deliver(db: Database, folder: Folder) -> dict[str, str | None]:
     """Each destination tried, with why it failed."""
-    unsent, targets = db.rows(sql_file("unsent_alerts")), destinations(folder)
-    if not unsent or not targets:
-        return {}
-    outcomes = {}
+    targets, outcomes = destinations(folder), {}
     for target in targets:
-        received = db.values(
-            "SELECT alert_id FROM alert_deliveries WHERE destination = $label AND delivered_at IS NOT NULL",
-            label=target.label,
-        )
-        if alerts := [alert for alert in unsent if alert["alert_id"] not in received]:
+        if not db.select("work.destinations", destination=target.label):
+            db.insert("work.destinations", [{"destination": target.label, "known_since": utc_now()}])
+        if alerts := db.rows(sql_file("alerts_owed"), destination=target.label):
             outcomes[target.label] = _attempt(db, folder, target, alerts)
-    db.execute(sql_file("mark_delivered"), destinations=[target.label for target in targets])
+    if targets:
+        db.execute(sql_file("mark_delivered"), destinations=[target.label for target in targets])
     return outcomes
 
 
@@ -29,6 +25,7 @@ def _attempt(db: Database, folder: Folder, target: Destination, alerts: list[Row
     with db.transaction():  # with neither an error nor a time, the row says "cut off while sending"
         for key in keys:
             attempts = 1 + sum(row["attempts"] for row in db.select("alert_deliveries", **key))
+            db.update("alerts", {"delivered_at": None}, alert_id=key["alert_id"])
             db.delete("alert_deliveries", **key)
             db.insert("alert_deliveries", [key], attempts=attempts)
     name = next(iter(db.values("SELECT name FROM model_settings")), "fairshare")

@@ -60,8 +60,10 @@ def _follow(db: Database, row: Row, alert: Alert | None) -> None:
 
 def _stands(run: Run, row: Row, alert: Alert | None) -> bool:
     """Whether what a sent alert said still holds."""
-    if not row["topic"].startswith("drift"):
+    if row["topic"].startswith("file"):
         return alert is not None
+    if not row["topic"].startswith("drift"):
+        return alert is not None or bool(row["is_behind_another"])  # it is judged again when its turn comes
     if alert is None:
         return row["month_is_held"]  # a month that is only held up may well come to the same again
     said, now = json.loads(row["conclusion"]), alert.conclusion

@@ -27,11 +27,11 @@ def _describe(suite: str) -> str:
 
 
 def check_results(db: Database, asset: str) -> Iterator[dg.AssetCheckResult]:
-    accepted = set(db.values("SELECT month FROM work.calendar WHERE decision = 'accept'"))
+    blocked = set(db.values("SELECT month FROM work.verdicts WHERE status = 'blocked'"))
     for suite in SUITES_OF.get(asset, ()):
         results = db.select("validation_results", suite=suite)
         failed = [row for row in results if not row["passed"]]
-        blocks = any(row["month"] not in accepted for row in failed)
+        blocks = any(row["month"] in blocked for row in failed)
         yield dg.AssetCheckResult(
             check_name=suite,
             passed=not failed,

@@ -39,17 +39,31 @@ def skip(month: date, undo: bool, folder: Folder) -> None:
 
 @click.command()
 @click.argument("file")
-@click.option("--earlier", is_flag=True, help="Withdraw only the versions before the latest one.")
+@click.option("--leftovers", is_flag=True, help="Withdraw only the stray lines that replaced versions left.")
+@undo_option
 @folder_option
-def forget(file: str, earlier: bool, folder: Folder) -> None:
+def forget(file: str, leftovers: bool, undo: bool, folder: Folder) -> None:
     """Withdraw an export from the history. FILE is its name, or its path in the inbox."""
+    from dagster_project.intake.ledger import is_leftover
+    from dagster_project.wording import listed
+
     with _changing(folder) as ledger:
-        arrival = _named(ledger, folder, file)
-        (ledger.forget_earlier if earlier else ledger.forget)(arrival.kind, arrival.name)
-    what = f"The earlier versions of {arrival.path} are" if earlier else f"{arrival.path} is"
-    show(f"{what} withdrawn. Run `fairshare run` to bring the history up to date.")
-    if not earlier and (folder.root / arrival.path).exists():
-        show("The file is still in the inbox, where it is ignored until it changes.")
+        named, before = _named(ledger, folder, file), ledger.suppliers()
+        for version in ledger.versions(named):
+            if undo:
+                version.forgotten, version.forgotten_months = False, []
+            elif leftovers:
+                version.forgotten_months += [
+                    m for m in version.counting_months if is_leftover(version, m, before)
+                ]
+            else:
+                version.forgotten = True
+        after = ledger.suppliers()
+    months = [f"{m:%Y-%m}" for m in sorted(before | after) if before.get(m) != after.get(m)]
+    change = f"is {'restored to' if undo else 'withdrawn from'} {listed(months, most=13) or 'no month'}"
+    show(f"{named.path} {change}. Run `fairshare run` to bring the history up to date.")
+    if named.forgotten and named.in_inbox:
+        show("While it stays in the inbox, it is ignored until it changes. --undo takes this back.")
 
 
 @contextmanager
@@ -81,8 +95,22 @@ def _decide(folder: Folder, month: date, decision: "Decision", undo: bool) -> No
             raise UsageError(f"{month:%Y-%m} has not begun. Check the year.")
         else:
             ledger.decisions[month] = decision
+        ledger.still_enforced[month] = (
+            _checks_passed(folder, month) if decision == "accept" and not undo else []
+        )
     outcome = "judged as any other" if undo else {"accept": "accepted", "skip": "skipped"}[decision]
     show(f"{month:%Y-%m} will be {outcome}. Run `fairshare run` to bring the history up to date.")
+
+
+def _checks_passed(folder: Folder, month: date) -> list[str]:
+    """What the analyst saw no fault in. A month accepted ahead of its run is excused everything."""
+    from dagster_project.warehouse.database import sql_file
+    from dagster_project.warehouse.history import has_history, open_history
+
+    if not has_history(folder):
+        return []
+    with open_history(folder) as db:
+        return db.values(sql_file("checks_passed"), month=month)
 
 
 def _named(ledger: "Ledger", folder: Folder, file: str) -> "Arrival":

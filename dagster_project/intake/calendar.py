@@ -4,18 +4,16 @@ from datetime import date
 from importlib.metadata import version
 
 from dagster_project.freshness import fingerprint
+from dagster_project.intake import holds
 from dagster_project.intake.inbox import Unread
-from dagster_project.intake.ledger import Decision
+from dagster_project.intake.ledger import Ledger
 from dagster_project.months import add_months, month_range
 from dagster_project.run import Run
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.warehouse.tables import declared
-from dagster_project.wording import listed
 
 
-def update_calendar(
-    run: Run, decisions: dict[date, Decision], unreadable: list[Unread], copying: list[Unread]
-) -> None:
+def update_calendar(run: Run, ledger: Ledger, unreadable: list[Unread], copying: list[Unread]) -> None:
     db, start = run.db, run.settings.start_month
     content = {row["month"]: row["content"] for row in db.select("work.loaded_months")}
     before = {row["month"]: row for row in db.select("work.calendar")}
@@ -23,14 +21,21 @@ def update_calendar(
     common = _common_inputs(run)
     # Earlier lines matter too: a stock count before the start is rolled forward through them.
     earlier = sorted(item for item in content.items() if item[0] < start)
-    months = _months(run, set(content), set(decisions))
+    months = _months(run, set(content), set(ledger.decisions))
+    suppliers = ledger.suppliers()
     networks = {row["month"]: row["network"] for row in db.rows(sql_file("load/networks"), months=months)}
-    rows = []
+    rows: list[Row] = []
     for month in months:
         row: Row = {"month": month, "ended": add_months(month, 1) <= run.today}
-        row |= {"decision": decisions.get(month), "held_status": None, "held_reason": None}
+        row["decision"] = ledger.decisions.get(month)
+        row["still_enforced"] = " ".join(ledger.still_enforced.get(month, []))
+        hold = holds.for_overwritten_file(ledger, month, suppliers.get(month, []))
+        if month == start:
+            hold = hold or holds.for_opening_counts(db, start)
         if month not in analysed and month in content:
-            row |= _hold(db, month, "blocked", unreadable) or _hold(db, month, "waiting", copying)
+            hold = hold or holds.for_unread_file(db, month, "blocked", unreadable)
+            hold = hold or holds.for_unread_file(db, month, "waiting", copying)
+        row |= hold or holds.NOT_HELD
         own = (content.get(month), networks.get(month), earlier if month == start else None)
         wanted = month in before and before[month]["wanted"]
         rows.append(row | {"inputs": fingerprint(row, own, common), "wanted": wanted})
@@ -62,12 +67,3 @@ def _common_inputs(run: Run) -> str:
     model = (settings.model.cost_per_lb_mile, settings.model.step, settings.model.solver)
     checks = (settings.exports.require, settings.exports.max_rejected_share, settings.inventory)
     return fingerprint(model, checks, settings.elicitation, settings.target, version("fairshare"))
-
-
-def _hold(db: Database, month: date, status: str, files: list[Unread]) -> Row:
-    """Hold a month back if a file was not read and the month has a gap of the kind that it could fill."""
-    for file in files:
-        if file.kind and (absent := db.values(sql_file("load/absent"), month=month, kind=file.kind)):
-            reason = f"The {file.kind} have no lines for {listed(absent)}, and a file was not read."
-            return {"held_status": status, "held_reason": f"{reason} {file.problem}"}
-    return {}

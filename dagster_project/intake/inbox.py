@@ -1,6 +1,7 @@
 """Takes a copy of each file in the inbox, once it has stopped changing."""
 
 import hashlib
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from time import sleep, time
@@ -11,6 +12,8 @@ from dagster_project.exports.reader import refuse_oversize
 from dagster_project.folder import Folder, visible_files, write_whole
 
 SETTLE_SECONDS = 2.0
+LONGEST_COPY_SECONDS = 3600
+"""Windows lets nobody read a file while it is copied. After this long, that is not the reason."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,8 @@ def scan_inbox(folder: Folder) -> Scan:
     newest = max((state[1] for state in states.values() if state), default=0) / 1e9
     sleep(min(max(newest + SETTLE_SECONDS - time(), 0), SETTLE_SECONDS))
     for path, state in states.items():
-        top, _, name = path.relative_to(folder.inbox).as_posix().partition("/")
+        spelling = path.relative_to(folder.inbox).as_posix().encode(errors="backslashreplace").decode()
+        top, _, name = spelling.partition("/")
         kind = next((kind for kind in KINDS if name and kind == top.lower()), None)
         if kind is None:
             name = f"{top}/{name}".rstrip("/")
@@ -71,7 +75,12 @@ def _settled_content(path: Path, where: str, state: tuple[int, int] | None) -> b
     try:
         refuse_oversize(path, where)
         content = path.read_bytes()
-    except OSError:
+    except OSError as error:
+        with suppress(OSError):
+            status = path.stat()
+            if time() - max(status.st_mtime, status.st_ctime) > LONGEST_COPY_SECONDS:
+                remedy = "Close any program that holds it, and check who may read it."
+                raise UnreadableFileError(f"{where} cannot be opened: {error.strerror}. {remedy}") from error
         return None
     return content if _state(path) == state else None
 

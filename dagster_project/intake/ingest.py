@@ -25,6 +25,7 @@ def ingest(run: Run) -> Row:
     folder.last_run.unlink(missing_ok=True)
     network = read_network(folder.network, run.settings)
     ledger = load_ledger(folder)
+    save_ledger(folder, ledger)  # so that an archive never exists without one
     scan = scan_inbox(folder)
     for file in scan.copying:
         run.say(file.problem)
@@ -42,7 +43,7 @@ def ingest(run: Run) -> Row:
         _store_network(run, network)
         load_months(run, suppliers, readings)
         run.db.rewrite("source_files", _source_files(suppliers, unreadable))
-        update_calendar(run, ledger.decisions, unreadable, scan.copying)
+        update_calendar(run, ledger, unreadable, scan.copying)
         readings.keep_only(current)
     run.read_everything = not scan.copying
     return {"files": len(current), "unreadable_files": len(unreadable), "left_for_later": len(scan.copying)}
@@ -56,8 +57,8 @@ def _read_current(ledger: Ledger, readings: Readings) -> list[Arrival]:
         moved = False
         for arrival in current:
             reading = readings.of(arrival)
-            if not reading.problem and arrival.months != sorted(reading.line_counts):
-                arrival.months, moved = sorted(reading.line_counts), True
+            if not reading.problem and arrival.months != reading.months:
+                arrival.months, moved = reading.months, True
         if not moved:
             return current
 

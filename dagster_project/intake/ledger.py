@@ -10,10 +10,18 @@ from pydantic import BaseModel, Field, ValidationError
 
 from dagster_project.errors import FairshareError
 from dagster_project.exports.kinds import Kind
-from dagster_project.folder import Folder, write_whole
+from dagster_project.folder import Folder, visible_files, write_whole
 from dagster_project.warehouse.migrations import FORMAT_VERSION, refuse_newer
 
 Decision = Literal["accept", "skip"]
+
+
+class Span(BaseModel):
+    """What a file holds of one month."""
+
+    lines: int
+    first_day: date
+    last_day: date
 
 
 class Arrival(BaseModel):
@@ -25,8 +33,21 @@ class Arrival(BaseModel):
     left: int | None = None
     """The number of the scan that first missed it from the inbox."""
     forgotten: bool = False
-    months: list[date] = Field(default_factory=list)
-    """The months that it held when it was last readable."""
+    months: dict[date, Span] = Field(default_factory=dict)
+    """What it held when it was last readable."""
+    forgotten_months: list[date] = Field(default_factory=list)
+
+    def is_stray_in(self, month: date) -> bool:
+        """Whether the file is mainly about another month."""
+        return 4 * self.months[month].lines < self.months[self.main_month].lines
+
+    @property
+    def main_month(self) -> date:
+        return max(self.months, key=lambda month: self.months[month].lines)
+
+    @property
+    def counting_months(self) -> list[date]:
+        return [] if self.forgotten else [m for m in self.months if m not in self.forgotten_months]
 
     @property
     def in_inbox(self) -> bool:
@@ -41,6 +62,8 @@ class Ledger(BaseModel):
     format: int = FORMAT_VERSION
     arrivals: list[Arrival] = Field(default_factory=list)
     decisions: dict[date, Decision] = Field(default_factory=dict)
+    still_enforced: dict[date, list[str]] = Field(default_factory=dict)
+    """The checks that a month passed when it was accepted. Accepting excuses no fault that came later."""
 
     def note_inbox(self, present: dict[tuple[Kind, str], str | None]) -> None:
         """Record each name's checksum. None stands for a file that is there but could not be taken yet."""
@@ -57,27 +80,33 @@ class Ledger(BaseModel):
             if checksum := present[kind, name]:
                 self.arrivals.append(Arrival(kind=kind, name=name, checksum=checksum))
 
-    def forget(self, kind: Kind, name: str) -> None:
-        """Withdraw every version of a file, and the copies of them that have left the inbox."""
-        same_kind = [arrival for arrival in self.arrivals if arrival.kind == kind]
-        checksums = {arrival.checksum for arrival in same_kind if arrival.name == name}
-        for arrival in same_kind:
-            if arrival.name == name or (arrival.checksum in checksums and not arrival.in_inbox):
-                arrival.forgotten = True
+    def versions(self, of: Arrival) -> list[Arrival]:
+        """Every version of a file, and the copies of them that have left the inbox."""
+        same_kind = [arrival for arrival in self.arrivals if arrival.kind == of.kind]
+        checksums = {arrival.checksum for arrival in same_kind if arrival.name == of.name}
+        return [a for a in same_kind if a.name == of.name or (a.checksum in checksums and not a.in_inbox)]
 
-    def forget_earlier(self, kind: Kind, name: str) -> None:
-        """Withdraw all but the latest version of a file."""
-        for arrival in [a for a in self.arrivals if (a.kind, a.name) == (kind, name)][:-1]:
-            arrival.forgotten = True
+    def arrived_after(self, arrival: Arrival) -> list[Arrival]:
+        return self.arrivals[1 + next(i for i, each in enumerate(self.arrivals) if each is arrival) :]
+
+    def replaced(self, month: date, suppliers: list[Arrival]) -> list[Arrival]:
+        """The versions that held the month, and of which no copy supplies it now."""
+        supplying = {arrival.checksum for arrival in suppliers}
+        return [a for a in self.arrivals if month in a.counting_months and a.checksum not in supplying]
 
     def suppliers(self) -> dict[date, list[Arrival]]:
         """The versions that hold each month, oldest first, less those that a later version replaced."""
         by_month: dict[date, list[Arrival]] = {}
-        for arrival in filter(lambda a: not a.forgotten, self.arrivals):
-            for month in arrival.months:
+        for arrival in self.arrivals:
+            for month in arrival.counting_months:
                 earlier = by_month.get(month, [])
                 by_month[month] = [*_not_replaced(earlier, arrival), arrival]
         return by_month
+
+
+def is_leftover(arrival: Arrival, month: date, suppliers: dict[date, list[Arrival]]) -> bool:
+    """Whether the month has a few stray lines from a version that was otherwise replaced."""
+    return arrival.is_stray_in(month) and arrival not in suppliers.get(arrival.main_month, [])
 
 
 def _not_replaced(earlier: list[Arrival], new: Arrival) -> list[Arrival]:
@@ -96,6 +125,11 @@ class _Version(BaseModel):
 
 def load_ledger(folder: Folder) -> Ledger:
     if not folder.ledger.exists():
+        if visible_files(folder.archive):
+            raise FairshareError(
+                f"{folder.ledger} is missing. It lists the archived exports: restore it from a backup. To "
+                "start again from what is in the inbox, move the folder .fairshare elsewhere."
+            )
         return Ledger()
     content = folder.ledger.read_bytes()
     try:

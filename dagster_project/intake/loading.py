@@ -2,12 +2,13 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.freshness import fingerprint
-from dagster_project.intake.ledger import Arrival
+from dagster_project.intake.ledger import Arrival, is_leftover
 from dagster_project.intake.overlaps import DayLane, Resolution, Source, resolve, summaries
 from dagster_project.intake.readings import Reading, Readings
 from dagster_project.run import Run
@@ -26,7 +27,6 @@ class Supplier:
     reading: Reading
     standing: float
     leftover: bool
-    """Whether these are a few stray lines of a version that was otherwise replaced."""
 
 
 def load_months(run: Run, suppliers: dict[date, list[Arrival]], readings: Readings) -> None:
@@ -57,11 +57,8 @@ def _distinct(month: date, suppliers: dict[date, list[Arrival]], readings: Readi
             copies[arrival.kind, arrival.checksum].append(arrival)
     distinct = []
     for same in copies.values():
-        first, reading = same[0], readings.of(same[0])
-        main_month = max(reading.line_counts, key=lambda m: reading.line_counts[m])
-        is_stray = 4 * reading.line_counts[month] < reading.line_counts[main_month]
-        leftover = is_stray and first not in suppliers[main_month]
-        distinct.append(Supplier(first, reading, max(a.left or math.inf for a in same), leftover))
+        standing, leftover = max(a.left or math.inf for a in same), is_leftover(same[0], month, suppliers)
+        distinct.append(Supplier(same[0], readings.of(same[0]), standing, leftover))
     return distinct
 
 
@@ -74,7 +71,6 @@ class _Loader:
         self.conflicts: list[Row] = []
         self.warnings: set[tuple[date, str, str]] = set()
         self.totals: dict[tuple[str, date], dict[DayLane, float]] = defaultdict(dict)
-        self.spans: dict[str, tuple[date, date]] = {}
 
     def load(self, suppliers: dict[date, list[Supplier]]) -> None:
         db = self.run.db
@@ -82,8 +78,6 @@ class _Loader:
             sql_file("load/day_lane_totals"), months=self.months
         ).fetchall():
             self.totals[reading, month][DayLane(*lane)] = total
-        for row in db.rows(sql_file("load/spans"), months=self.months):
-            self.spans[row["reading"]] = (row["first_day"], row["last_day"])
         for month, of_month in suppliers.items():
             for kind in KINDS:
                 self._choose(month, kind, [s for s in of_month if s.arrival.kind == kind])
@@ -95,7 +89,8 @@ class _Loader:
                 s.arrival.path,
                 s.standing,
                 self.totals[s.reading.key, month],
-                *self.spans.get(s.reading.key, (month, month)),
+                min(span.first_day for span in s.reading.months.values()),
+                max(span.last_day for span in s.reading.months.values()),
             ): s
             for s in suppliers
         }
@@ -117,8 +112,8 @@ class _Loader:
             if supplier.leftover:
                 message = (
                     f"An earlier version of {arrival.path} still gives this month "
-                    f"{counted(reading.line_counts[month], 'line')}, since the new one holds none of the "
-                    f'month. If the dates were wrong, run `fairshare forget --earlier "{arrival.path}"`.'
+                    f"{counted(reading.months[month].lines, 'line')}, since the new one holds none of the "
+                    f'month. If the dates were wrong, run `fairshare forget --leftovers "{arrival.path}"`.'
                 )
                 self.warnings.add((month, "leftover_lines", message))
         self.conflicts += [
@@ -127,19 +122,7 @@ class _Loader:
             | lane._asdict()
             for source, lane in outcome.conflicts
         ]
-        for old, new in outcome.overruled.items():
-            set_aside = pounds(math.fsum(old.totals[lane] for lane in outcome.dropped[old]))
-            message = (
-                f"{new.name} disagrees with {old.name}, which left the inbox, and replaces {set_aside} of "
-                f'it. If both are real, set overlap = "add" under [exports.{kind}].'
-            )
-            self.warnings.add((month, "file_overruled", message))
-        for totals, lines in summaries(list(sources), outcome):
-            message = (
-                f"{totals.name} looks like the month's totals of {lines.name}, and both were counted. "
-                f'If it is, run `fairshare forget "{totals.name}"`.'
-            )
-            self.warnings.add((month, "counted_twice", message))
+        self.warnings |= {(month, *warning) for warning in _overlap_warnings(kind, list(sources), outcome)}
 
     def _store(self, db: Database) -> None:
         db.execute(sql_file("load/choices"))
@@ -149,3 +132,26 @@ class _Loader:
         db.insert("export_conflicts", self.conflicts)
         rows = [dict(zip(("month", "code", "message"), w, strict=True)) for w in sorted(self.warnings)]
         db.insert("data_warnings", rows, step=STEP)
+
+
+def _overlap_warnings(kind: Kind, sources: list[Source], outcome: Resolution) -> Iterator[tuple[str, str]]:
+    for old, new in outcome.overruled.items():
+        set_aside = pounds(math.fsum(old.totals[lane] for lane in outcome.dropped[old]))
+        message = (
+            f"{new.name} disagrees with {old.name}, which left the inbox, and replaces {set_aside} of "
+            f'it. If both are real, set overlap = "add" under [exports.{kind}].'
+        )
+        yield "file_overruled", message
+    for (one, other), lanes in outcome.unmatched.items():
+        lacking = pounds(math.fsum(one.totals[lane] for lane in lanes))
+        message = (
+            f"{other.name} repeats most of {one.name} but lacks {lacking} of it, "
+            f'which still counts. If that was cancelled, run `fairshare forget "{one.name}"`.'
+        )
+        yield "files_differ", message
+    for totals, lines in summaries(sources, outcome):
+        message = (
+            f"{totals.name} looks like the month's totals of {lines.name}, and both were counted. "
+            f'If it is, run `fairshare forget "{totals.name}"`.'
+        )
+        yield "counted_twice", message

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import permutations
 from typing import NamedTuple
 
 EQUAL_WITHIN_LBS = 0.005
@@ -34,20 +35,22 @@ class Resolution:
     conflicts: list[tuple[Source, DayLane]] = field(default_factory=list)
     overruled: dict[Source, Source] = field(default_factory=dict)
     """Each file that disagreed with one that stayed in the inbox longer, and that file."""
+    unmatched: dict[tuple[Source, Source], set[DayLane]] = field(default_factory=dict)
+    """What still counts of a file although another, which repeats most of it, lacks it."""
     superseded: set[Source] = field(default_factory=set)
     """Files that a later export covers whole, so that their rejected lines no longer matter."""
 
 
 def resolve(sources: list[Source]) -> Resolution:
-    """Equal totals count once, from the first file to arrive. Of unequal ones, the inbox's count."""
+    """Sources come oldest first. Equal totals count once, from the first; of unequal ones, the inbox's do."""
     result = Resolution()
     for lane, holders in _shared(sources, result).items():
         best = max(holders, key=lambda source: source.standing)
         for other in holders:
             if other.standing < best.standing and not _agree(other, best, lane):
                 result.overruled[other] = best
-    for old, new in result.overruled.items():
-        _drop_if_exported_again(old, new, result)
+    for one, other in permutations(sources, 2):
+        _compare_exports(one, other, sources.index(other) > sources.index(one), result)
     for lane, holders in _shared(sources, result).items():
         best = max(holders, key=lambda source: source.standing)
         rivals = [source for source in holders if source.standing == best.standing]
@@ -78,13 +81,24 @@ def _agree(a: Source, b: Source, lane: DayLane) -> bool:
     return math.isclose(a.totals[lane], b.totals[lane], rel_tol=1e-12, abs_tol=EQUAL_WITHIN_LBS)
 
 
-def _drop_if_exported_again(old: Source, new: Source, result: Resolution) -> None:
-    """A correction that repeats most of the old file's lanes replaces it, lines that it removed included."""
+def _compare_exports(old: Source, new: Source, new_came_later: bool, result: Resolution) -> None:
+    """A file that repeats most of another is that export made again, so lines that it lacks were removed."""
+    if old.totals.keys().isdisjoint(new.totals):
+        return
     within = {lane for lane in old.totals if new.first_day <= lane.date <= new.last_day}
-    if 2 * len(within & new.totals.keys()) > len(within):
+    if 2 * len(within & new.totals.keys()) <= len(within):
+        return
+    served = {lane[1:] for lane in new.totals}  # an export of some counties says nothing of the others
+    removed = {lane for lane in within - new.totals.keys() if lane[1:] in served}
+    if result.overruled.get(old) is new:
         result.dropped[old] |= within
         if len(within) == len(old.totals):
             result.superseded.add(old)
+    elif removed and new_came_later and old.standing < new.standing:
+        result.dropped[old] |= removed
+        result.overruled.setdefault(old, new)
+    elif removed and old.standing <= new.standing:
+        result.unmatched[old, new] = removed
 
 
 def summaries(sources: list[Source], result: Resolution) -> list[tuple[Source, Source]]:

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
 
-import pandas as pd
-
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.names import Names
 from dagster_project.exports.reader import Export, read_export
 from dagster_project.freshness import fingerprint
-from dagster_project.intake.ledger import Arrival
+from dagster_project.intake.ledger import Arrival, Span
 from dagster_project.run import Run
 from dagster_project.warehouse.database import Row
 
@@ -22,15 +20,17 @@ from dagster_project.warehouse.database import Row
 class Reading:
     key: str
     problem: str | None
-    line_counts: dict[date, int]
+    months: dict[date, Span]
     notes: list[Row]
     """Each with a month, a code and a message."""
 
     @classmethod
     def stored(cls, row: Row) -> "Reading":
-        counts = {date.fromisoformat(month): n for month, n in json.loads(row["line_counts"]).items()}
+        months = {
+            date.fromisoformat(month): Span(**span) for month, span in json.loads(row["months"]).items()
+        }
         notes = [note | {"month": date.fromisoformat(note["month"])} for note in json.loads(row["notes"])]
-        return cls(row["reading"], None, counts, notes)
+        return cls(row["reading"], None, months, notes)
 
 
 class Readings:
@@ -67,17 +67,22 @@ class Readings:
         except UnreadableFileError as error:
             return Reading(key, str(error), {}, [])
         lines = export.lines
-        months = lines["date"].ffill().bfill().to_numpy().astype("datetime64[M]")
-        if pd.isna(months).any():
+        days = lines["date"].ffill().bfill()
+        if days.isna().any():
             return Reading(key, f"{arrival.path}: no line has a date. {lines['reason'].iloc[0]}", {}, [])
-        lines = lines.assign(month=months.astype("datetime64[s]"))
-        counts = {month.date().isoformat(): n for month, n in lines.groupby("month").size().items()}
+        lines = lines.assign(month=days.to_numpy().astype("datetime64[M]").astype("datetime64[s]"))
+        spans = {
+            str(month.date()): {"lines": count, "first_day": str(first.date()), "last_day": str(last.date())}
+            for month, count, first, last in days.groupby(lines["month"])
+            .agg(["size", "min", "max"])
+            .itertuples()
+        }
         notes = [
             {"month": str(month), "code": note.code, "message": note.message}
             for note in export.notes
-            for month in ([note.month] if str(note.month) in counts else counts)
+            for month in ([note.month] if str(note.month) in spans else spans)
         ]
-        row = {"reading": key, "line_counts": json.dumps(counts), "notes": json.dumps(notes)}
+        row = {"reading": key, "months": json.dumps(spans), "notes": json.dumps(notes)}
         with self.run.db.transaction():
             self.run.db.insert("work.lines", lines, reading=key)
             self.run.db.insert("work.readings", [row])

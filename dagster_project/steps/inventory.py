@@ -19,6 +19,8 @@ WARNINGS = {
     "Put a count for this month's 1st in inbox/inventory.",
     "mid_month_count": "A mid-month count at {names} was rolled forward with monthly totals, which do not "
     "say what moved after it. Use a count from the month's last day or its 1st.",
+    "old_count": "The opening stock of {names} is an old count, with no shipments on record to bring it up "
+    "to date. Put a count for this month's 1st in inbox/inventory.",
     "stock_adjusted": "The stock count at {names} is {pounds} away from the records. "
     "Look for waste or donations that were not recorded.",
     "unrecorded_food": "{pounds} more left {names} than is recorded as having been there. "

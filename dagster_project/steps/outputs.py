@@ -14,7 +14,10 @@ NOT_YET = {"skipped": "Assets upstream still have months to do. Materialize them
 
 def alerts(run: Run) -> Row:
     """One row per alert: drift, blocked months, late exports, and corrections of alerts already sent."""
-    return reconcile(run) if conclude(run.db) else NOT_YET
+    if not conclude(run.db):
+        return NOT_YET
+    run.done.add("alerts")
+    return reconcile(run)
 
 
 def published_history(run: Run) -> Row:
@@ -25,6 +28,7 @@ def published_history(run: Run) -> Row:
         publish(run.db, run.folder)
     except PublishedFileHeldError as error:
         run.troubles.append(str(error))
+    run.done.add("published_history")
     states = run.db.rows("SELECT status, count(*) AS months FROM month_status GROUP BY status")
     return {"path": str(run.folder.published)} | {f"months_{row['status']}": row["months"] for row in states}
 
@@ -33,21 +37,24 @@ def reports(run: Run) -> Row:
     """reports/index.html and a page per month, drawn from the published history."""
     if not run.folder.snapshot.exists():
         return NOT_YET
+    run.done.add("reports")
     return {"path": str(run.folder.reports), "pages_written": len(write_reports(run.folder))}
 
 
 def alert_deliveries(run: Run) -> Row:
     """One row per alert and destination. Alerts that wait go out as one message; a failed one waits again."""
     db, folder = run.db, run.folder
-    run.finished = not db.values("SELECT month FROM work.calendar WHERE NOT wanted")
-    closed = close_failures(db, folder) if run.read_everything else 0
+    all_asked_for = not db.values("SELECT month FROM work.calendar WHERE NOT wanted")
+    run.finished = all_asked_for and run.done == {"alerts", "published_history", "reports"}
+    closed = close_failures(db, folder) if run.finished else 0
+    before = db.select("alerts")
     outcomes = deliver(db, folder)
     run.troubles += [
         f"Alerts were not delivered to {label}: {error}. The next run tries again."
         for label, error in outcomes.items()
         if error
     ]
-    if closed or outcomes:
+    if closed or outcomes or db.select("alerts") != before:
         try:
             publish_outbox(db, folder)
         except PublishedFileHeldError as error:

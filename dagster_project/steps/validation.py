@@ -70,8 +70,9 @@ def validation(run: Run, months: list[date]) -> Figures:
 
 def judge(db: Database, month: date, step: str, objections: list[Objection]) -> Row:
     """The month's verdict: its first objection that `fairshare accept` has not overridden."""
-    accepted = db.one("work.calendar", month=month)["decision"] == "accept"
+    row = db.one("work.calendar", month=month)
     for objection in objections:
+        accepted = row["decision"] == "accept" and objection.cause not in row["still_enforced"].split()
         if not (accepted and objection.accept_overrides):
             way_on = f" To go on as it is, run `fairshare accept {month:%Y-%m}`."
             offered = objection.accept_overrides and objection.cause not in ("not_ended", "no_exports")
@@ -90,7 +91,7 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
         yield Objection("waiting", "not_ended", "The month has not ended.")
     yield from map(Objection.of, failures)
     if row["held_status"]:
-        yield Objection(row["held_status"], "unread_file", row["held_reason"])
+        yield Objection(row["held_status"], row["held_cause"], row["held_reason"])
     missing = [kind for kind in _required(run) if kind not in exports]
     if missing and exports.keys() <= {"inventory"}:
         skip = f"If it will never have any, run `fairshare skip {month:%Y-%m}`."
@@ -98,10 +99,10 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
             "waiting", "no_exports", f"The month's {listed(missing)} exports are not there yet. {skip}"
         )
     elif missing:
-        folders = listed([f"inbox/{kind}" for kind in missing])
-        yield Objection(
-            "waiting", "missing_exports", f"The month has no {listed(missing)}: add them to {folders}."
+        remedy = (
+            f"Add them to {listed([f'inbox/{kind}' for kind in missing])}, or set `require` under [exports]."
         )
+        yield Objection("waiting", "missing_exports", f"The month has no {listed(missing)}. {remedy}")
     shipments = exports.get("shipments")
     if shipments and shipments["good_lines"] and shipments["days"] > 1:
         last_day = shipments["last_day"].date()

@@ -53,7 +53,7 @@ def _discarded(folder: Folder) -> Path:
 
 
 def _create(folder: Folder) -> None:
-    has_archive = any(folder.archive.glob("*"))
+    has_archive = any(path != folder.ledger for path in folder.archive.glob("*"))
     if folder.published.exists() and not has_archive:
         # The exports behind this history are gone, so the next publication may hold less than it does.
         kept = folder.root / f"fairshare-until-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb"
@@ -81,6 +81,7 @@ def _carry_records(db: Database, source: Path) -> bool:
         with db.transaction():
             for table in RECORDS:
                 db.execute(f"INSERT INTO {table} BY NAME FROM old.{table}")
+            db.execute(sql_file("carry_conclusions"))
     except duckdb.Error:
         return False
     finally:

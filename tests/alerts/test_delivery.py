@@ -116,6 +116,30 @@ def test_a_blocked_month_alerts_once_and_withdraws_nothing(bank, hook):
     assert "2023-02.csv and again.csv" in hook.messages[1]
 
 
+def test_a_blocked_month_behind_another_does_not_alert_again(bank, hook):
+    bank.add_months([0.7] * 3).export("donations", "march.csv", [("2023-03-01", "Main", 5)])
+    bank.steps()
+    clash = bank.export("donations", "january.csv", [("2023-01-01", "Main", 5)])
+    bank.steps()
+    clash.unlink()
+    bank.steps()
+    assert [message.split()[2] for message in hook.messages] == ["March", "January"]
+
+
+def test_a_run_by_hand_does_not_keep_an_alert_from_the_schedulers_destination(
+    bank, hook, mailbox, monkeypatch
+):
+    bank.add_months(DRIFTING[:3]).add_settings(f'[alerts]\nurls = ["{mailbox.url}"]')
+    bank.steps()
+    with monkeypatch.context() as by_hand:
+        by_hand.delenv("FAIRSHARE_ALERT_URLS")
+        bank.add_months(DRIFTING[3:], first=3).steps()
+    bank.steps()
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"{hook.url} {hook.url}/added-later")
+    bank.steps()
+    assert (len(hook.messages), len(mailbox.messages)) == (1, 1)
+
+
 def test_late_exports_alert_once_after_the_set_day(bank, hook, monkeypatch):
     bank.add_months([0.7])
     for day, messages in (("2023-03-10", 0), ("2023-03-11", 1), ("2023-04-20", 1)):

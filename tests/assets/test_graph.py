@@ -74,6 +74,7 @@ def test_a_failing_month_gets_no_weights_by_any_route(bank):
     downstream = [name for name in everything if name != "validation"]
     materialize(bank, "2023-01", "2023-04", only=downstream)
     assert not bank.folder.published.exists()
+    assert not bank.folder.last_run.exists()
     checks = materialize(bank, "2023-01", "2023-04").get_asset_check_evaluations()
     (failed,) = [check for check in checks if not check.passed]
     assert failed.check_name == "exports"

@@ -88,9 +88,11 @@ def test_nothing_is_left_out():
     codes = {
         code
         for source in sources
-        for code in re.findall(r'(?:warn\(db, month, [^,]+|add\(\(month), "(\w+)"', source)
+        for code in re.findall(
+            r'(?:warn\(db, month, [^,]+,|add\(\(month,|yield) "(\w+)", (?:message|f")', source
+        )
     }
-    assert len(codes) >= 6
+    assert len(codes) >= 8
     assert not [code for code in [*codes, *WARNINGS] if f"| `{code}`" not in text("your-data.md")]
     manual = text("settings.md") + text("exports.md") + text("monitor.md")
     names = [name for section, kind in _keys_of(Settings).items() for name in _keys_of(kind) or [section]]

@@ -1,14 +1,21 @@
 """Files that arrive late, twice, in parts or corrected."""
 
+import os
 import random
+import re
+import sys
+from datetime import date
+from pathlib import Path
 
 import pytest
 
+from dagster_project.errors import FairshareError
 from dagster_project.intake import inbox
 from dagster_project.intake.ingest import ingest
 from dagster_project.months import add_months
 from dagster_project.session import open_run
-from tests.banks import RECORDS, START, Bank, assert_same_tables, month_lines
+from dagster_project.warehouse.opening import discard_working
+from tests.banks import NEED, RECORDS, START, Bank, assert_same_tables, month_lines
 
 JAN, FEB, MAR = (add_months(START, index) for index in range(3))
 SOURCE_COLUMNS = ["source_file", "source_sheet", "source_line", "source_checksum"]
@@ -115,16 +122,99 @@ def test_a_forgotten_file_stays_out_until_it_changes(donated):
 
 
 def test_a_corrected_date_leaves_a_warning_and_a_remedy(donated):
-    donated.export("shipments", "jan.csv", [ash(JAN, 500)])
-    birch = [(FEB, "Main", "Birch", 100)] * 5
-    for day in (JAN, FEB):
-        donated.export("shipments", "feb.csv", [*birch, (day, "Main", "Dale", 7)])
+    birch = [(MAR, "Main", "Birch", 100)] * 5
+    donated.export("shipments", "feb.csv", [ash(FEB, 400)])
+    for rows in ([ash(JAN, 500)], [*birch, (FEB, "Main", "Dale", 7)], [*birch, (MAR, "Main", "Dale", 7)]):
+        donated.export("shipments", "out.csv", rows)
         donated.steps()
-    assert shipped(donated) == [507, 507]
-    assert 'forget --earlier "inbox/shipments/feb.csv"' in donated.warnings()["leftover_lines"]
-    donated.cli("forget", "--earlier", "inbox/shipments/feb.csv")
+    assert shipped(donated) == [500, 407, 507]
+    assert 'forget --leftovers "inbox/shipments/out.csv"' in donated.warnings()["leftover_lines"]
+    assert "withdrawn from 2023-02." in donated.cli("forget", "--leftovers", "inbox/shipments/out.csv").output
     donated.steps()
-    assert shipped(donated) == [500, 507]
+    assert shipped(donated) == [500, 400, 507]
+    assert "withdrawn from 2023-01 and 2023-03." in donated.cli("forget", "out.csv").output
+    donated.cli("forget", "out.csv", "--undo")
+    donated.steps()
+    assert shipped(donated) == [500, 407, 507]
+
+
+def january(days, county="Ash"):
+    return [(date(2023, 1, day), "Main", county, 10) for day in days]
+
+
+@pytest.mark.parametrize(
+    "new",
+    [january([31], "Dale") + [ash(FEB, 10)] * 30, january(range(26, 32))],
+    ids=["late line", "next week"],
+)
+def test_overwriting_does_not_silently_wipe_a_month(donated, new):
+    old = donated.export("shipments", "out.csv", january(range(1, 26))).read_bytes()
+    donated.steps()
+    donated.export("shipments", "out.csv", new)
+    donated.steps()
+    assert donated.statuses()[0] == "blocked"
+    assert (donated.root / re.search(r"copy (\S+) into", donated.reason("2023-01"))[1]).read_bytes() == old
+    donated.write("inbox/shipments/restored", old)
+    donated.steps()
+    assert shipped(donated)[0] == 250 + 10 * sum(line[0] < FEB for line in new)
+
+
+def test_a_correction_under_a_new_name_does_not_count_a_moved_line_twice(donated):
+    usual = january([2, 9, 30]) + january([2, 9, 30], "Birch")
+    first = donated.export("shipments", "jan.csv", usual + january([15]))
+    donated.steps()
+    donated.export("shipments", "jan corrected.csv", usual + january([15], "Birch"))
+    donated.steps()
+    assert shipped(donated) == [80]
+    assert "lacks 10 lb" in donated.warnings()["files_differ"]
+    first.unlink()
+    donated.steps()
+    assert donated.values("SELECT received_lbs FROM county_service ORDER BY county")[:2] == [30, 40]
+
+
+def test_a_later_export_of_some_counties_removes_no_other(donated):
+    first = donated.export("shipments", "all.csv", january([2, 9, 30]) + january([9], "Birch"))
+    donated.steps()
+    first.unlink()
+    donated.export("shipments", "ash.csv", january([2, 9, 30]))
+    donated.steps()
+    assert shipped(donated) == [40]
+
+
+def test_opening_counts_that_disagree_block_the_first_month(bank):
+    bank.add_months([0.7]).export("inventory", "opening.csv", [("2022-12-31", "Main", 10)])
+    bank.export("inventory", "recount.csv", [("2022-12-31", "Main", 60)])
+    bank.steps()
+    assert "opening.csv and recount.csv give different counts" in bank.reason("2023-01")
+
+
+def test_a_lost_ledger_is_not_taken_for_an_empty_history(bank):
+    bank.add_months([0.7]).steps()
+    bank.folder.ledger.unlink()
+    with pytest.raises(FairshareError, match="restore it from a backup"):
+        bank.steps()
+    assert bank.statuses()[0] == "complete"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems store only valid names")
+def test_a_file_name_that_is_not_unicode(donated):
+    donated.export("shipments", os.fsdecode(b"caf\xe9.csv"), [ash(JAN, 5)])
+    donated.steps()
+    assert shipped(donated) == [5]
+
+
+def test_a_file_that_can_never_be_opened_alerts(donated, monkeypatch):
+    path, read = donated.export("shipments", "jan.csv", [ash(JAN, 5)]), Path.read_bytes
+
+    def refuse(self):
+        if self == path:
+            raise PermissionError(13, "Permission denied")
+        return read(self)
+
+    monkeypatch.setattr(Path, "read_bytes", refuse)
+    monkeypatch.setattr(inbox, "LONGEST_COPY_SECONDS", 0)
+    donated.steps()
+    assert "Permission denied" in donated.values("SELECT message FROM alerts WHERE kind = 'data_problem'")[0]
 
 
 def test_only_the_months_from_the_first_change_are_cleared(bank):
@@ -183,14 +273,28 @@ def test_an_unreadable_file_harms_no_stored_month(bank):
     assert bank.values("SELECT kind FROM alerts") == ["data_problem"] * 2
 
 
-def test_a_new_month_is_held_when_one_of_its_files_is_unreadable(bank):
+@pytest.mark.parametrize(
+    "lines",
+    [[ash(FEB, 400)], [(date(2023, 2, day), "Main", county, 9) for day in (3, 17, 24) for county in NEED]],
+    ids=["a county is missing", "a week is missing"],
+)
+def test_a_new_month_is_held_when_one_of_its_files_is_unreadable(bank, lines):
     bank.add_months([0.7])
     bank.export("donations", "feb.csv", [(FEB, "Main", 1000)])
-    bank.export("shipments", "feb-ash.csv", [ash(FEB, 400)])
+    bank.export("shipments", "feb.csv", lines)
     bank.write("inbox/shipments/feb-others.xlsx", b"PK\x03\x04 cut off")
     bank.steps()
     assert bank.statuses()[:2] == ["complete", "blocked"]
     assert "feb-others.xlsx" in bank.reason("2023-02")
+
+
+def test_a_rebuild_keeps_the_months_that_an_unreadable_file_did_not_hold(donated):
+    donated.export("shipments", "jan.csv", [ash(JAN, 5)])
+    donated.steps()
+    donated.write("inbox/shipments/notes.pdf", b"%PDF-1.4\x00")
+    discard_working(donated.folder)
+    donated.steps()
+    assert shipped(donated) == [5]
 
 
 def test_a_file_that_is_still_being_copied_is_left_for_the_next_run(donated, monkeypatch):

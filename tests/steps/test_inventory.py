@@ -83,6 +83,19 @@ def test_a_count_before_the_start_is_rolled_through_earlier_lines(bank):
     assert len(bank.rows("FROM shipments")) == 2
 
 
+def test_of_a_closing_and_an_opening_count_the_later_stands(bank):
+    bank.add_months([0.7, 0.7]).export(
+        "inventory", "counts.csv", [("2023-01-31", "Main", 10), (FEB, "Main", 12)]
+    )
+    assert [row[0] for row in run(bank)] == [0, 12]
+
+
+@pytest.mark.parametrize(("day", "warnings"), [("2021-06-30", {"old_count"}), ("2022-12-30", set())])
+def test_an_old_count_warns(bank, day, warnings):
+    run(bank.add_months([0.7]), inventory=[(day, "Main", 10)])
+    assert set(bank.warnings()) == warnings
+
+
 def test_a_mid_month_count_with_monthly_totals_warns(bank):
     bank.add_months([0.7, 0.7]).export("inventory", "count.csv", [("2023-01-15", "Main", 5)])
     bank.steps()

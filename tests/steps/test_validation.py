@@ -57,6 +57,20 @@ def test_shipments_that_stop_early_wait(three, days, status):
     assert three.statuses()[1] == status
 
 
+def test_accepting_excuses_no_later_fault(three):
+    three.export("shipments", "2023-02.csv", daily_shipments([1, 20]))
+    three.steps()
+    three.cli("accept", "2023-02")
+    three.steps()
+    assert three.statuses()[1] == "complete"
+    three.export("shipments", "2023-02.csv", daily_shipments([1, 20], bad=40))
+    three.steps()
+    assert three.statuses()[1] == "blocked"
+    three.cli("accept", "2023-02")
+    three.steps()
+    assert three.statuses()[1] == "complete"
+
+
 def test_a_missing_export_waits_and_skip_lets_later_months_go_on(three):
     (three.folder.inbox / "donations" / "2023-02.csv").unlink()
     three.steps()

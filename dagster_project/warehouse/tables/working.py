@@ -22,7 +22,7 @@ class Readings(Unpublished, table=True):
 
     __tablename__ = "readings"
     reading: str = column("A hash of the file and of all that decides how it is read.", key=True)
-    line_counts: str = column("Lines by month, as JSON.")
+    months: str = column("Each month's lines and span of days, as JSON.")
     notes: str = column("The reader's warnings, as JSON.")
 
 
@@ -57,8 +57,12 @@ class Calendar(Monthly, Unpublished, table=True):
     wanted: bool = column("Whether a run has asked for the month.")
     ended: bool = column("Whether the month is over.")
     decision: str | None = column("accept or skip.")
-    held_status: str | None = column("blocked or waiting, if a file that was not read seems to belong here.")
-    held_reason: str | None = column("Which file.")
+    still_enforced: str = column(
+        "The checks that accepting the month does not override, with spaces between."
+    )
+    held_status: str | None = column("blocked or waiting, if some of the month's lines seem to be missing.")
+    held_cause: str | None = column("A short name for the reason.")
+    held_reason: str | None = column("The cause and the remedy.")
 
 
 class Verdicts(Computed, Unpublished, table=True):
@@ -90,3 +94,11 @@ class Conclusions(Monthly, Unpublished, table=True):
     __tablename__ = "conclusions"
     figure: str = column("The figure's name.", key=True)
     value: float | None = column("Its last value.")
+
+
+class Destinations(Unpublished, table=True):
+    """One row per destination that any run has had. Runs by hand may lack those of the scheduled one."""
+
+    __tablename__ = "destinations"
+    destination: str = column("Its label.", key=True)
+    known_since: datetime.datetime = column("It is owed every alert raised from then on, in UTC.")
