@@ -106,7 +106,7 @@ def table(by_size: dict[int, Scores]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--networks", type=int, default=100, help="how many of each size")
+    parser.add_argument("--networks", type=int, default=60, help="how many of each size")
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     parser.add_argument("--cache", type=Path, help="a folder of your own that keeps the simulated histories")
     options = parser.parse_args()

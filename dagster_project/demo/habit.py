@@ -55,7 +55,7 @@ def _restock(network: Network, spare: Floats) -> Floats:
         np.ndindex(transfers.shape), key=lambda p: (p[0] != network.hub, network.transfer_miles[p])
     )
     for origin, destination in pairs:
-        pounds = max(min(spare[origin], -spare[destination]), 0)
+        pounds = np.minimum(spare[origin], -spare[destination]).clip(min=0)
         transfers[origin, destination] = pounds
         spare[origin] -= pounds
         spare[destination] += pounds
