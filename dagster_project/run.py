@@ -10,7 +10,7 @@ from dagster_project.settings import Settings
 from dagster_project.warehouse.database import Database
 
 
-@dataclass
+@dataclass(eq=False)
 class Run:
     folder: Folder
     settings: Settings

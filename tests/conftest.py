@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -6,6 +7,8 @@ from filelock import FileLock
 
 from tests.alerts.servers import Mailbox, Webhook
 from tests.banks import Bank
+
+gc.set_threshold(100_000)  # as the command line does
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -5,11 +5,11 @@ from datetime import date
 
 import numpy as np
 
-from dagster_project.model_inputs import month_model, recorded_supply, stored_policy_map
+from dagster_project.model_inputs import recorded_supply, stored_policy_map
 from dagster_project.plan_figures import plan_figures
 from dagster_project.run import Run
 from dagster_project.steps.elicitation import elicited_weights
-from dagster_project.steps.model import nadirs
+from dagster_project.steps.model import model_of, nadirs
 from dagster_project.steps.progress import step
 from dagster_project.warehouse.database import Row
 from dagster_project.wording import columns, triple
@@ -25,7 +25,7 @@ def plan_comparisons(run: Run, month: date) -> Row:
     """One row per month and plan: what was done, and the best plans for the elicited weights, the target, and
     Regions 2 and 3."""
     db = run.db
-    problem, actual = month_model(db, month)
+    problem, actual = model_of(run, month)
     named = {"elicited": triple(db.one("elicited_weights", month=month), "w")}
     if run.settings.target.weights:
         named["target"] = run.settings.target.weights
@@ -47,7 +47,7 @@ def plan_comparisons(run: Run, month: date) -> Row:
 @step(nadirs)
 def routing_savings(run: Run, month: date) -> Row:
     """One row per month: the cheapest plan that ships as much food as evenly, and what it would save."""
-    problem, actual = month_model(run.db, month)
+    problem, actual = model_of(run, month)
     problem = replace(problem, supply=recorded_supply(run.db, month))  # food sent away must still get there
     spent = plan_figures(problem, actual)["cost_usd"]
     cheapest, same_pounds = (

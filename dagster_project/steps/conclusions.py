@@ -8,7 +8,7 @@ from dagster_project.warehouse.database import Database, sql_file
 
 def conclude(db: Database) -> bool:
     """False while results are missing. Half a history must reach neither an alert nor a reader."""
-    if any(pending(db, step) for step in MONTHLY):
+    if pending(db, *MONTHLY):
         return False
     with db.transaction():
         db.delete("month_status")

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dagster_project.model_inputs import month_model, stored_policy_map
+from dagster_project.model_inputs import stored_policy_map
 from dagster_project.run import Run
 from dagster_project.steps.inventory import county_service
-from dagster_project.steps.model import observed_criteria, policy_map
+from dagster_project.steps.model import model_of, observed_criteria, policy_map
 from dagster_project.steps.progress import Figures, batch_step, step
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.wording import columns, triple
@@ -90,7 +90,7 @@ def elicited_weights(run: Run, month: date) -> Row:
     db = run.db
     found, policies = _elicitation(db, month), stored_policy_map(db, month)
     central = found.members[np.abs(policies.weights[found.members] - found.weights).sum(axis=1).argmin()]
-    gap = check_map(month_model(db, month)[0], policies, int(central), run.settings.model.solver_options)
+    gap = check_map(model_of(run, month)[0], policies, int(central), run.settings.model.solver_options)
     row = columns("w", found.weights) | columns("w", found.low, "_min") | columns("w", found.high, "_max")
     row |= {
         name: getattr(found, name) for name in ("region", "episode", "status", "epsilon", "fit", "poor_fit")

@@ -1,6 +1,7 @@
 """The paper's models, month by month."""
 
 from datetime import date
+from functools import lru_cache
 
 import pandas as pd
 
@@ -14,12 +15,19 @@ from dagster_project.wording import NADIR_COLUMNS, columns, listed
 from solvers.criteria import left_lbs, raw_criteria, scale
 from solvers.nadirs import nadirs as solve_nadirs
 from solvers.policy_map import counted_policy_map
+from solvers.values import Plan, Problem
 
 WHY_NO_NADIR = {
     "equity": "there is only one county",
     "effectiveness": "the holding costs are 0",
     "efficiency": "every distance is 0",
 }
+
+
+@lru_cache(maxsize=24)
+def model_of(run: Run, month: date) -> tuple[Problem, Plan]:
+    """Five steps need it, and within a run it does not change."""
+    return month_model(run.db, month)
 
 
 @step(inventory)
@@ -43,7 +51,7 @@ def nadirs(run: Run, month: date) -> Row:
 def observed_criteria(run: Run, month: date) -> Row:
     """One row per month: inequity, holding cost and transport cost of what was done, raw and scaled."""
     db = run.db
-    problem, actual = month_model(db, month)
+    problem, actual = model_of(run, month)
     network, supply = problem.network, recorded_supply(db, month)
     raw = raw_criteria(network, supply, actual)
     row = columns("f", scale(raw, problem.nadirs)) | {
@@ -65,7 +73,7 @@ def observed_criteria(run: Run, month: date) -> Row:
 def policy_map(run: Run, month: date) -> Row:
     """One row per month and grid weight: the criteria and region of Model EEE's optimum."""
     model = run.settings.model
-    found, solves = counted_policy_map(month_model(run.db, month)[0], model.step, model.solver_options)
+    found, solves = counted_policy_map(model_of(run, month)[0], model.step, model.solver_options)
     table = columns("w", found.weights.T) | columns("f", found.criteria.T)
     table |= {"shipped_share": found.shipped_share, "policy_id": found.policy_id, "region": found.region}
     run.db.insert("policy_map", pd.DataFrame(table).reset_index(names="weight_id"), month=month)

@@ -19,6 +19,7 @@ Figures = dict[date, Row]
 """The months done, each with the numbers that Dagster's UI shows for it."""
 
 PROGRESS_EVERY_SECONDS = 3.0
+MARK_DONE = "INSERT INTO work.progress (month, step) SELECT unnest($months), $step"
 
 
 @dataclass(frozen=True)
@@ -62,22 +63,30 @@ def want(db: Database, through: date = date.max) -> None:
     db.execute(sql_file("want_months"), through=through)
 
 
-def pending(db: Database, step: Step) -> list[date]:
-    return db.values(sql_file("pending_months"), step=step.name, after=list(step.after))
+def pending(db: Database, *steps: Step) -> list[date]:
+    """The months that one of the steps can do and has not done."""
+    return [
+        row["month"]
+        for row in db.rows(sql_file("steps_done"))
+        if any(step.name not in row["steps"] and set(step.after) <= set(row["steps"]) for step in steps)
+    ]
 
 
 def advance(run: Run, step: Step) -> Figures:
     done: Figures = {}
     last_said = -math.inf
-    while months := pending(run.db, step):
+    months = pending(run.db, step)
+    while months:
         if time.monotonic() - last_said > PROGRESS_EVERY_SECONDS:
             run.say(f"  {step.name.replace('_', ' ')}: {counted(len(months), 'month')} to go")
             last_said = time.monotonic()
         run.doing = f"{step.name} for {months[0]:%Y-%m}"
         with run.db.transaction():
             figures = step.compute(run, months[: step.months_at_once])
-            run.db.insert("work.progress", [{"month": month} for month in figures], step=step.name)
+            run.db.execute(MARK_DONE, months=list(figures), step=step.name)
         done |= figures
+        # Only a batch step gives verdicts, which can hold up the months after it.
+        months = months[1:] if step.months_at_once == 1 else pending(run.db, step)
     return done
 
 

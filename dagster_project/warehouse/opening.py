@@ -21,7 +21,7 @@ def open_working(folder: Folder) -> Database:
     if not folder.working.exists():
         _create(folder)
     try:
-        db = Database(folder.working)
+        db = Database(folder.working, threads=1)  # most statements are tiny, and sums keep their order
         try:
             migrations.migrate(db, folder.working)
             db.execute(f"CREATE TEMP VIEW export_lines AS\n{sql_file('export_lines')}")
