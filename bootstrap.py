@@ -27,6 +27,7 @@ def install(extras: str) -> None:
     for command in (
         [sys.executable, "-m", "venv", str(VENV)],
         [*pip, "--constraint", "constraints.txt", "--editable", f".{extras}"],
+        [PYTHON, "-m", "compileall", "-q", "dagster_project", "solvers"],
     ):
         if subprocess.call(command, cwd=ROOT):
             sys.exit("The installation failed: see above. It needs the internet and 2 GB of disk.")

@@ -24,8 +24,8 @@ def die_after(owner, name, is_the_moment):
 
 def run_until(root, moment):
     # A moment is a table or step just written to, a file just put in place, or how a line of SQL starts.
-    die_after(Database, "insert", lambda _, table, _rows, **__: table == moment)
-    die_after(Database, "execute", lambda _, sql, step=None, **__: f"\n{moment}" in f"\n{sql}\ndone {step}")
+    die_after(Database, "insert", lambda _, table, _rows, step=None, **__: moment in (table, f"done {step}"))
+    die_after(Database, "execute", lambda _, sql, **__: f"\n{moment}" in f"\n{sql}")
     die_after(Path, "replace", lambda _, target: target.name == moment)
     main(["run", "--dir", root])
 

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import dagster as dg
 
 from dagster_project.assets.automation import JOB
+from dagster_project.assets.event_log import connections_kept_open
 from dagster_project.assets.graph import CATCH_UP
 from dagster_project.assets.partitions import month_due
 from dagster_project.assets.resource import RESOURCE
@@ -52,7 +53,7 @@ def launch(definitions: dg.Definitions, run: Run) -> None:
     """Catch up on every month. A step's failure is left in `run.failure`."""
     job = definitions.resolve_job_def(JOB)
     assert isinstance(job.partitions_def, dg.MonthlyPartitionsDefinition)
-    with open_instance(run.folder, launched_by="run") as instance:
+    with open_instance(run.folder, launched_by="run") as instance, connections_kept_open(instance):
         result = job.execute_in_process(
             run_config=log_level("CRITICAL"),
             instance=instance,

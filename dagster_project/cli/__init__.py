@@ -1,5 +1,6 @@
 """The `fairshare` command. Commands import what they need when they run, so that each starts quickly."""
 
+import atexit
 import gc
 import io
 import sys
@@ -58,6 +59,7 @@ class Commands(click.Group):
 def main() -> None:
     """What a food bank's distribution says about its priorities, and when that changes."""
     gc.set_threshold(100_000)  # at the default, much of a short run goes on scanning its libraries' objects
+    atexit.register(gc.freeze)  # and once more as it exits
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # redirected output on Windows is not UTF-8 by itself
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -19,7 +19,6 @@ Figures = dict[date, Row]
 """The months done, each with the numbers that Dagster's UI shows for it."""
 
 PROGRESS_EVERY_SECONDS = 3.0
-MARK_DONE = "INSERT INTO work.progress (month, step) SELECT unnest($months), $step"
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ def advance(run: Run, step: Step) -> Figures:
         run.doing = f"{step.name} for {months[0]:%Y-%m}"
         with run.db.transaction():
             figures = step.compute(run, months[: step.months_at_once])
-            run.db.execute(MARK_DONE, months=list(figures), step=step.name)
+            run.db.insert("work.progress", [{"month": month} for month in figures], step=step.name)
         done |= figures
         # Only a batch step gives verdicts, which can hold up the months after it.
         months = months[1:] if step.months_at_once == 1 else pending(run.db, step)

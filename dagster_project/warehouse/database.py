@@ -19,6 +19,8 @@ Row = dict[str, Any]
 
 # DuckDB would otherwise download an extension when a query names one of its functions.
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
+FEW_ROWS = 50
+"""Up to here, a plain INSERT is quicker than handing over a DataFrame."""
 
 
 @cache
@@ -30,6 +32,10 @@ def sql_file(name: str) -> str:
 def literal(text: object) -> str:
     """A quoted string, for the statements that take no parameters."""
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def quoted(name: str) -> str:
+    return f'"{name}"'
 
 
 class Database:
@@ -81,26 +87,28 @@ class Database:
         """Add rows by column name. `constants` are columns that all of the rows share."""
         if len(rows) == 0:
             return
-        shared = "".join(f', ${name} AS "{name}"' for name in constants)
-        with self.view_of("incoming", rows):
+        if isinstance(rows, Sequence) and len(rows) <= FEW_ROWS:
+            names = [*rows[0], *constants]
+            values = ", ".join([f"({', '.join('?' * len(names))})"] * len(rows))
+            cells = [{**row, **constants}[name] for row in rows for name in names]
+            self.connection.execute(
+                f"INSERT INTO {table} ({', '.join(map(quoted, names))}) VALUES {values}", cells
+            )
+            return
+        import pandas as pd
+
+        shared = "".join(f", ${name} AS {quoted(name)}" for name in constants)
+        frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows), dtype=object)
+        self.connection.register("incoming", frame)
+        try:
             self.execute(f"INSERT INTO {table} BY NAME SELECT *{shared} FROM incoming", **constants)
+        finally:
+            with suppress(duckdb.Error):  # a failed transaction refuses even this, and drops the view itself
+                self.connection.unregister("incoming")
 
     def rewrite(self, table: str, rows: pd.DataFrame | Sequence[Mapping[str, Any]]) -> None:
         self.delete(table)
         self.insert(table, rows)
-
-    @contextmanager
-    def view_of(self, name: str, rows: pd.DataFrame | Sequence[Mapping[str, Any]]) -> Iterator[None]:
-        """Let statements read the rows as a table of that name."""
-        import pandas as pd
-
-        frame = rows if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows), dtype=object)
-        self.connection.register(name, frame)
-        try:
-            yield
-        finally:
-            with suppress(duckdb.Error):  # a failed transaction refuses even this, and drops the view itself
-                self.connection.unregister(name)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
