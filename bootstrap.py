@@ -41,7 +41,16 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("[dev]")
         return subprocess.call(
-            [PYTHON, "-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *arguments[1:]], cwd=ROOT
+            [
+                PYTHON,
+                "-m",
+                "pytest",
+                "--numprocesses=auto",
+                "--maxprocesses=4",
+                "--dist=worksteal",
+                *arguments[1:],
+            ],
+            cwd=ROOT,
         )
     install("")
     return subprocess.call([PYTHON, "-m", "dagster_project", *arguments])

@@ -53,7 +53,9 @@ def test_before_the_first_run(bank):
 
 def test_sql_formats(ran):
     query = "SELECT '=1+1' AS name, 1.5::DOUBLE AS n, -2 AS n, DATE '2024-01-01' AS month, NULL AS nothing"
-    assert ran.json("sql", query) == [{"name": "=1+1", "n": 1.5, "n_": -2, "month": "2024-01-01", "nothing": None}]
+    assert ran.json("sql", query) == [
+        {"name": "=1+1", "n": 1.5, "n_": -2, "month": "2024-01-01", "nothing": None}
+    ]
     rows = list(csv.reader(io.StringIO(ran.cli("sql", query, "--format", "csv").stdout)))
     assert rows[1] == ["'=1+1", "1.5", "-2", "2024-01-01", ""]
     assert "\x1b" not in ran.cli("sql", "SELECT chr(27) || '[2J' AS name").stdout
@@ -63,7 +65,15 @@ def test_sql_formats(ran):
 
 @pytest.mark.parametrize(
     "query",
-    ["DELETE FROM alerts", "SELECT 1; DROP TABLE alerts", "COPY alerts TO 'x.csv'", "FROM 'x.csv'", "SELEC", "FROM no", ""],
+    [
+        "DELETE FROM alerts",
+        "SELECT 1; DROP TABLE alerts",
+        "COPY alerts TO 'x.csv'",
+        "FROM 'x.csv'",
+        "SELEC",
+        "FROM no",
+        "",
+    ],
 )
 def test_sql_refuses_all_but_a_query_on_the_history(ran, query, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -79,7 +89,9 @@ def test_alerts_are_listed(finished):
     assert alert["message"] in bank.cli("alerts", "--full").stdout
 
 
-@pytest.mark.parametrize("command", [["run"], ["status"], ["rebuild"], ["report"], ["serve"], ["skip", "2024-01"]])
+@pytest.mark.parametrize(
+    "command", [["run"], ["status"], ["rebuild"], ["report"], ["serve"], ["skip", "2024-01"]]
+)
 def test_a_folder_that_is_no_data_folder_is_left_empty(tmp_path, command):
     assert "There is no fairshare.toml" in Bank(tmp_path).cli(*command, status=2).output
     assert not list(tmp_path.iterdir())
@@ -99,6 +111,8 @@ def test_the_demo_overwrites_nothing(bank):
 
 def test_help_imports_no_heavy_library():
     script = "import sys; from dagster_project.cli import main; main(['--help'], standalone_mode=False); print(*sys.modules)"
-    words = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
+    words = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    ).stdout.split()
     assert "rebuild" in words
     assert not {"dagster", "pandas", "numpy", "duckdb", "pydantic", "pyomo"} & set(words)
