@@ -24,6 +24,11 @@ GISTS = {
     3: "getting food out comes before fair shares",
     4: "saving on transport comes before getting every pound out",
 }
+SHARES = {
+    "shipped_share": "the share of food that reached counties",
+    "inequity_share": "the share of food that went beyond fair shares",
+}
+NOTABLE_MOVE = 0.05
 NO_NEARER = 0.02
 """A move toward or away from the target by less than this is not worth the word."""
 
@@ -76,11 +81,17 @@ def drift_title(now: Row, before: Row) -> str:
             f"distribution moved from Region {before['region']} to Region {now['region']} "
             f"({REGIONS[now['region']]})"
         )
-    if now["drift"] == "weight_shift":
-        name = max(CRITERIA, key=lambda name: abs(now[f"w_{name}"] - before[f"w_{name}"]))
-        old, new = before[f"w_{name}"], now[f"w_{name}"]
-        return f"the weight on {name} {'rose' if new > old else 'fell'} from {percent(old)} to {percent(new)}"
-    return "distribution changed, though the weights behind it hardly did"
+    if now["drift"] == "weight_shift" and not now["poor_fit"]:
+        return _largest_move(now, before, {f"w_{name}": f"the weight on {name}" for name in CRITERIA})
+    if any(abs(now[share] - before[share]) >= NOTABLE_MOVE for share in SHARES):
+        return _largest_move(now, before, SHARES)
+    return "the pattern of shipments changed"
+
+
+def _largest_move(now: Row, before: Row, subjects: dict[str, str]) -> str:
+    column = max(subjects, key=lambda column: abs(now[column] - before[column]))
+    old, new = before[column], now[column]
+    return f"{subjects[column]} {'rose' if new > old else 'fell'} from {percent(old)} to {percent(new)}"
 
 
 def drift_details(db: Database, now: Row, before: Row) -> dict[str, list[str]]:

@@ -1,11 +1,14 @@
 import json
 import time
 import urllib.request
+from datetime import datetime
+from zoneinfo import ZoneInfo
 
 import dagster as dg
 import psutil
 import pytest
 
+from dagster_project.assets.graph import CATCH_UP
 from dagster_project.definitions import build_definitions
 from tests.alerts.servers import free_port
 
@@ -66,6 +69,18 @@ def tick(bank):
             return definitions.resolve_sensor_def("inbox").evaluate_tick(context)
 
     return evaluate
+
+
+def test_the_schedule_catches_up_from_the_first_open_month(bank):
+    bank.add_months([0.7, 0.7]).steps()
+    definitions = build_definitions(bank.root)
+    when = datetime(2023, 5, 5, 6, tzinfo=ZoneInfo("America/New_York"))
+    with dg.build_schedule_context(
+        scheduled_execution_time=when, repository_def=definitions.get_repository_def()
+    ) as at:
+        (request,) = definitions.resolve_schedule_def("monthly").evaluate_tick(at).run_requests
+    assert request.partition_key == "2023-03"
+    assert CATCH_UP.items() <= request.tags.items()
 
 
 def test_the_sensor_waits_for_the_inbox_to_be_quiet(bank, tick):

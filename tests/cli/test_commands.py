@@ -110,7 +110,8 @@ def test_the_demo_overwrites_nothing(bank):
 
 
 def test_help_imports_no_heavy_library():
-    script = "import sys; from dagster_project.cli import main; main(['--help'], standalone_mode=False); print(*sys.modules)"
+    script = "import sys; from dagster_project.cli import main\n"
+    script += "main(['--help'], standalone_mode=False); print(*sys.modules)"
     words = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout.split()
