@@ -5,6 +5,11 @@ WITH stock AS (
     FROM monthly_flows WHERE month = $month
 ), last_month AS (
     SELECT ($month - INTERVAL 1 MONTH)::DATE AS month
+), half_year AS (
+    SELECT month, facility, bool_and(counted) AS counted,
+           sum(closing_lbs - opening_lbs) AS rise_lbs, sum(closing_lbs) AS held_lbs
+    FROM inventory WHERE month <= $month AND month > $month - INTERVAL 6 MONTH
+    GROUP BY month, ROLLUP (facility)
 ), findings (code, name, pounds) AS (
     SELECT 'no_opening_count', facility, 0::DOUBLE FROM stock WHERE NOT counted AND $previous::DATE IS NULL
     UNION ALL
@@ -27,10 +32,10 @@ WITH stock AS (
     UNION ALL
     SELECT 'unrecorded_food', facility, unrecorded_lbs FROM stock WHERE unrecorded_lbs >= 0.5
     UNION ALL
-    SELECT 'climbing_stock', facility, 0 FROM inventory
-    WHERE month <= $month AND month > $month - INTERVAL 6 MONTH
+    SELECT 'climbing_stock', coalesce(facility, 'the facilities together'), 0 FROM half_year
+    WHERE facility IS NOT NULL OR (SELECT count(*) FROM stock) > 1
     GROUP BY facility
-    HAVING count(*) FILTER (closing_lbs > opening_lbs) = 6
+    HAVING count(*) FILTER (rise_lbs > 0) = 6 AND sum(rise_lbs) > 0.01 * max(held_lbs)
        AND count(*) FILTER (counted AND month > $month - INTERVAL 5 MONTH) = 0
     UNION ALL
     SELECT 'returned_food', destination, pounds FROM flows WHERE flow = 'returned'

@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+from functools import partial
 
 import duckdb
 import pytest
@@ -140,14 +141,13 @@ def test_a_solver_failure_alerts_once_and_leaves_the_history_whole(about_to_drif
     assert "The last run did not finish" not in bank.cli("status").output
 
 
-@pytest.mark.parametrize("room_bytes", [2_000, 1_000_000])
-def test_a_full_disk_leaves_the_history_whole(about_to_drift, expected, hook, room_bytes):
+@pytest.mark.parametrize("rooms", [(2_000, 1_000_000), (1_000_000, 2_000)], ids=["full", "filling"])
+def test_a_full_disk_leaves_the_history_whole(about_to_drift, expected, hook, rooms):
+    """With the larger room the outbox can still be written."""
     resource = pytest.importorskip("resource")
     bank = about_to_drift
-    for _ in range(2):
-        run = bank.spawn(
-            "run", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room_bytes,) * 2)
-        )
+    for room in rooms:
+        run = bank.spawn("run", preexec_fn=partial(resource.setrlimit, resource.RLIMIT_FSIZE, (room, room)))
         output = run.communicate()[0]
         assert run.returncode == 1, output
         assert "Check that the disk has room" in output

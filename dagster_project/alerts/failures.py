@@ -19,6 +19,7 @@ from dagster_project.warehouse.opening import open_working
 from dagster_project.warehouse.publishing import publish_outbox
 
 STORAGE_FAULTS = (duckdb.Error, OSError, FairshareError)
+WITHOUT_OUTBOX = "without-outbox"
 
 
 def report_failure(folder: Folder, error: FairshareError) -> None:
@@ -30,9 +31,11 @@ def report_failure(folder: Folder, error: FairshareError) -> None:
     alert = Alert(topic, date.today().replace(day=1), "run_failure", "The fairshare run failed", message)
     try:
         with open_working(folder) as db:
-            if not any(_markers(folder)):
+            if not _marker(folder, WITHOUT_OUTBOX).exists():
                 put(db, alert)
-            deliver(db, folder)
+            for label, problem in deliver(db, folder).items():
+                if not problem:
+                    _mark(folder, label)
             with suppress(*STORAGE_FAULTS):
                 publish_outbox(db, folder)
     except STORAGE_FAULTS:
@@ -41,21 +44,26 @@ def report_failure(folder: Folder, error: FairshareError) -> None:
 
 def close_failures(db: Database, folder: Folder) -> int:
     """A run got through, so the next failure is news."""
-    for marker in _markers(folder):
+    for marker in folder.private.glob(_marker(folder, "*").name):
         marker.unlink()
     closing = "UPDATE alerts SET closed_at = $now WHERE kind = 'run_failure' AND closed_at IS NULL"
     return db.values(closing, now=utc_now())[0]
 
 
-def _markers(folder: Folder) -> list[Path]:
-    return list(folder.private.glob("failure-sent-*"))
+def _marker(folder: Folder, label: str) -> Path:
+    """An empty file, which even a full disk takes. It says that a destination knows of the failure."""
+    return folder.private / f"failure-sent-{label}"
+
+
+def _mark(folder: Folder, label: str) -> None:
+    with suppress(OSError):
+        _marker(folder, label).touch()
 
 
 def _send_without_outbox(folder: Folder, alert: Alert) -> None:
-    """The database is what failed. An empty file, which even a full disk takes, records each sending."""
-    row = asdict(alert) | {"alert_id": f"{alert.month:%Y%m}-storage"}
+    """For when the database is what failed."""
+    message = message_of("fairshare", folder, [asdict(alert) | {"alert_id": f"{alert.month:%Y%m}-storage"}])
     for target in destinations(folder):
-        marker = folder.private / f"failure-sent-{target.label}"
-        if not marker.exists() and target.send(*message_of("fairshare", folder, [row])) is None:
-            with suppress(OSError):
-                marker.touch()
+        if not _marker(folder, target.label).exists() and target.send(*message) is None:
+            _mark(folder, target.label)
+            _mark(folder, WITHOUT_OUTBOX)

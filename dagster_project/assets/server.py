@@ -43,7 +43,7 @@ def serve_until_stopped(folder: Folder, port: int, say: Callable[[str], None]) -
 
 def _supervise(folder: Folder, port: int, say: Callable[[str], None], stops: list[int]) -> None:
     shared = ["--module-name", "dagster_project.definitions", "--attribute", "defs"]
-    shared += ["--log-level", "warning", "--code-server-log-level", "warning"]
+    shared += ["--log-level", "warning", "--code-server-log-level", "error"]
     commands = {
         "web server": [
             "dagster_webserver",

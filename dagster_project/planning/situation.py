@@ -18,6 +18,11 @@ from dagster_project.wording import POOR_FIT, listed, month_name, pounds, triple
 from solvers.nadirs import nadirs
 from solvers.values import Floats, Plan, Problem, Triple
 
+ON_A_BORDER = (
+    "Region 4's weights lie where very different plans score almost the same, and what was done is like a "
+    "blend of them. So this plan may be far from it: choose --weights, or set [target]."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Situation:
@@ -110,5 +115,5 @@ def priorities(db: Database, settings: Settings, month: date, given: Triple | No
             "Give your own, such as --weights 0.43,0.37,0.20."
         )
     row = db.one("elicited_weights", month=earlier[-1])
-    notes = (POOR_FIT,) if row["poor_fit"] else ()
+    notes = (POOR_FIT,) if row["poor_fit"] else (ON_A_BORDER,) if row["region"] == 4 else ()
     return Priorities(triple(row, "w"), "elicited", f"elicited for {month_name(earlier[-1])}", notes)

@@ -195,3 +195,7 @@ def test_a_plan_is_never_saved_where_it_would_be_read_as_an_export(odd):
     target = odd.folder.inbox / "shipments" / "plan.csv"
     assert "Choose another --output" in odd.cli("plan", "--output", str(target), status=2).stderr
     assert not target.exists()
+
+
+def test_weights_elicited_in_region_4_come_with_a_caution(finished):
+    assert "this plan may be far from it" in " ".join(finished("one-facility").cli("plan").stdout.split())

@@ -121,6 +121,16 @@ def test_stock_that_climbs_for_six_months_warns(bank):
     assert bank.rows("SELECT month, code FROM data_warnings") == [(months[-1], "climbing_stock")]
 
 
+def test_stock_that_climbs_only_in_all_warns_and_rounding_does_not(bank):
+    months = [add_months(START, index) for index in range(6)]
+    with_a_hub(bank).add_settings('[exports]\nrequire = ["donations"]')
+    counts = [(START, "Hub", 5000), (START, "Main", 5000)]
+    run(bank, inventory=counts, donations=[(month, "Main", 0.3) for month in months])
+    assert bank.warnings() == {}
+    run(bank, donations=[(month, ("Hub", "Main")[month.month % 2], 900) for month in months])
+    assert bank.warnings()["climbing_stock"].startswith("Stock at the facilities together has risen")
+
+
 def test_a_month_without_supply_is_skipped_with_its_reason(bank):
     bank.add_months([0.7, 0.7, 0.7]).export("donations", "2023-02.csv", [(FEB, "Main", 0)])
     bank.export("shipments", "2023-02.csv", [(FEB, "Main", "Ash", 0)])
