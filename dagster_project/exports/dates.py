@@ -14,6 +14,7 @@ _MONTHS = ("january", "february", "march", "april", "may", "june", "july", "augu
            "november", "december")  # fmt: skip
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _YEARS = range(1980, 2100)
+_VARIED_DAYS = 5
 _STAND_INS = re.compile(r"\b(1753|0001|1899|1900|0000)\b|^(0|null|none|n/?a|nat|nan|-+)?$")
 _TIME = re.compile(
     r"(?:,? (?:at )?|(?<=\d)t|(?<=\d{4}):)"
@@ -144,8 +145,8 @@ def read_dates(ballot: Ballot, order: DateOrder) -> tuple[list[date | None], lis
             unordered.setdefault(reading, []).append(index)
     _refuse_days_without_year(ballot)
     chosen, notes = _decide(ballot, unordered) if order == "auto" else (order, [])
-    if chosen == "dmy":
-        _refuse_half_converted(ballot, unordered)
+    if chosen != "ymd":
+        _refuse_half_converted(ballot, unordered, chosen)
     days = {reading: reading.under(chosen) for reading in unordered}
     return [days[reading] if isinstance(reading, _Unordered) else reading for reading in readings], notes
 
@@ -199,18 +200,30 @@ def _refuse_days_without_year(ballot: Ballot) -> None:
         )
 
 
-def _refuse_half_converted(ballot: Ballot, unordered: dict[_Unordered, list[int]]) -> None:
-    """US Excel opens day-first dates by swapping those up to the 12th and leaving the rest as text."""
+def _refuse_half_converted(ballot: Ballot, unordered: dict[_Unordered, list[int]], order: str) -> None:
+    """Excel opens another country's dates by swapping those up to the 12th and leaving the rest as text."""
+    texts = [found for reading in unordered if (found := reading.under(order))]
+    if not texts or any(day.day <= 12 for day in texts):
+        return
     converted = [
         day
         for cell in ballot.column.values
         if (isinstance(cell, date | float) or cell.isdecimal()) and isinstance(day := _read(cell), date)
     ]
-    if not unordered or any(u.first <= 12 for u in unordered) or any(day.day > 12 for day in converted):
+    if any(day.day > 12 for day in converted):
         return
-    months = {u.second for u in unordered}
-    if sum(day.day in months for day in converted) > sum(day.month in months for day in converted):
+    months = {day.month for day in texts}
+    fit_swapped = sum(day.day in months for day in converted)
+    fit_as_read = sum(day.month in months for day in converted)
+    # A few US dates can part at the 12th by chance. Over a whole year, either reading fits the months.
+    varied = len({day.day for day in texts}) >= _VARIED_DAYS
+    if fit_swapped == fit_as_read:
+        swapped = varied and len({day.day for day in converted}) >= _VARIED_DAYS
+    else:
+        swapped = fit_swapped > fit_as_read and (order == "dmy" or (varied and len(converted) > 1))
+    if swapped:
         raise ReadingError(
-            f"dates such as {ballot.example(next(iter(unordered.values())))} are day-first text, and Excel "
-            "has converted the others with day and month swapped. Use the export as it first came."
+            f"dates after the 12th, such as {ballot.example(next(iter(unordered.values())))}, are text, and "
+            "Excel seems to have converted the others with day and month swapped. Use the export as it first "
+            "came, without saving it in Excel."
         )

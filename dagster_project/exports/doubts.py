@@ -29,6 +29,7 @@ _OTHER_ENTRIES: dict[Kind, str] = {
 _FEWEST_GROUPS = 5
 _NEARLY_ALL = 0.9
 _STRAY_MONTHS = 9
+_WEEKLY_COUNTS = 5
 
 
 def doubts(
@@ -44,6 +45,8 @@ def doubts(
         yield from _repeated_weights(table, good, kind, options)
         yield from _unwanted_lines(table, good, kind)
         yield from _odd_dates(table, good)
+        if kind == "inventory" and not options.date:
+            yield from _dated_by_entry(table, good)
 
 
 def _implied_columns(part: Part, kind: Kind, names: Names) -> Iterator[Note]:
@@ -179,3 +182,18 @@ def _odd_dates(table: Table, good: pd.DataFrame) -> Iterator[Note]:
             f'"{days[years_back.argmax()]:%b-%d}" as a day. If so, write the months as YYYY-MM.'
         )
         yield Note("month_as_day", message)
+
+
+def _dated_by_entry(table: Table, good: pd.DataFrame) -> Iterator[Note]:
+    """A ledger's open entries add up to the stock, but each bears the day on which its food came in."""
+    header = table.parts[0].columns.get("date", "")
+    if not re.match("post|trans|txn|entry|document|order|invoice", key_of(header)):
+        return
+    days = good.groupby(["facility", good["date"].dt.to_period("M")])["date"].nunique().max()
+    if days > _WEEKLY_COUNTS:
+        message = (
+            f"{quoted(header)} has {days} different days in one month, and each day's lines were taken for "
+            "a facility's whole stock. If together they are one count, add a column with the day of that "
+            'count. Name the right column under [exports.inventory]: date = "its header".'
+        )
+        yield Note("dated_by_entry", message)

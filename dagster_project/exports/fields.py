@@ -59,6 +59,11 @@ def dates_of(table: Table, kind: Kind, options: ExportOptions) -> Typed:
 def _no_date(cell: Cell) -> str:
     if text_of(cell).startswith("###"):
         return "unreadable date: Excel wrote ### for it. Widen the column and save the file again."
+    if re.fullmatch(r"\d\d?-[A-Za-z]{3}", text_of(cell)):
+        return (
+            f"unreadable date: {quoted(cell)} may be a day without its year, or a month such as Jul-17 that "
+            "Excel saved as 17-Jul. Use the export as it first came, or write four-digit years."
+        )
     if means_blank(cell):
         what = f"{quoted(cell)} stands for a blank" if text_of(cell) else "the cell is blank"
         return f"no date: {what}. Fill it in, or drop such lines with `skip`."

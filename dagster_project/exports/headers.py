@@ -51,10 +51,11 @@ _WEIGHT = (
     f"(sumof)?({_WHOLE}+(item|product|order)?|ship|shipment|actual)?{_MOVED}?(gross|net|grs)?"
     f"((weight|wt|wgt)((in)?{_UNIT})?|(qty|quantity|amount)?(in)?{_UNIT})(gross|net)?({_MOVED}|{_WHOLE})?"
 )
+_RARE_WEIGHTS = ("poundage", "total poundage", "pounds of food", "food pounds", "total food pounds")
 WEIGHT_WORD = rf"weight|wg?t\b|(\b|_){_UNIT}\b"
 _TELLING = {
     "date": (r"date|month|period", "is the day on which the food moved or was counted"),
-    "pounds": (rf"{WEIGHT_WORD}|qty|quantity", "is the weight of the whole line, in pounds"),
+    "pounds": (WEIGHT_WORD, "qty|quantity", "is the weight of the whole line, in pounds"),
     "facility": (r"warehouse|wh?se|branch|location|site|facility", "is your warehouse"),
     "origin": (r"\bfrom\b|source", "is the warehouse that sent the food"),
     "destination": (r"\bto\b|\bdest", "is the warehouse that received the food"),
@@ -75,8 +76,8 @@ _SAMPLED = ("quantity", "item", "order")
 
 def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
     def field(name: str, pattern: str, rare: tuple[str, ...] = ()) -> Field:
-        hint, test = _TELLING[name]
-        return Field(name, (), rare, getattr(options, name), True, partial(_matches, pattern), hint, test)
+        *hints, test = _TELLING[name]
+        return Field(name, (), rare, getattr(options, name), True, partial(_matches, pattern), hints, test)
 
     event = f"({_EVENTS[kind]}|posting|posted|post|transaction|trans|txn)"
     fields = [field("date", f"{event}?date(time)?|date(of)?{event}|{event}(on|at|dt)", _RARE_DATES)]
@@ -94,7 +95,8 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
     if kind == "shipments":
         fields.append(field("county", _COUNTY, _RARE_COUNTIES))
         fields.append(Field("state", ("agency state", "ship to state", "state code"), required=False))
-    fields.append(field("pounds", f"(?!.*{_FLOWS}){_WEIGHT}" if kind == "inventory" else _WEIGHT))
+    weight = f"(?!.*{_FLOWS}){_WEIGHT}" if kind == "inventory" else _WEIGHT
+    fields.append(field("pounds", weight, _RARE_WEIGHTS))
     fields.append(Field("year", ("calendar year",), required=False))
     fields.extend(
         Field(name, required=False, recognises=partial(_matches, pattern), sampled=name in _SAMPLED)

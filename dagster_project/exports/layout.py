@@ -32,8 +32,8 @@ class Field:
     required: bool = True
     recognises: Callable[[str], bool] | None = None
     """A test of a header's key, for usual headers too many to list."""
-    hint: str = ""
-    """A pattern for headers that are not read, but are worth suggesting."""
+    hints: Sequence[str] = ()
+    """Patterns for headers that are not read, but are worth suggesting. The likeliest comes first."""
     test: str = "is the one"
     """What a user should ask of a column before choosing it."""
     sampled: bool = False
@@ -121,7 +121,7 @@ class Layout:
         parts = []
         for wanted in missing:
             likely = [headers[i] for i in wanted.recognised(list(map(cached_key, headers)))]
-            likely += [text for text in headers if wanted.hint and re.search(wanted.hint, text, re.I)]
+            likely += [text for hint in wanted.hints for text in headers if re.search(hint, text, re.I)]
             if wanted.named:
                 close = nearest(wanted.named[0], headers, 0.8) or next(iter(likely), "another header")
                 parts.append(

@@ -12,6 +12,8 @@ from dagster_project.exports.notes import Note
 from dagster_project.exports.sheets import passed_over
 from dagster_project.exports.table import Table
 
+_ROUNDING_POUNDS = 0.51
+
 
 def without_repeats(lines: pd.DataFrame, table: Table, kind: Kind) -> pd.DataFrame:
     """Drop the sheets that hold another kind of export or repeat the others, with a note for each."""
@@ -38,24 +40,36 @@ def without_repeats(lines: pd.DataFrame, table: Table, kind: Kind) -> pd.DataFra
         for period in ("date", "month")
     )
     days = dated.groupby(["source_sheet", "month"])["date"].nunique().groupby("source_sheet").max()
+    totals = lines.groupby("source_sheet")["pounds"].sum()
+    headers = {part.sheet: frozenset(map(key_of, part.header)) for part in table.parts}
     for sheet in sorted(kept, key=lambda sheet: (sizes[sheet], -sizes.index.get_loc(sheet))):
         others = [other for other in kept if other != sheet]
         detailed = [other for other in others if days.get(other, 0) > 1 or sizes[other] > sizes[sheet]]
         if _repeats(daily, sheet, others) or (days.get(sheet) == 1 and _repeats(monthly, sheet, detailed)):
             drop(sheet, "Its pounds repeat those of other sheets.")
+        elif (
+            days.get(sheet) == 1  # a cover sheet bears the day on which the report was run
+            and sizes[others].sum() > sizes[sheet]
+            and all(headers[other] != headers[sheet] for other in others)
+            and abs(totals[sheet] - totals[others].sum()) <= _ROUNDING_POUNDS
+        ):
+            drop(sheet, "Its pounds are the total of the other sheets.")
     kept.sort(key=lambda sheet: -sizes[sheet])
-    _check_overlap(table, kind, monthly[kept].notna().groupby("month").any(), daily[kept])
+    _check_overlap(table, kind, headers, monthly[kept].notna().groupby("month").any(), daily[kept])
     return lines[lines["source_sheet"].isin(kept)]
 
 
 def _repeats(sums: pd.DataFrame, sheet: str, others: list[str]) -> bool:
     own = sums[sums[sheet].notna()]
     rivals = [own[others].sum(axis=1, min_count=1), *(own[other] for other in others)]
-    return len(own) > 0 and any(np.allclose(own[sheet], rival, rtol=0, atol=0.51) for rival in rivals)
+    return len(own) > 0 and any(
+        np.allclose(own[sheet], rival, rtol=0, atol=_ROUNDING_POUNDS) for rival in rivals
+    )
 
 
-def _check_overlap(table: Table, kind: Kind, months: pd.DataFrame, days: pd.DataFrame) -> None:
-    headers = {part.sheet: frozenset(map(key_of, part.header)) for part in table.parts}
+def _check_overlap(
+    table: Table, kind: Kind, headers: dict[str, frozenset[str]], months: pd.DataFrame, days: pd.DataFrame
+) -> None:
     for _, present in months.iterrows():
         sheets = list(present.index[present])
         if len({headers[sheet] for sheet in sheets}) > 1:

@@ -68,7 +68,7 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     sure |= worded & undated & (~whole | ~pounds.known) & ~line_like
     sure |= undated & pounds.known & (filled == 1) & _last_with_weight(table, pounds.known)
     statistic = undated & ~whole & (labelled(_STATISTIC) | (noted(_STATISTIC) & (filled <= 2)))
-    statistic |= ~placed & labelled(_PAGE)
+    statistic |= ~placed & (labelled(_PAGE) | _unknown_and(pounds, _PAGE))
     recognised = np.sum([key.known for key in keys], axis=0)
     some_place = anywhere([~place.blank for place in places] or [filled > 1])
     data = (

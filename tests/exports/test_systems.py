@@ -291,3 +291,47 @@ def test_long_file_of_timestamps_keeps_every_day_and_pound(tmp_path, monkeypatch
     lines = [(moment, "Main", "Wake", rng.randrange(1, 10**6) / 100) for moment in moments]
     rows = [[f"{line[0]:%m/%d/%Y %I:%M:%S %p}", *line[1:3], f"{line[3]:,.2f}", "rice"] for line in lines]
     assert good(read(tmp_path, [[*HEADER, "item"], *rows])) == [(line[0].date(), *line[1:]) for line in lines]
+
+
+def test_cover_sheet_with_a_date_and_the_total_is_not_added(tmp_path):
+    cover = [["Report", "Date", "Total Pounds"], ["Receipts", date(2024, 4, 2), TOTAL]]
+    data = [["date", "pounds"], *([line[0], line[3]] for line in CLEAN)]
+    export = read(tmp_path, xlsx({"Cover": cover, "Data": data}), "donations", ["Main"])
+    assert (export.lines.pounds.sum(), codes(export)) == (TOTAL, ["sheet_passed_over"])
+
+
+def test_month_that_equals_the_others_together_counts(tmp_path):
+    weights = {1: 100, 2: 100, 3: 200}
+    sheets = {f"S{m}": [HEADER, [date(2024, m, 1), "Main", "Wake", lbs]] for m, lbs in weights.items()}
+    assert read(tmp_path, xlsx(sheets)).lines.pounds.sum() == 400
+
+
+def test_footer_with_its_page_number_under_the_weights(tmp_path):
+    assert_clean(read(tmp_path, [HEADER, *CLEAN, ["4/2/2024 10:15 AM", "CLERK", "", "Page 1 of 1"]]))
+
+
+@pytest.mark.parametrize(
+    ("header", "step", "options", "notes"),
+    [
+        ("Posting Date", 1, {}, ["dated_by_entry"]),
+        ("Posting Date", 7, {}, []),
+        ("Posting Date", 1, {"date": "Posting Date"}, []),
+        ("Count Date", 1, {}, []),
+    ],
+)
+def test_stock_dated_by_its_ledger_entries_warns(tmp_path, header, step, options, notes):
+    lines = ([date(2024, 1, day), "Main", 100 + day] for day in range(1, 32, step))
+    assert (
+        codes(read(tmp_path, [[header, "Location Code", "Weight"], *lines], "inventory", **options)) == notes
+    )
+
+
+def test_weight_is_suggested_before_a_quantity(tmp_path):
+    rows = [["Date", "Warehouse", "Qty On Hand", "Ending Weight"], ["2024-01-31", "Main", 3, 60]]
+    with pytest.raises(UnreadableFileError, match='write pounds = "Ending Weight"'):
+        read(tmp_path, rows, "inventory")
+
+
+@pytest.mark.parametrize("header", ["Poundage", "Pounds of Food"])
+def test_rarer_headers_for_pounds(tmp_path, header):
+    assert_clean(read(tmp_path, [[*HEADER[:3], header], *CLEAN]))

@@ -216,7 +216,7 @@ def test_order_of_day_and_month(tmp_path, cells, options, first, notes):
         (["13/01/2024", "01/13/2024"], "mixes two orders"),
         (["24-03-04"], "day or with the year"),
         ([date(2024, 5, 3), date(2024, 6, 3), "13/03/2024"], "day and month swapped"),
-        (["17-Jul", "17-Aug"], "no line has a date"),
+        (["17-Jul", "17-Aug"], "no line has a date.*Excel saved as 17-Jul"),
         (["Jan-13", "Jan-14", "Jan-15"], "a month or a day"),
     ],
 )
@@ -244,3 +244,25 @@ def test_dates_survive_any_style(tmp_path, style):
     moments = [datetime(1995, 1, 1) + timedelta(minutes=rng.randrange(25_000_000)) for _ in range(200)]
     cells = [moment.strftime(style + rng.choice(["", " %H:%M", " %I:%M:%S %p"])) for moment in moments]
     assert days(dated(tmp_path, cells)) == [moment.date() for moment in moments]
+
+
+@pytest.mark.parametrize("style", ["%m/%d/%Y", "%d/%m/%Y"])
+@pytest.mark.parametrize("span", [31, 91, 366])
+def test_dates_that_another_countrys_excel_swapped_are_refused(tmp_path, style, span):
+    real = [date(2024, 1, 1) + timedelta(n) for n in range(span)]
+    cells = [date(d.year, d.day, d.month) if d.day <= 12 else d.strftime(style) for d in real]
+    with pytest.raises(UnreadableFileError, match="day and month swapped"):
+        dated(tmp_path, cells, as_workbook)
+
+
+@pytest.mark.parametrize(
+    "real",
+    [
+        [date(2024, 1, 3), date(2024, 3, 15)],
+        [date(2024, 1, 1) + timedelta(n) for n in range(91)],
+        [date(2024, month, day) for month in range(1, 13) for day in (1, 15)],
+    ],
+)
+def test_true_dates_that_part_at_the_12th_are_read(tmp_path, real):
+    cells = [day if day.day <= 12 else f"{day:%m/%d/%Y}" for day in real]
+    assert days(dated(tmp_path, cells, as_workbook)) == real
