@@ -68,6 +68,13 @@ class Alerts(Section):
     late_after_day: int = Field(default=10, ge=0, le=28)
     report_url: str | None = None
 
+    @field_validator("urls")
+    @classmethod
+    def _have_schemes(cls, urls: list[str]) -> list[str]:
+        if not all("://" in url for url in urls):
+            raise ValueError("each must be a URL such as mailtos://... or json://...; see docs/alerts.md")
+        return urls
+
 
 class Schedule(Section):
     day: int = Field(default=5, ge=1, le=28)

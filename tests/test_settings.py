@@ -39,6 +39,7 @@ def test_however_it_was_saved(bank, content):
         ("[target]\nweights = [0.5, 0.5, 0.5]", "add up to 1"),
         ("timezone = 'Eastern'", "is no time zone"),
         ("[alerts]\nurls = 'mailto://me:secret@example.org'", "`alerts.urls` is wrong"),
+        ("[alerts]\nurls = ['me:secret@example.org']", "each must be a URL"),
         ("[model", "cannot be read"),
     ],
 )

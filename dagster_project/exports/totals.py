@@ -88,7 +88,8 @@ def data_rows(table: Table, date: Typed, places: Sequence[Typed], pounds: Typed,
     # These may be totals too, but only their arithmetic can show it.
     weighed = data & pounds.known
     months = date.cells.where(is_bare_month)
-    months &= (date.known & ~months).any()
+    month_of = date.values.astype("datetime64[M]")
+    months &= np.isin(month_of, np.unique(month_of[date.known & ~months]))  # it can total only its own lines
     unlabelled = weighed & ~bare_total & ((undated & date.blank) | (months & ~whole))
     possible = unlabelled | (weighed & ((worded & ~whole) | bare_total | labelled(_EVERYTHING)))
     complete = weighed & valid & (worded | months) & ~possible

@@ -3,10 +3,11 @@
 from datetime import date
 
 from dagster_project.intake.inbox import Unread
-from dagster_project.intake.ledger import Arrival, Ledger
+from dagster_project.intake.ledger import Arrival, Ledger, Span
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import counted, listed
+from dagster_project.wording import listed, pounds
 
+LIKELY_EXPORTS = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb")
 NOT_HELD = {"held_status": None, "held_cause": None, "held_reason": None}
 
 
@@ -16,7 +17,7 @@ def _held(status: str, cause: str, reason: str) -> Row:
 
 def for_unread_file(db: Database, month: date, status: str, files: list[Unread]) -> Row:
     """A file was not read, and the month has a gap of the kind that it could fill."""
-    for file in filter(lambda file: file.kind, files):
+    for file in (file for file in files if file.kind and file.name.lower().endswith(LIKELY_EXPORTS)):
         if absent := db.values(sql_file("load/absent"), month=month, kind=file.kind):
             reason = f"The {file.kind} have no lines for {listed(absent)}, and a file was not read."
             return _held(status, "unread_file", f"{reason} {file.problem}")
@@ -28,18 +29,25 @@ def for_overwritten_file(ledger: Ledger, month: date, suppliers: list[Arrival]) 
     one late line."""
     for old in ledger.replaced(month, suppliers):
         later = [a for a in ledger.arrived_after(old) if a.kind == old.kind and a in suppliers]
-        had, spans = old.months[month], [arrival.months[month] for arrival in later]
-        lines = sum(span.lines for span in spans)
-        shrank = 4 * lines < had.lines and all(arrival.is_stray_in(month) for arrival in later)
-        moved_on = had.first_day < had.last_day and all(span.first_day > had.last_day for span in spans)
-        if later and old.kind != "inventory" and (shrank or moved_on):
+        if later and old.kind != "inventory" and _only_the_tail(old.months[month], later, month):
+            had, has = old.months[month], sum(arrival.months[month].pounds for arrival in later)
             reason = (
-                f"{old.path} was overwritten. It had {counted(had.lines, 'line')} of this month up to "
-                f"{had.last_day}, and has lost them: it now has {lines:,}. Export the whole month again, "
-                f"or copy .fairshare/archive/{old.checksum} into inbox/{old.kind} under a new name."
+                f"{old.path} was overwritten. It had {pounds(had.pounds)} of this month to {had.last_day}, "
+                f"and now has only {pounds(has)} of late lines. Export the whole month again or, if both are "
+                f"real, copy .fairshare/archive/{old.checksum} into inbox/{old.kind} under a new name."
             )
             return _held("blocked", "overwritten", reason)
     return {}
+
+
+def _only_the_tail(had: Span, later: list[Arrival], month: date) -> bool:
+    spans = [arrival.months[month] for arrival in later]
+    first, last = min(span.first_day for span in spans), max(span.last_day for span in spans)
+    shrank = 2 * sum(span.pounds for span in spans) < had.pounds
+    carries_on = had.first_day < had.last_day < first
+    if shrank:
+        return carries_on or all(arrival.is_stray_in(month) for arrival in later)
+    return carries_on and first.day > 7 and first < last  # a week's lines, where one day would be totals
 
 
 def for_opening_counts(db: Database, start: date) -> Row:

@@ -20,6 +20,7 @@ class Span(BaseModel):
     """What a file holds of one month."""
 
     lines: int
+    pounds: float
     first_day: date
     last_day: date
 

@@ -13,7 +13,7 @@ from dagster_project.intake.overlaps import DayLane, Resolution, Source, resolve
 from dagster_project.intake.readings import Reading, Readings
 from dagster_project.run import Run
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import counted, pounds
+from dagster_project.wording import counted, listed, pounds
 
 LOADED = ("donations", "shipments", "transfers", "stock_counts", "rejected_rows", "export_conflicts")
 STEP = "exports"
@@ -102,6 +102,7 @@ class _Loader:
             self.chosen.append(
                 {"month": month, "reading": reading.key, "kind": kind, "source_file": arrival.name}
                 | {"source_checksum": arrival.checksum, "with_rejected": current, "adds_up": adds_up}
+                | {"standing": supplier.standing}
             )
             self.dropped += [{"reading": reading.key} | lane._asdict() for lane in outcome.dropped[source]]
             self.warnings |= {
@@ -144,8 +145,9 @@ def _overlap_warnings(kind: Kind, sources: list[Source], outcome: Resolution) ->
         yield "file_overruled", message
     for (one, other), lanes in outcome.unmatched.items():
         lacking = pounds(math.fsum(one.totals[lane] for lane in lanes))
+        places = listed(sorted({lane.place for lane in lanes}))
         message = (
-            f"{other.name} repeats most of {one.name} but lacks {lacking} of it, "
+            f"{other.name} repeats most of {one.name} but lacks {lacking} for {places}, "
             f'which still counts. If that was cancelled, run `fairshare forget "{one.name}"`.'
         )
         yield "files_differ", message

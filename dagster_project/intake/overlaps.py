@@ -15,6 +15,10 @@ class DayLane(NamedTuple):
     facility: str
     destination: str
 
+    @property
+    def place(self) -> str:
+        return self.destination or self.facility
+
 
 @dataclass(frozen=True, eq=False)
 class Source:
@@ -88,12 +92,15 @@ def _compare_exports(old: Source, new: Source, new_came_later: bool, result: Res
     within = {lane for lane in old.totals if new.first_day <= lane.date <= new.last_day}
     if 2 * len(within & new.totals.keys()) <= len(within):
         return
-    served = {lane[1:] for lane in new.totals}  # an export of some counties says nothing of the others
-    removed = {lane for lane in within - new.totals.keys() if lane[1:] in served}
+    served = {lane.place for lane in new.totals}  # an export of some counties says nothing of the others
+    covered = {lane for lane in within if lane.place in served}
+    removed = covered - new.totals.keys()
     if result.overruled.get(old) is new:
-        result.dropped[old] |= within
-        if len(within) == len(old.totals):
+        result.dropped[old] |= covered
+        if len(covered) == len(old.totals):
             result.superseded.add(old)
+        elif within - covered:
+            result.unmatched[old, new] = within - covered
     elif removed and new_came_later and old.standing < new.standing:
         result.dropped[old] |= removed
         result.overruled.setdefault(old, new)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
 
+import pandas as pd
+
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.names import Names
@@ -71,12 +73,7 @@ class Readings:
         if days.isna().any():
             return Reading(key, f"{arrival.path}: no line has a date. {lines['reason'].iloc[0]}", {}, [])
         lines = lines.assign(month=days.to_numpy().astype("datetime64[M]").astype("datetime64[s]"))
-        spans = {
-            str(month.date()): {"lines": count, "first_day": str(first.date()), "last_day": str(last.date())}
-            for month, count, first, last in days.groupby(lines["month"])
-            .agg(["size", "min", "max"])
-            .itertuples()
-        }
+        spans = _spans(lines.assign(date=days))
         notes = [
             {"month": str(month), "code": note.code, "message": note.message}
             for note in export.notes
@@ -104,3 +101,15 @@ class Readings:
         if copy.stat().st_size > 5_000_000:
             self.run.say(f"Reading {arrival.path}")
         return read_export(copy, arrival.path, arrival.kind, self.run.settings, self.names)
+
+
+def _spans(lines: pd.DataFrame) -> dict[str, Row]:
+    return {
+        str(month.date()): Span(
+            lines=len(group),
+            pounds=group["pounds"].abs().sum(),
+            first_day=group["date"].min().date(),
+            last_day=group["date"].max().date(),
+        ).model_dump(mode="json")
+        for month, group in lines[["month", "date", "pounds"]].groupby("month")
+    }

@@ -18,5 +18,5 @@ WITH lines AS (
 SELECT place FROM expected ANTI JOIN (FROM lines WHERE month = $month) USING (place)
 UNION ALL
 SELECT (days - 1) || ' days from ' || (after_day + 1) FROM gaps
-WHERE days >= 7 AND days >= 1.5 * (SELECT median(days) FROM gaps) AND (SELECT count(*) FROM days) > 3
+WHERE days >= 7 AND days >= 1.5 * (SELECT median(days) FROM gaps) AND (SELECT count(*) FROM days) > 4
 ORDER BY ALL

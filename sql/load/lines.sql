@@ -1,7 +1,7 @@
 -- Moves the lines that choices.sql picked into the export tables.
 CREATE OR REPLACE TEMP VIEW counting AS
 SELECT month, source_file, source_sheet, source_line, source_checksum, date, pounds,
-       kind, facility, destination, destination_type
+       kind, facility, destination, destination_type, standing
 FROM work.lines
 JOIN chosen USING (month, reading)
 ANTI JOIN dropped USING (reading, date, facility, destination)
@@ -9,26 +9,36 @@ WHERE reason IS NULL
 ORDER BY month, source_file, source_sheet, source_line;
 
 INSERT INTO donations BY NAME
-SELECT * EXCLUDE (kind, destination, destination_type) FROM counting WHERE kind = 'donations';
+SELECT * EXCLUDE (standing, kind, destination, destination_type) FROM counting WHERE kind = 'donations';
 
 INSERT INTO shipments BY NAME
-SELECT * EXCLUDE (kind) RENAME (destination AS county) FROM counting WHERE kind = 'shipments';
+SELECT * EXCLUDE (standing, kind) RENAME (destination AS county) FROM counting WHERE kind = 'shipments';
 
 INSERT INTO transfers BY NAME
-SELECT * EXCLUDE (kind, destination_type) RENAME (facility AS origin) FROM counting WHERE kind = 'transfers';
+SELECT * EXCLUDE (standing, kind, destination_type) RENAME (facility AS origin) FROM counting WHERE kind = 'transfers';
 
 INSERT INTO stock_counts BY NAME
-SELECT * EXCLUDE (kind, destination, destination_type) FROM counting WHERE kind = 'inventory';
+SELECT * EXCLUDE (standing, kind, destination, destination_type) FROM counting WHERE kind = 'inventory';
 
--- A bad line that overlapping exports repeat is one line.
+-- A bad line that overlapping exports repeat is one line. A file that has left the inbox is mended if the
+-- day and pounds of each of its bad lines are on a good line of a file that stayed longer.
 INSERT INTO rejected_rows BY NAME
-WITH numbered AS (
+WITH bad AS (
+    FROM work.lines JOIN chosen USING (month, reading) WHERE reason IS NOT NULL AND with_rejected
+), mended AS (
+    SELECT month, reading FROM bad WHERE isfinite(standing)
+    GROUP BY month, reading
+    HAVING bool_and(EXISTS (
+        FROM counting good
+        WHERE good.kind = bad.kind AND good.date = bad.date AND good.pounds = bad.pounds
+          AND good.standing > bad.standing
+    ))
+), numbered AS (
     SELECT *, row_number() OVER (
         PARTITION BY month, reading, date, facility, destination, pounds, reason
         ORDER BY source_sheet, source_line
     ) AS occurrence
-    FROM work.lines JOIN chosen USING (month, reading)
-    WHERE reason IS NOT NULL AND with_rejected
+    FROM bad ANTI JOIN mended USING (month, reading)
 )
 SELECT month, source_file, source_sheet, source_line, source_checksum, kind, pounds, reason
 FROM numbered

@@ -335,3 +335,12 @@ def test_weight_is_suggested_before_a_quantity(tmp_path):
 @pytest.mark.parametrize("header", ["Poundage", "Pounds of Food"])
 def test_rarer_headers_for_pounds(tmp_path, header):
     assert_clean(read(tmp_path, [[*HEADER[:3], header], *CLEAN]))
+
+
+def test_a_monthly_total_is_no_subtotal_of_another_month(tmp_path):
+    rows = [
+        HEADER,
+        ["2024-01", "Main", "Wake", 30],
+        *([f"2024-02-{d}", "Main", "Wake", 15] for d in (15, 20)),
+    ]
+    assert [line[3] for line in good(read(tmp_path, delimited(rows)))] == [30, 15, 15]

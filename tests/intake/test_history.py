@@ -172,6 +172,49 @@ def test_a_correction_under_a_new_name_does_not_count_a_moved_line_twice(donated
     assert donated.values("SELECT received_lbs FROM county_service ORDER BY county")[:2] == [30, 40]
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (january([3, 10, 25]), [ash("2023-01-31", 40)]),
+        (january([1, 2]), january([3, 12, 20, 29])),
+        (january(range(1, 32)), [ash(JAN, 300), *[ash(FEB, 10)] * 30]),
+    ],
+    ids=["totals on the last day", "after a few early lines", "totals beside next month's lines"],
+)
+def test_an_ordinary_overwrite_replaces_the_month(donated, old, new):
+    for rows in (old, new):
+        donated.export("shipments", "out.csv", rows)
+        donated.steps()
+    assert shipped(donated)[0] == sum(line[3] for line in new if line[0] != FEB)
+
+
+def test_a_correction_of_some_counties_keeps_the_others(donated):
+    first = donated.export("shipments", "jan.csv", [(JAN, "Main", county, 100) for county in NEED])
+    donated.steps()
+    first.unlink()
+    donated.export("shipments", "fix.csv", [(JAN, "Main", county, 110) for county in list(NEED)[:3]])
+    donated.steps()
+    assert shipped(donated) == [430]
+    assert "lacks 100 lb for Dale" in donated.warnings()["files_differ"]
+
+
+@pytest.mark.parametrize(("pounds", "status"), [(70, "complete"), (80, "blocked")])
+def test_bad_lines_stop_blocking_once_another_file_mends_them(donated, pounds, status):
+    wrong = donated.export("shipments", "dale.csv", [(JAN, "Main", "Dael", 70)])
+    donated.steps()
+    wrong.unlink()
+    donated.export("shipments", "dale fixed.csv", [(JAN, "Main", "Dale", pounds)])
+    donated.steps()
+    assert donated.statuses()[0] == status
+
+
+def test_a_note_in_the_inbox_holds_no_month(donated):
+    donated.export("shipments", "jan.csv", [ash(JAN, 5)])
+    donated.write("inbox/shipments/notes.txt", "hello")
+    donated.steps()
+    assert shipped(donated) == [5]
+
+
 def test_a_later_export_of_some_counties_removes_no_other(donated):
     first = donated.export("shipments", "all.csv", january([2, 9, 30]) + january([9], "Birch"))
     donated.steps()
@@ -291,7 +334,7 @@ def test_a_new_month_is_held_when_one_of_its_files_is_unreadable(bank, lines):
 def test_a_rebuild_keeps_the_months_that_an_unreadable_file_did_not_hold(donated):
     donated.export("shipments", "jan.csv", [ash(JAN, 5)])
     donated.steps()
-    donated.write("inbox/shipments/notes.pdf", b"%PDF-1.4\x00")
+    donated.write("inbox/shipments/broken.xlsx", b"PK\x03\x04 cut off")
     discard_working(donated.folder)
     donated.steps()
     assert shipped(donated) == [5]

@@ -129,3 +129,12 @@ def test_a_check_that_crashes_is_not_taken_for_bad_data():
     rows = pd.DataFrame({"month": pd.to_datetime(["2023-01-01"]), "pounds": [1.0]})
     with pytest.raises(RuntimeError, match="facility_is_known crashed"):
         check("donations", rows, facilities=["Main"])
+
+
+@pytest.mark.parametrize("pounds", ["4000000000000", "9" * 30, "1e308", "1e999"])
+def test_a_barcode_in_the_weight_column_blocks_only_its_month(three, pounds):
+    three.export("donations", "2023-02.csv", [(FEBRUARY, "Main", pounds)] * 2)
+    for _ in range(2):
+        three.steps()
+    assert three.statuses()[:2] == ["complete", "blocked"]
+    assert "2023-02.csv, line 2" in three.reason("2023-02")
