@@ -39,7 +39,7 @@ def ingest(run: Run) -> Row:
         if (problem := readings.of(arrival).problem) and (arrival.in_inbox or arrival.months)
     ]
     suppliers = ledger.suppliers()
-    with run.db.transaction():
+    with run.db.every_core(), run.db.transaction():
         _store_network(run, network)
         load_months(run, suppliers, readings)
         run.db.rewrite("source_files", _source_files(suppliers, unreadable))

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
+import pandas as pd
+
 from dagster_project.months import add_months
 from dagster_project.run import Run
 from dagster_project.steps.expectations import Failure, check
@@ -41,12 +43,7 @@ def validation(run: Run, months: list[date]) -> Figures:
     summary = db.frame(sql_file("export_summary"), months=due)
     names = {"facilities": db.values("SELECT facility FROM facilities")}
     names["destinations"] = db.values(sql_file("known_destinations"), months=due)
-    checks = [
-        check(
-            suite, db.frame(f"FROM {suite} WHERE month IN $months::DATE[] ORDER BY ALL", months=due), **names
-        )
-        for suite in LINE_SUITES
-    ]
+    checks = [check(suite, _lines(db, suite, due), **names) for suite in LINE_SUITES]
     checks.append(check("exports", summary, max_rejected_share=run.settings.exports.max_rejected_share))
     for checked in checks:
         checked.store(db)
@@ -66,6 +63,12 @@ def validation(run: Run, months: list[date]) -> Figures:
                 warn(db, month, "validation", "rejected_lines", message)
         figures[month] = verdict | {f"{kind}_lines": export["good_lines"] for kind, export in exports.items()}
     return figures
+
+
+def _lines(db: Database, table: str, months: list[date]) -> pd.DataFrame:
+    """In the order of their files, as they are stored, and without the columns that no suite reads."""
+    wanted = "COLUMNS(lambda c: c NOT IN ('source_sheet', 'source_checksum', 'date', 'destination_type'))"
+    return db.frame(f"SELECT {wanted} FROM {table} WHERE month IN $months::DATE[]", months=months)
 
 
 def judge(db: Database, month: date, step: str, objections: list[Objection]) -> Row:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -109,6 +110,16 @@ class Database:
     def rewrite(self, table: str, rows: pd.DataFrame | Sequence[Mapping[str, Any]]) -> None:
         self.delete(table)
         self.insert(table, rows)
+
+    @contextmanager
+    def every_core(self) -> Iterator[None]:
+        """For bulk work on a connection that otherwise keeps to one."""
+        self.execute(f"SET threads = {min(os.cpu_count() or 1, 4)}")
+        try:
+            yield
+        finally:
+            with suppress(duckdb.Error):
+                self.execute("SET threads = 1")
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
