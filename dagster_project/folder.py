@@ -71,6 +71,10 @@ class Folder:
         return self.private / "dagster"
 
 
+def wal_of(database: Path) -> Path:
+    return database.with_name(f"{database.name}.wal")
+
+
 def visible_files(directory: Path) -> list[Path]:
     """The files at any depth, less hidden ones, Office's lock files and unfinished downloads."""
     found = []

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from dagster_project.folder import Folder, visible_files, write_whole
+from dagster_project.folder import Folder, visible_files, wal_of, write_whole
 from dagster_project.months import today
 from dagster_project.settings import Settings
 
@@ -49,8 +49,7 @@ def is_up_to_date(folder: Folder, settings: Settings) -> bool:
 
 
 def _outputs_state(folder: Folder) -> list[Any]:
-    stray_log = folder.published.with_name(f"{folder.published.name}.wal")
-    databases = [folder.working, folder.snapshot, folder.published, stray_log]
+    databases = [folder.working, folder.snapshot, folder.published, wal_of(folder.published)]
     return _states([folder.ledger, *databases, *visible_files(folder.reports)])
 
 

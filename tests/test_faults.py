@@ -7,6 +7,7 @@ from functools import partial
 import duckdb
 import pytest
 
+from dagster_project.folder import wal_of
 from dagster_project.locking import locked
 from dagster_project.warehouse import publishing
 from tests.banks import Bank, assert_same_tables
@@ -102,7 +103,7 @@ def sql_client(bank, statement):
 def test_a_client_that_holds_the_history_neither_blocks_nor_corrupts(about_to_drift, expected):
     bank = about_to_drift
     with sql_client(bank, "DELETE FROM inventory") as client:
-        assert publishing.wal_of(bank.folder.published).exists()
+        assert wal_of(bank.folder.published).exists()
         assert bank.json("sql", "SELECT count(*) AS n FROM inventory") == [{"n": 3}]
         bank.cli("run")
         assert client.communicate("\n")[0] == "3\n"

@@ -80,7 +80,7 @@ class Database:
         self.execute(f"DELETE FROM {table} WHERE {_all_equal(equal)}", **equal)
 
     def update(self, table: str, changes: Mapping[str, Any], **equal: Any) -> None:
-        assignments = ", ".join(f'"{name}" = $new_{name}' for name in changes)
+        assignments = ", ".join(f"{quoted(name)} = $new_{name}" for name in changes)
         new = {f"new_{name}": value for name, value in changes.items()}
         self.execute(f"UPDATE {table} SET {assignments} WHERE {_all_equal(equal)}", **new, **equal)
 
@@ -134,4 +134,4 @@ class Database:
 
 
 def _all_equal(equal: Mapping[str, Any]) -> str:
-    return " AND ".join(f'"{name}" = ${name}' for name in equal) or "true"
+    return " AND ".join(f"{quoted(name)} = ${name}" for name in equal) or "true"

@@ -1,17 +1,17 @@
 """Opens the working database, making it first if it is new or lost."""
 
 import shutil
-from datetime import UTC, datetime
 from pathlib import Path
 
 import duckdb
 
 from dagster_project.errors import FairshareError
-from dagster_project.folder import Folder, replace
+from dagster_project.folder import Folder, replace, wal_of
+from dagster_project.months import utc_now
 from dagster_project.warehouse import migrations
 from dagster_project.warehouse.database import Database, literal, sql_file
 from dagster_project.warehouse.history import refuse_newer_history
-from dagster_project.warehouse.publishing import RECORDS, remove_database, wal_of
+from dagster_project.warehouse.publishing import RECORDS, remove_database
 from dagster_project.warehouse.schema import create_tables, create_views
 
 
@@ -56,7 +56,7 @@ def _create(folder: Folder) -> None:
     has_archive = any(path != folder.ledger for path in folder.archive.glob("*"))
     if folder.published.exists() and not has_archive:
         # The exports behind this history are gone, so the next publication may hold less than it does.
-        kept = folder.root / f"fairshare-until-{datetime.now(UTC):%Y%m%d-%H%M%S}.duckdb"
+        kept = folder.root / f"fairshare-until-{utc_now():%Y%m%d-%H%M%S}.duckdb"
         shutil.copy2(folder.published, kept)
     draft = folder.private / "new.duckdb"
     remove_database(draft)

@@ -4,17 +4,13 @@ import shutil
 from pathlib import Path
 
 from dagster_project.errors import FairshareError
-from dagster_project.folder import Folder, replace
+from dagster_project.folder import Folder, replace, wal_of
 from dagster_project.warehouse.database import Database, literal
 from dagster_project.warehouse.schema import create_tables, create_views
 from dagster_project.warehouse.tables import declared
 
 RECORDS = ("alerts", "alert_deliveries", "restatements")
 OUTBOX = RECORDS[:2]
-
-
-def wal_of(database: Path) -> Path:
-    return database.with_name(f"{database.name}.wal")
 
 
 def remove_database(database: Path) -> None:
