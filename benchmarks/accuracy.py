@@ -12,9 +12,9 @@ from tabulate import tabulate
 
 from benchmarks.baselines import Verdict, fixed_thresholds, restarted_algorithm_1
 from benchmarks.histories import History, simulate
-from solvers.evidence import Evidence
-from solvers.monitor import replay
-from solvers.rule import Rule
+from solvers.drift.evidence import Evidence
+from solvers.drift.monitor import replay
+from solvers.drift.thresholds import Rule
 
 SIZES = (1, 2, 4, 7)
 FIRST_SEED = 1000

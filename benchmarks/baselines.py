@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.blends import match
+from solvers.drift.blends import match
+from solvers.drift.evidence import Evidence
+from solvers.drift.thresholds import Rule
 from solvers.elicit import least_epsilon
-from solvers.evidence import Evidence
-from solvers.rule import Rule
 from solvers.values import Ints
 
 STRICT = Rule(all_shipped=1, none_shipped=0, equitable=0)

@@ -13,7 +13,7 @@ from dagster_project.demo.carolina import north_carolina
 from dagster_project.demo.habit import COUNTY_BIAS, DONATION_NOISE, Habit, vary
 from dagster_project.folder import write_whole
 from solvers.criteria import left_lbs
-from solvers.evidence import Evidence
+from solvers.drift.evidence import Evidence
 from solvers.geography import complete_lanes, great_circle_miles
 from solvers.nadirs import nadirs
 from solvers.plans import optimal_plan

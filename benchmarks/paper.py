@@ -10,13 +10,13 @@ from functools import cache
 import numpy as np
 from tabulate import tabulate
 
-from dagster_project.plan_figures import plan_figures
-from dagster_project.wording import dollars, percent
+from dagster_project.planning.figures import plan_figures
+from dagster_project.text.wording import dollars, percent
 from solvers.criteria import plan_region, raw_criteria, scale
+from solvers.drift.thresholds import Rule
 from solvers.elicit import algorithm_1
 from solvers.plans import Bounds, binding_limits, optimal_plan
 from solvers.policy_map import policy_map
-from solvers.rule import Rule
 from solvers.sensitivity import Month, read_alone, region_sizes, with_holding_cost
 from solvers.values import Plan, PolicyMap, SolverOptions, Triple
 from tests.solvers.cases import months

@@ -32,7 +32,7 @@ AGREEMENT = 1e-6
 BENSOLVE = ("Bensolve, vertices only", "Bensolve, with model built and weights placed")
 
 
-class Row(NamedTuple):
+class Timing(NamedTuple):
     work: str
     method: str
     solves: int | None
@@ -42,17 +42,17 @@ class Row(NamedTuple):
     peak_mb: float | None = None
 
 
-def beside(work: str, method: str, baseline: Baseline, policies: PolicyMap, seconds: float) -> Row:
+def beside(work: str, method: str, baseline: Baseline, policies: PolicyMap, seconds: float) -> Timing:
     optima = (policies.weights * policies.criteria).sum(axis=1)
     gap = float(np.abs(optima[baseline.sample] - baseline.optima).max())
     if not gap < AGREEMENT:
         raise click.ClickException(f"{work}: the map and '{method}' differ by {gap:.2g}.")
     if len(baseline.sample) < len(optima):
         method += f" (from {len(baseline.sample)} weights)"
-    return Row(work, method, None, baseline.seconds, baseline.seconds / seconds, gap)
+    return Timing(work, method, None, baseline.seconds, baseline.seconds / seconds, gap)
 
 
-def north_carolina(step: float, repeats: int) -> Iterator[Row]:
+def north_carolina(step: float, repeats: int) -> Iterator[Timing]:
     """The map and Bensolve take turns, so that both meet the same load. Each is given its median."""
     problem, work = months("north-carolina")[0].problem, f"north-carolina map, step {step}"
     times, rivals = [], []
@@ -63,7 +63,7 @@ def north_carolina(step: float, repeats: int) -> Iterator[Row]:
         if find_spec("benpy"):
             rivals.append(bensolve(problem, policies.weights))
     seconds = statistics.median(times)
-    yield Row(work, "fairshare", solves, seconds)
+    yield Timing(work, "fairshare", solves, seconds)
     baselines = {
         "Pyomo and CBC per weight": cbc_per_weight(problem, policies.weights),
         "HiGHS warm-started per weight": warm_start_per_weight(problem, policies.weights),
@@ -82,7 +82,7 @@ def nadirs_and_map(branches: int, counties: int) -> tuple[Problem, PolicyMap, in
     return problem, policies, solves, time.perf_counter() - start
 
 
-def large_network(branches: int, counties: int) -> Iterator[Row]:
+def large_network(branches: int, counties: int) -> Iterator[Timing]:
     """The work runs in a fresh process, whose memory, with CBC's, is read fifty times a second."""
     peak = 0
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
@@ -93,7 +93,7 @@ def large_network(branches: int, counties: int) -> Iterator[Row]:
                 peak = max(peak, sum(child.memory_info().rss for child in children))
     problem, policies, solves, seconds = future.result()
     work = f"nadirs and map, {branches} branches, {counties:,} counties"
-    yield Row(work, "fairshare", solves, seconds, peak_mb=peak / 1e6)
+    yield Timing(work, "fairshare", solves, seconds, peak_mb=peak / 1e6)
     baseline = warm_start_per_weight(problem, policies.weights)
     yield beside(work, "HiGHS warm-started per weight", baseline, policies, seconds)
 
@@ -103,14 +103,14 @@ def large_network(branches: int, counties: int) -> Iterator[Row]:
 def main(networks: tuple[str, ...]) -> None:
     if not find_spec("benpy"):
         click.echo("Bensolve is left out. It needs GLPK's headers and `pip install benpy`.", err=True)
-    rows: list[Row] = []
+    rows: list[Timing] = []
     for name in networks or ("north-carolina", *SIZES):
         click.echo(f"Timing {name}...", err=True)
         if name in SIZES:
             rows += large_network(*SIZES[name])
         else:
             rows += [*north_carolina(0.01, repeats=21), *north_carolina(0.001, repeats=3)]
-    headers = [field.replace("_", " ") for field in Row._fields]
+    headers = [field.replace("_", " ") for field in Timing._fields]
     click.echo(tabulate(rows, headers, "github", floatfmt=("", "", "", ",.3f", ",.1f", ".0e", ",.0f")))
 
 

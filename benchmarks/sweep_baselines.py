@@ -11,9 +11,9 @@ import highspy
 import numpy as np
 import pyomo.environ as pyo
 
-from solvers.highs import OPTIONS as HIGHS_OPTIONS
+from solvers.lp.highs import OPTIONS as HIGHS_OPTIONS
+from solvers.lp.program import MAGNIFY, compile_model
 from solvers.model import flow_model, model_eee, scaling
-from solvers.program import MAGNIFY, compile_model
 from solvers.values import Floats, Ints, Problem
 
 CBC_SAMPLE = 100

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import dagster as dg
 
-from dagster_project.assets.automation import JOB, inbox_sensor, monthly_schedule
 from dagster_project.assets.graph import build_assets
-from dagster_project.assets.launch import log_level
 from dagster_project.assets.partitions import monthly_partitions, settings_or_defaults
 from dagster_project.assets.resource import RESOURCE, folder_resource
 from dagster_project.folder import Folder
+from dagster_project.orchestration.automation import JOB, inbox_sensor, monthly_schedule
+from dagster_project.orchestration.launch import log_level
 
 
 def build_definitions(data_folder: Path | str) -> dg.Definitions:

@@ -17,7 +17,7 @@ from dagster_project.errors import UsageError
 from dagster_project.exports.options import ReadingSettings, Section
 from dagster_project.folder import Folder
 from dagster_project.months import parse_month
-from solvers.rule import Rule
+from solvers.drift.thresholds import Rule
 from solvers.values import SolverOptions, Triple
 
 
@@ -51,6 +51,14 @@ class Model(Section):
 
 class Inventory(Section):
     max_unrecorded_share: float = Field(default=0.2, ge=0, le=1)
+    working_stock_days: float | Literal["usual"] | None = None
+
+    @field_validator("working_stock_days", mode="before")
+    @classmethod
+    def _days(cls, days: Any) -> Any:
+        if days not in (None, "usual") and not (type(days) in (int, float) and 0 <= days <= 366):
+            raise ValueError('give a number of days from 0 to 366, without quotes, or "usual"')
+        return days
 
 
 class Target(Section):
@@ -67,6 +75,7 @@ class Alerts(Section):
     urls: list[str] = Field(default_factory=list, repr=False)
     late_after_day: int = Field(default=10, ge=0, le=28)
     report_url: str | None = None
+    monthly_summary: bool = False
 
     @field_validator("urls")
     @classmethod

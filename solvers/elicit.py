@@ -11,7 +11,7 @@ from solvers.values import Floats, PolicyMap, Triple
 
 
 @dataclass(frozen=True)
-class Step:
+class Iteration:
     """The set after one month."""
 
     epsilon: float
@@ -21,7 +21,7 @@ class Step:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    steps: tuple[Step, ...]
+    steps: tuple[Iteration, ...]
     """One for each month read."""
     weights: Floats
     """The set it ends with, a row per weight: the month before's if the last month emptied it."""
@@ -39,7 +39,7 @@ def algorithm_1(months: Iterable[tuple[PolicyMap, Triple]], epsilon: float | Non
 
     With no `epsilon`, the first month sets it. Months after the one in which it stops are not read.
     """
-    steps: list[Step] = []
+    steps: list[Iteration] = []
     weights = np.empty((0, 3))
     kept = None
     for policies, observed in months:
@@ -49,10 +49,10 @@ def algorithm_1(months: Iterable[tuple[PolicyMap, Triple]], epsilon: float | Non
         kept = distance < epsilon if kept is None else kept & (distance < epsilon)
         size = int(kept.sum())
         if size == 0:
-            last = Step(epsilon, size, "empty")
+            last = Iteration(epsilon, size, "empty")
             return Result((*steps, last), weights, "nearly_convergent" if steps else "none_kept")
         weights = policies.weights[kept]
         if size == 1:
-            return Result((*steps, Step(epsilon, size, "converged")), weights, "converged")
-        steps.append(Step(epsilon, size, "running"))
+            return Result((*steps, Iteration(epsilon, size, "converged")), weights, "converged")
+        steps.append(Iteration(epsilon, size, "running"))
     return Result(tuple(steps), weights, "running")

@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from solvers.criteria import scale
-from solvers.program import Program
+from solvers.lp.program import Program
 from solvers.values import Floats, Ints, Lane, Network, Plan, Problem, Triple
 
 TIE_BREAK = np.array([[1, 1, 1, 0], [1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1]], dtype=np.float64)

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 import pyomo.core as pyo
 
-from solvers.cbc import solve_milp
-from solvers.program import compile_model
-from solvers.simplex import Mask
+from solvers.lp.cbc import solve_milp
+from solvers.lp.program import compile_model
+from solvers.lp.simplex import Mask
 from solvers.values import Floats, Network, SolverOptions, Triple
 
 FIRST_SHORTLIST = 8

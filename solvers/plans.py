@@ -8,10 +8,10 @@ import numpy as np
 import pyomo.core as pyo
 from scipy.linalg import block_diag
 
-from solvers.cbc import CbcSimplex
 from solvers.criteria import inequity_lbs, left_lbs, raw_criteria
+from solvers.lp.cbc import CbcSimplex
+from solvers.lp.program import InfeasibleError, compile_model
 from solvers.model import TIE_BREAK, flow_model, longest_miles, model_eee, read_plan, unit_lbs
-from solvers.program import InfeasibleError, compile_model
 from solvers.values import Floats, Plan, Problem, SolverOptions, Triple
 
 

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.cbc import CbcSimplex
-from solvers.coverage import Span, basis_spans, convex_spans, visiting_order
 from solvers.criteria import raw_criteria, regions, scale
 from solvers.grid import divisions, weight_grid
-from solvers.highs import HighsSimplex
+from solvers.lp.cbc import CbcSimplex
+from solvers.lp.coverage import GridRun, basis_spans, convex_spans, visiting_order
+from solvers.lp.highs import HighsSimplex
+from solvers.lp.program import compile_model
+from solvers.lp.simplex import Simplex
 from solvers.model import TIE_BREAK, distant_transfers, model_eee, unit_lbs
 from solvers.plans import optimal_plan
-from solvers.program import compile_model
-from solvers.simplex import Simplex
 from solvers.values import Floats, Ints, PolicyMap, Problem, SolverError, SolverOptions, Triple
 
 SAME_POLICY = 1e-10
@@ -69,7 +69,7 @@ def _sweep(solver: Simplex, n: int) -> tuple[Floats, Ints]:
     """Each policy's objectives, and each grid weight's policy. Only weights not yet settled are solved."""
     labels = np.full((n + 1, n + 1), UNSETTLED)
     found = np.empty((4, 0))
-    held: list[list[Span]] = []
+    held: list[list[GridRun]] = []
     ranking = np.vstack([np.zeros(4), TIE_BREAK])
     for row, column in _unsettled(labels, visiting_order(n)):
         ranking[0, :3] = row / n, column / n, (n - row - column) / n

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import linprog
 
-from solvers.evidence import Elicitation, Evidence
-from solvers.monitor import advance
+from solvers.drift.evidence import Elicitation, Evidence
+from solvers.drift.monitor import advance
+from solvers.drift.thresholds import Rule
+from solvers.lp.simplex import Mask
 from solvers.nadirs import nadirs
-from solvers.rule import Rule
-from solvers.simplex import Mask
 from solvers.values import Floats, Plan, PolicyMap, Problem, SolverError, SolverOptions
 
 

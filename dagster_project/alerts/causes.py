@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from dagster_project.months import add_months
-from dagster_project.narrative import drift_details, drift_title
 from dagster_project.run import Run
+from dagster_project.text.narrative import drift_details, drift_title
+from dagster_project.text.wording import month_name, triple
 from dagster_project.warehouse.database import Row, sql_file
-from dagster_project.wording import month_name, triple
 
 LATE_CAUSES = ("no_exports", "missing_exports", "stops_early", "unread_file")
 ABANDONED_AFTER_MONTHS = 12

@@ -3,8 +3,8 @@
 from dagster_project.alerts.destinations import Destination, destinations
 from dagster_project.folder import Folder
 from dagster_project.months import utc_now
+from dagster_project.text.wording import counted
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import counted
 
 
 def deliver(db: Database, folder: Folder) -> dict[str, str | None]:

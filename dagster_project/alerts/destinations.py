@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
-from dagster_project.freshness import fingerprint
 from dagster_project.settings import read_text
+from dagster_project.warehouse.checksums import fingerprint
 
 SCHEME = r"([A-Za-z][A-Za-z0-9+]{1,19})://"
 CHATTY_LOGGERS = ("apprise", "urllib3", "urllib3.connectionpool", "urllib3.connection", "urllib3.util.retry")

@@ -7,11 +7,11 @@ import json
 from dataclasses import asdict
 
 from dagster_project.alerts.causes import Alert, called_for
-from dagster_project.freshness import fingerprint
 from dagster_project.months import utc_now
 from dagster_project.run import Run
+from dagster_project.text.wording import counted, listed, month_name, ranges_text, region_text
+from dagster_project.warehouse.checksums import fingerprint
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import counted, listed, month_name, ranges_text, region_text
 
 
 def reconcile(run: Run) -> Row:

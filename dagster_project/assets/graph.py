@@ -10,8 +10,8 @@ import dagster as dg
 from dagster_project.assets.checks import check_results, check_specs
 from dagster_project.assets.resource import RESOURCE
 from dagster_project.intake.ingest import ingest
+from dagster_project.orchestration.session import explained
 from dagster_project.run import Run
-from dagster_project.session import explained
 from dagster_project.steps import MONTHLY
 from dagster_project.steps.outputs import OUTPUTS
 from dagster_project.steps.progress import Figures, Step, advance, want

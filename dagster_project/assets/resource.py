@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import dagster as dg
 
 from dagster_project.folder import Folder
-from dagster_project.locking import locked
+from dagster_project.orchestration.locking import locked
+from dagster_project.orchestration.session import open_run
 from dagster_project.run import Run
-from dagster_project.session import open_run
 
 RESOURCE = "fairshare"
 

@@ -13,8 +13,8 @@ from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.folder import Folder
 
 if TYPE_CHECKING:
-    from dagster_project.exports.names import Names
     from dagster_project.exports.options import ReadingSettings
+    from dagster_project.exports.values.names import Names
 
 _REASONS_SHOWN = 10
 _NAMES_SHOWN = 60
@@ -87,8 +87,8 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
 
 
 def _names(folder: Folder, settings: "ReadingSettings") -> tuple["Names", bool]:
-    from dagster_project.exports.names import AnyNames
-    from dagster_project.exports.network import read_network
+    from dagster_project.exports.values.names import AnyNames
+    from dagster_project.network.files import read_network
 
     if not folder.settings.exists():
         say(
@@ -104,7 +104,7 @@ def _names(folder: Folder, settings: "ReadingSettings") -> tuple["Names", bool]:
 
 
 def _check_network(directory: Path, settings: "ReadingSettings", output_format: str) -> None:
-    from dagster_project.exports.network import FIELDS, read_network
+    from dagster_project.network.files import FIELDS, read_network
 
     network = read_network(directory, settings)
     if output_format == "json":

@@ -45,7 +45,7 @@ def skip(month: date, undo: bool, folder: Folder) -> None:
 def forget(file: str, leftovers: bool, undo: bool, folder: Folder) -> None:
     """Withdraw an export from the history. FILE is its name, or its path in the inbox."""
     from dagster_project.intake.ledger import is_leftover
-    from dagster_project.wording import listed
+    from dagster_project.text.wording import listed
 
     with _changing(folder) as ledger:
         named, before = _named(ledger, folder, file), ledger.suppliers()
@@ -69,7 +69,7 @@ def forget(file: str, leftovers: bool, undo: bool, folder: Folder) -> None:
 @contextmanager
 def _changing(folder: Folder) -> Iterator["Ledger"]:
     from dagster_project.intake.ledger import load_ledger, save_ledger
-    from dagster_project.locking import locked
+    from dagster_project.orchestration.locking import locked
 
     with locked(folder, say):
         ledger = load_ledger(folder)

@@ -18,7 +18,7 @@ QUERIES = ("SELECT", "EXPLAIN", "PRAGMA", "MULTI")  # a PIVOT is a MULTI
 def status(folder: Folder, output_format: str) -> None:
     """Each month's state, the current weights, and undelivered alerts."""
     from dagster_project.cli.summary import problems, summary
-    from dagster_project.freshness import is_up_to_date
+    from dagster_project.orchestration.freshness import is_up_to_date
     from dagster_project.settings import load_settings
     from dagster_project.warehouse.database import sql_file
     from dagster_project.warehouse.history import has_history, open_history

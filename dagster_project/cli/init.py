@@ -66,7 +66,7 @@ def init(
 
 
 def _next_steps(folder: Folder, month_chosen: bool) -> list[str]:
-    from dagster_project.exports.network import read_network
+    from dagster_project.network.files import read_network
     from dagster_project.settings import load_settings
 
     steps = []

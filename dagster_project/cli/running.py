@@ -13,7 +13,7 @@ from dagster_project.months import add_months, today
 @folder_option
 def run(folder: Folder) -> None:
     """Read what is new, advance every ready month, alert and publish."""
-    from dagster_project.locking import locked
+    from dagster_project.orchestration.locking import locked
 
     with locked(folder, say):
         troubles = [] if _nothing_is_new(folder) else _run_job(folder)
@@ -24,7 +24,7 @@ def run(folder: Folder) -> None:
 @folder_option
 def rebuild(folder: Folder) -> None:
     """Work the database out again from the archived exports. Old alerts are not sent again."""
-    from dagster_project.locking import locked
+    from dagster_project.orchestration.locking import locked
     from dagster_project.warehouse.opening import discard_working
 
     with locked(folder, say):
@@ -58,9 +58,9 @@ def demo(context: click.Context, folder: Folder) -> None:
 @folder_option
 def report(folder: Folder) -> None:
     """Write the HTML report again."""
-    from dagster_project.locking import locked
+    from dagster_project.orchestration.locking import locked
     from dagster_project.report import write_reports
-    from dagster_project.wording import counted
+    from dagster_project.text.wording import counted
 
     with locked(folder, say):
         written = write_reports(folder)
@@ -68,7 +68,7 @@ def report(folder: Folder) -> None:
 
 
 def _nothing_is_new(folder: Folder) -> bool:
-    from dagster_project.freshness import is_up_to_date
+    from dagster_project.orchestration.freshness import is_up_to_date
     from dagster_project.settings import load_settings
 
     try:
@@ -81,12 +81,12 @@ def _nothing_is_new(folder: Folder) -> bool:
 
 
 def _run_job(folder: Folder) -> list[str]:
-    from dagster_project.session import open_run
+    from dagster_project.orchestration.session import open_run
 
     with open_run(folder, say) as run:
         say(f"Reading {folder.inbox}")
-        from dagster_project.assets.launch import launch
         from dagster_project.definitions import build_definitions
+        from dagster_project.orchestration.launch import launch
 
         launch(build_definitions(folder.root), run)
     if run.failure:

@@ -15,6 +15,6 @@ def serve(port: int, folder: Folder) -> None:
     from dagster_project.settings import load_settings
 
     load_settings(folder)
-    from dagster_project.assets.server import serve_until_stopped
+    from dagster_project.orchestration.server import serve_until_stopped
 
     serve_until_stopped(folder, port, say)

@@ -132,7 +132,7 @@ def sensitivity(
 
 def _for_reading(row: dict[str, Any]) -> dict[str, Any]:
     from dagster_project.planning.trials import trial_name
-    from dagster_project.wording import CRITERIA
+    from dagster_project.text.wording import CRITERIA
 
     return {
         "trial": trial_name(row) + " *" * row["poor_fit"],

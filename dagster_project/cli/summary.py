@@ -3,9 +3,9 @@
 from collections import Counter
 
 from dagster_project.folder import Folder
-from dagster_project.narrative import idle_criteria, what_changed, what_it_says, what_was_done
+from dagster_project.text.narrative import idle_criteria, what_changed, what_it_says, what_was_done
+from dagster_project.text.wording import counted, listed, month_name, ranges_text
 from dagster_project.warehouse.database import Database, sql_file
-from dagster_project.wording import counted, listed, month_name, ranges_text
 
 
 def summary(db: Database, folder: Folder) -> list[str]:

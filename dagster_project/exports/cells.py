@@ -10,7 +10,7 @@ from datetime import date
 from functools import lru_cache
 
 Cell = str | float | date
-Row = Sequence[Cell]
+CellRow = Sequence[Cell]
 
 TOTAL_LABEL = re.compile(
     r"^\W*(grand|sub|report)?[ -]?totals?\b|\b(sub-?)?totals?\W*$|^sum(?: of .*)?:?$", re.I
@@ -29,7 +29,7 @@ class Sheet:
     """Rows with their line numbers. A text file is one sheet with a delimiter and no name."""
 
     name: str
-    rows: Iterator[tuple[int, Row]]
+    rows: Iterator[tuple[int, CellRow]]
     hidden: bool = False
     delimiter: str = ""
     unfinished_line: str = ""

@@ -11,21 +11,21 @@ import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.cells import Cell, ReadingError, key_of, nearest, quoted, text_of
-from dagster_project.exports.doubts import doubts
-from dagster_project.exports.fields import dates_of, multiply, places_of, pounds_of
-from dagster_project.exports.formats import check_size
-from dagster_project.exports.gather import CUT_OFF
-from dagster_project.exports.headers import SKIP, export_layout
+from dagster_project.exports.formats.file_type import check_size
 from dagster_project.exports.kinds import Kind
-from dagster_project.exports.names import Names
-from dagster_project.exports.notes import Note
+from dagster_project.exports.layout.gathering import CUT_OFF
+from dagster_project.exports.layout.known_headers import SKIP, export_layout
+from dagster_project.exports.layout.printed_reports import fill_down
+from dagster_project.exports.layout.raw_table import Mask, RawTable
+from dagster_project.exports.layout.repeated_sheets import without_repeats
+from dagster_project.exports.layout.sheets import read_table
+from dagster_project.exports.layout.totals import data_rows
 from dagster_project.exports.options import ExportOptions, ReadingSettings
-from dagster_project.exports.repeats import without_repeats
-from dagster_project.exports.reports import fill_down
-from dagster_project.exports.sheets import read_table
-from dagster_project.exports.signs import signed_pounds
-from dagster_project.exports.table import Mask, Table
-from dagster_project.exports.totals import data_rows
+from dagster_project.exports.values.fields import dates_of, multiply, places_of, pounds_of
+from dagster_project.exports.values.names import Names
+from dagster_project.exports.warnings.doubts import doubts
+from dagster_project.exports.warnings.notes import Note
+from dagster_project.exports.warnings.signs import signed_pounds
 
 __all__ = ["Export", "Note", "explained", "read_export", "refuse_oversize"]
 
@@ -91,7 +91,7 @@ def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, na
         return Export(lines.reset_index(drop=True), list(dict.fromkeys(table.notes)), columns, skipped)
 
 
-def _lines(table: Table, kind: Kind, options: ExportOptions, names: Names) -> tuple[pd.DataFrame, int]:
+def _lines(table: RawTable, kind: Kind, options: ExportOptions, names: Names) -> tuple[pd.DataFrame, int]:
     """The lines of data, indexed by their rows in the table, and how many more `skip` dropped."""
     fields = {"transfers": ["origin", "destination"], "shipments": ["facility", "county"]}.get(
         kind, ["facility"]
@@ -136,7 +136,7 @@ def _lines(table: Table, kind: Kind, options: ExportOptions, names: Names) -> tu
     return lines, int((data & skipped).sum())
 
 
-def _skipped(table: Table, kind: Kind, options: ExportOptions) -> Mask:
+def _skipped(table: RawTable, kind: Kind, options: ExportOptions) -> Mask:
     skipped = np.zeros(len(table.lines), dtype=bool)
     for header, values in options.skip.items():
         column = table.columns[SKIP + header]
@@ -167,7 +167,7 @@ def _skip_key(cell: Cell) -> str:
     return text if re.fullmatch(r"-[\d.]+|\d*\.\d*[1-9]\d*", text) else key_of(text)
 
 
-def _between_facilities(lines: pd.DataFrame, table: Table) -> pd.DataFrame:
+def _between_facilities(lines: pd.DataFrame, table: RawTable) -> pd.DataFrame:
     internal = (lines["facility"] == lines["destination"]) & lines["reason"].isna()
     if internal.any():
         message = (
@@ -178,7 +178,7 @@ def _between_facilities(lines: pd.DataFrame, table: Table) -> pd.DataFrame:
     return lines[~internal]
 
 
-def _shape_notes(table: Table, lines: pd.DataFrame) -> Iterator[Note]:
+def _shape_notes(table: RawTable, lines: pd.DataFrame) -> Iterator[Note]:
     for row in lines.index[lines["reason"] == CUT_OFF]:
         message = (
             f"The file ends in the middle of {table.place(row)}, so later lines may be missing. "

@@ -3,12 +3,12 @@
 from datetime import date
 from importlib.metadata import version
 
-from dagster_project.freshness import fingerprint
 from dagster_project.intake import holds
 from dagster_project.intake.inbox import Unread
 from dagster_project.intake.ledger import Ledger
 from dagster_project.months import add_months, month_range
 from dagster_project.run import Run
+from dagster_project.warehouse.checksums import fingerprint
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.warehouse.tables import declared
 

@@ -4,8 +4,8 @@ from datetime import date
 
 from dagster_project.intake.inbox import Unread
 from dagster_project.intake.ledger import Arrival, Ledger, Span
+from dagster_project.text.wording import listed, pounds
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import listed, pounds
 
 LIKELY_EXPORTS = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb")
 NOT_HELD = {"held_status": None, "held_cause": None, "held_reason": None}

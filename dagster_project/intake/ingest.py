@@ -5,15 +5,15 @@ from datetime import date
 import pandas as pd
 
 from dagster_project.errors import UsageError
-from dagster_project.exports.network import NetworkFiles, read_network
 from dagster_project.intake.calendar import update_calendar
 from dagster_project.intake.inbox import Unread, scan_inbox
 from dagster_project.intake.ledger import Arrival, Ledger, load_ledger, save_ledger
 from dagster_project.intake.loading import load_months
 from dagster_project.intake.readings import Readings
+from dagster_project.network.files import NetworkFiles, read_network
 from dagster_project.run import Run
+from dagster_project.text.wording import columns
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import columns
 
 ALWAYS = date(1900, 1, 1)
 

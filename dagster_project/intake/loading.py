@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from datetime import date
 
 from dagster_project.exports.kinds import KINDS, Kind
-from dagster_project.freshness import fingerprint
 from dagster_project.intake.ledger import Arrival, is_leftover
 from dagster_project.intake.overlaps import DayLane, Resolution, Source, resolve, summaries
 from dagster_project.intake.readings import Reading, Readings
 from dagster_project.run import Run
+from dagster_project.text.wording import counted, listed, pounds
+from dagster_project.warehouse.checksums import fingerprint
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import counted, listed, pounds
 
 LOADED = ("donations", "shipments", "transfers", "stock_counts", "rejected_rows", "export_conflicts")
 STEP = "exports"

@@ -10,11 +10,11 @@ import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.kinds import KINDS, Kind
-from dagster_project.exports.names import Names
 from dagster_project.exports.reader import Export, read_export
-from dagster_project.freshness import fingerprint
+from dagster_project.exports.values.names import Names
 from dagster_project.intake.ledger import Arrival, Span
 from dagster_project.run import Run
+from dagster_project.warehouse.checksums import fingerprint
 from dagster_project.warehouse.database import Row
 
 

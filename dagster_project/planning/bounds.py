@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from dagster_project.errors import UsageError
+from dagster_project.text.wording import dollars, pounds
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import dollars, pounds
 from solvers.plans import Bounds, InfeasibleBoundsError, binding_limits, optimal_plan
 from solvers.values import Plan, Problem, SolverOptions, Triple
 

@@ -6,7 +6,7 @@ from datetime import date
 
 from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
-from dagster_project.freshness import is_up_to_date
+from dagster_project.orchestration.freshness import is_up_to_date
 from dagster_project.settings import Settings, load_settings
 from dagster_project.warehouse.database import Database
 from dagster_project.warehouse.history import open_history

@@ -8,10 +8,18 @@ from functools import cache
 import numpy as np
 
 from dagster_project.errors import UsageError
-from dagster_project.model_inputs import stored_policy_map
 from dagster_project.planning.history import complete_month, complete_months
+from dagster_project.text.wording import (
+    columns,
+    counted,
+    listed,
+    month_name,
+    ranges_text,
+    region_text,
+    triple,
+)
 from dagster_project.warehouse.database import Database, Row
-from dagster_project.wording import columns, counted, listed, month_name, ranges_text, region_text, triple
+from dagster_project.warehouse.model_inputs import stored_policy_map
 from solvers.elicit import Result, algorithm_1
 from solvers.values import Floats, PolicyMap, Triple
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from dagster_project.plan_figures import plan_figures, service_by_county
 from dagster_project.planning.bounds import bound_rows, bounded_plan, unit_notes
+from dagster_project.planning.figures import plan_figures, service_by_county
 from dagster_project.planning.situation import Priorities, Situation
+from dagster_project.text.wording import columns, listed
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import columns, listed
 from solvers.criteria import left_lbs, plan_region, raw_criteria, scale
 from solvers.plans import Bounds
 from solvers.values import Floats, Network, Plan, Problem, SolverOptions

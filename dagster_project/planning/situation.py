@@ -7,14 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from dagster_project.errors import UsageError
-from dagster_project.exports.names import Names
-from dagster_project.model_inputs import month_model, network_in, recorded_supply
+from dagster_project.exports.values.names import Names
 from dagster_project.months import add_months
 from dagster_project.planning.history import complete_month, complete_months
 from dagster_project.planning.supply import read_supply
 from dagster_project.settings import Settings
+from dagster_project.text.wording import POOR_FIT, listed, month_name, pounds, triple
 from dagster_project.warehouse.database import Database, sql_file
-from dagster_project.wording import POOR_FIT, listed, month_name, pounds, triple
+from dagster_project.warehouse.model_inputs import month_model, network_in, recorded_supply
 from solvers.nadirs import nadirs
 from solvers.values import Floats, Plan, Problem, Triple
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import TOTAL_LABEL, ReadingError, key_of, listing, quoted
-from dagster_project.exports.fields import Typed, pounds_of
-from dagster_project.exports.headers import export_layout, unit_in
-from dagster_project.exports.layout import Field
-from dagster_project.exports.names import Names
+from dagster_project.exports.layout.columns import Field
+from dagster_project.exports.layout.known_headers import export_layout, unit_in
 from dagster_project.exports.options import ExportOptions, ReadingSettings
 from dagster_project.exports.reader import explained
-from dagster_project.exports.records import Records
-from dagster_project.wording import listed, pounds
+from dagster_project.exports.values.fields import Typed, pounds_of
+from dagster_project.exports.values.names import Names
+from dagster_project.network.records import Records
+from dagster_project.text.wording import listed, pounds
 from solvers.values import Floats
 
 OTHER_HEADERS = {

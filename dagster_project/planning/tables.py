@@ -4,40 +4,40 @@ from typing import NamedTuple
 
 from dagster_project.planning.bounds import bound_text
 from dagster_project.planning.situation import Priorities, Situation
+from dagster_project.text.wording import month_name, region_text, weights_text
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import month_name, region_text, weights_text
 
 
-class Column(NamedTuple):
+class OutputColumn(NamedTuple):
     heading: str
     decimals: int | None = None
     """None for text."""
 
 
 COLUMNS = {
-    "plan": Column("Plan"),
-    "facility": Column("Facility"),
-    "origin": Column("From"),
-    "destination": Column("To"),
-    "county": Column("County"),
-    "supply_lbs": Column("Supply lb", 0),
-    "transfers_in_lbs": Column("In lb", 0),
-    "transfers_out_lbs": Column("Out lb", 0),
-    "shipped_lbs": Column("Shipped lb", 0),
-    "left_lbs": Column("Left lb", 0),
-    "actual_left_lbs": Column("Actual left lb", 0),
-    "inequity_lbs": Column("Inequity lb", 0),
-    "pounds": Column("Plan lb", 0),
-    "actual_pounds": Column("Actual lb", 0),
-    "received_lbs": Column("Plan lb", 0),
-    "fair_share_lbs": Column("Fair share lb", 0),
-    "mpin": Column("MPIN", 2),
-    "actual_received_lbs": Column("Actual lb", 0),
-    "actual_mpin": Column("Actual MPIN", 2),
-    "miles": Column("Miles", 1),
-    "cost_usd": Column("Transport $", 0),
-    "mpin_min": Column("Lowest MPIN", 2),
-    "mpin_max": Column("Highest MPIN", 2),
+    "plan": OutputColumn("Plan"),
+    "facility": OutputColumn("Facility"),
+    "origin": OutputColumn("From"),
+    "destination": OutputColumn("To"),
+    "county": OutputColumn("County"),
+    "supply_lbs": OutputColumn("Supply lb", 0),
+    "transfers_in_lbs": OutputColumn("In lb", 0),
+    "transfers_out_lbs": OutputColumn("Out lb", 0),
+    "shipped_lbs": OutputColumn("Shipped lb", 0),
+    "left_lbs": OutputColumn("Left lb", 0),
+    "actual_left_lbs": OutputColumn("Actual left lb", 0),
+    "inequity_lbs": OutputColumn("Inequity lb", 0),
+    "pounds": OutputColumn("Plan lb", 0),
+    "actual_pounds": OutputColumn("Actual lb", 0),
+    "received_lbs": OutputColumn("Plan lb", 0),
+    "fair_share_lbs": OutputColumn("Fair share lb", 0),
+    "mpin": OutputColumn("MPIN", 2),
+    "actual_received_lbs": OutputColumn("Actual lb", 0),
+    "actual_mpin": OutputColumn("Actual MPIN", 2),
+    "miles": OutputColumn("Miles", 1),
+    "cost_usd": OutputColumn("Transport $", 0),
+    "mpin_min": OutputColumn("Lowest MPIN", 2),
+    "mpin_max": OutputColumn("Highest MPIN", 2),
 }
 MOVE_COLUMNS = ("kind", "origin", "destination", "pounds", "actual_pounds", "miles", "cost_usd")
 LEGEND = [
@@ -48,7 +48,7 @@ LEGEND = [
 
 class Sheet(NamedTuple):
     title: str
-    columns: list[Column]
+    columns: list[OutputColumn]
     cells: list[list[str | float]]
 
     def rounded(self) -> list[Row]:

@@ -7,16 +7,24 @@ from functools import partial
 
 import numpy as np
 
-from dagster_project.model_inputs import month_model, recorded_supply, stored_policy_map
 from dagster_project.planning.history import complete_months
 from dagster_project.settings import Settings
+from dagster_project.text.wording import (
+    columns,
+    counted,
+    listed,
+    month_name,
+    region_text,
+    triple,
+    weights_text,
+)
 from dagster_project.warehouse.database import Database, Row
-from dagster_project.wording import columns, counted, listed, month_name, region_text, triple, weights_text
+from dagster_project.warehouse.model_inputs import month_model, recorded_supply, stored_policy_map
 from solvers.critical import critical_weights
+from solvers.drift.thresholds import Rule
+from solvers.lp.simplex import Mask
 from solvers.policy_map import policy_map
-from solvers.rule import Rule
 from solvers.sensitivity import Month, read_alone, region_sizes, with_donations, with_holding_cost
-from solvers.simplex import Mask
 from solvers.values import PolicyMap, Problem
 
 OTHER_MONTHS = 5

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from dagster_project.report.figures import span
+from dagster_project.text.wording import CRITERIA, dollars, listed, percent, pounds, triple, weights_text
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import CRITERIA, dollars, listed, percent, pounds, triple, weights_text
 
 SHORT_SHARE = 0.9
 """A county with less of its fair share is short, as in the view underserved_counties."""

@@ -2,13 +2,13 @@
 
 from itertools import groupby
 
-from dagster_project import narrative
 from dagster_project.report.advice import SHORT_SHARE, advice
 from dagster_project.report.figures import headlines, outcome
 from dagster_project.report.maps import map_data
 from dagster_project.report.triangle import FAR_APART, Triangle
+from dagster_project.text import narrative
+from dagster_project.text.wording import CRITERIA, dollars, month_name, percent, triple
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import CRITERIA, dollars, month_name, percent, triple
 
 WIDE = 0.30
 """The middle of a range wider than this says little."""

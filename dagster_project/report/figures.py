@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from dagster_project.text.wording import dollars, percent, pounds
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import dollars, percent, pounds
 
 
 def meals(mpin: float) -> str:

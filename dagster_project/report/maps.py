@@ -4,10 +4,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from dagster_project.outlines import Ring, county_outlines
+from dagster_project.network.outlines import Ring, county_outlines
 from dagster_project.report.figures import meals
+from dagster_project.text.wording import percent, pounds
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import percent, pounds
 
 RESOLUTION = 1200
 """Outlines are snapped to this many steps across the whole map, which bounds their size in a page."""

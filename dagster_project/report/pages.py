@@ -11,10 +11,10 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from dagster_project import wording
 from dagster_project.folder import shipped_data
 from dagster_project.report import figures
 from dagster_project.report.contents import month_contents
+from dagster_project.text import wording
 from dagster_project.warehouse.database import Database, Row
 
 HERE = Path(__file__).parent
@@ -31,7 +31,7 @@ def page_name(month: date) -> str:
 def design_fingerprint() -> str:
     """Changes with anything but the data that could change a page."""
     files = [path for path in HERE.rglob("*.*") if "__pycache__" not in path.parts]
-    files += [HERE.parent / f"{module}.py" for module in ("narrative", "outlines", "wording")]
+    files += [HERE.parent / "network" / "outlines.py", *(HERE.parent / "text").glob("*.py")]
     files += shipped_data("sql").rglob("*.sql")
     digest = hashlib.sha256(version("fairshare").encode())
     for path in sorted(files):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from dagster_project.report.figures import outcome
+from dagster_project.text.wording import triple
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import triple
 from solvers.grid import divisions, weight_grid
 from solvers.values import Floats, Ints, Triple
 

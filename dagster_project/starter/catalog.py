@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import key_of, listing, nearest, quoted
-from dagster_project.exports.names import Names
 from dagster_project.exports.options import Destinations, ReadingSettings
-from dagster_project.exports.states import STATES, is_independent_city, state_named
-from dagster_project.outlines import County, all_counties
+from dagster_project.exports.values.names import Names
+from dagster_project.exports.values.states import STATES, is_independent_city, state_named
+from dagster_project.network.outlines import County, all_counties
 
 
 def _in_full(county: County) -> str:

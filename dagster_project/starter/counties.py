@@ -7,13 +7,13 @@ from pathlib import Path
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import ReadingError, key_of, listing, text_of
-from dagster_project.exports.formats import sheets_of
-from dagster_project.exports.layout import Layout
-from dagster_project.exports.network import FIELDS, fips_code
+from dagster_project.exports.formats.file_type import sheets_of
+from dagster_project.exports.layout.columns import Layout
 from dagster_project.exports.reader import explained
-from dagster_project.exports.records import decimal_of, is_remark, network_paths
 from dagster_project.folder import Folder, write_whole
-from dagster_project.outlines import County, county_centers
+from dagster_project.network.files import FIELDS, fips_code
+from dagster_project.network.outlines import County, county_centers
+from dagster_project.network.records import decimal_of, is_remark, network_paths
 from dagster_project.starter.catalog import Catalog
 from dagster_project.starter.county_tables import read_centers, read_need
 from dagster_project.starter.templates import header_of

@@ -9,13 +9,13 @@ from typing import TypeVar
 import pandas as pd
 
 from dagster_project.errors import UsageError
-from dagster_project.exports import coordinates
 from dagster_project.exports.cells import listing, quoted
-from dagster_project.exports.layout import Field
-from dagster_project.exports.network import fips_code
+from dagster_project.exports.layout.columns import Field
+from dagster_project.exports.layout.raw_table import Part
 from dagster_project.exports.options import Formats
-from dagster_project.exports.records import Records
-from dagster_project.exports.table import Part
+from dagster_project.network import coordinates
+from dagster_project.network.files import fips_code
+from dagster_project.network.records import Records
 
 _CODES = (
     Field(

@@ -9,12 +9,12 @@ from string import Template
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.kinds import KINDS
-from dagster_project.exports.network import FIELDS
-from dagster_project.exports.records import network_paths
 from dagster_project.folder import Folder, write_whole
 from dagster_project.months import add_months, today
+from dagster_project.network.files import FIELDS
+from dagster_project.network.records import network_paths
 from dagster_project.settings import Settings, load_settings, read_text
-from solvers.rule import Rule
+from solvers.drift.thresholds import Rule
 
 
 def settings_text(name: str, start_month: date) -> str:

@@ -9,15 +9,15 @@ from typing import Any
 
 import pandas as pd
 
-from dagster_project.exports.cells import Row, key_of, text_of
-from dagster_project.exports.formats import sheets_of
-from dagster_project.exports.headers import KIND_WORDS, export_layout
+from dagster_project.exports.cells import CellRow, key_of, text_of
+from dagster_project.exports.formats.delimited import HEADER_SEARCH_ROWS
+from dagster_project.exports.formats.file_type import sheets_of
 from dagster_project.exports.kinds import KINDS, Kind
-from dagster_project.exports.names import AnyNames
+from dagster_project.exports.layout.known_headers import KIND_WORDS, export_layout
+from dagster_project.exports.layout.raw_table import place
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import explained
-from dagster_project.exports.table import place
-from dagster_project.exports.text import HEADER_SEARCH_ROWS
+from dagster_project.exports.values.names import AnyNames
 
 _LINES_SHOWN = 8
 
@@ -33,7 +33,7 @@ def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
     """Donations and stock counts have the same columns, so between those the file's words decide."""
     layouts = {kind: export_layout(kind, settings.exports.of(kind), AnyNames()) for kind in KINDS}
 
-    def score(row: Row) -> float:
+    def score(row: CellRow) -> float:
         return max(layout.score(row) for layout in layouts.values())
 
     with explained(path.name):

@@ -3,17 +3,12 @@
 from dagster_project.steps import comparisons, elicitation, inventory, model, validation
 from dagster_project.steps.progress import Step
 
-# Each after those that it needs.
-MONTHLY: tuple[Step, ...] = (
-    validation.validation,
-    inventory.inventory,
-    inventory.county_service,
-    model.nadirs,
-    model.observed_criteria,
-    model.policy_map,
-    elicitation.truncated_weights,
-    elicitation.elicited_weights,
-    elicitation.region_shifts,
-    comparisons.plan_comparisons,
-    comparisons.routing_savings,
+# Each after those that it needs, since a step names them as it is declared.
+MONTHLY: tuple[Step, ...] = tuple(
+    dict.fromkeys(
+        found
+        for stage in (validation, inventory, model, elicitation, comparisons)
+        for found in vars(stage).values()
+        if isinstance(found, Step)
+    )
 )

@@ -5,14 +5,14 @@ from datetime import date
 
 import numpy as np
 
-from dagster_project.model_inputs import recorded_supply, stored_policy_map
-from dagster_project.plan_figures import plan_figures
+from dagster_project.planning.figures import plan_figures
 from dagster_project.run import Run
 from dagster_project.steps.elicitation import elicited_weights
 from dagster_project.steps.model import model_of, nadirs
 from dagster_project.steps.progress import step
+from dagster_project.text.wording import columns, triple
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import columns, triple
+from dagster_project.warehouse.model_inputs import recorded_supply, stored_policy_map
 from solvers.plans import cheapest_equivalent, cheapest_routing, optimal_plan
 from solvers.values import Triple
 

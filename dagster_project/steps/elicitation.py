@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dagster_project.model_inputs import stored_policy_map
 from dagster_project.run import Run
 from dagster_project.steps.inventory import county_service
 from dagster_project.steps.model import model_of, observed_criteria, policy_map
 from dagster_project.steps.progress import Figures, batch_step, step
+from dagster_project.text.wording import columns, triple
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import columns, triple
-from solvers.monitor import Elicitation, Evidence, Past, advance
+from dagster_project.warehouse.model_inputs import stored_policy_map
+from solvers.drift.monitor import Elicitation, Evidence, Past, advance
 from solvers.policy_map import check_map
 from solvers.values import Triple
 

@@ -6,8 +6,8 @@ from dagster_project.run import Run
 from dagster_project.steps.expectations import check
 from dagster_project.steps.progress import Figures, batch_step, step, warn
 from dagster_project.steps.validation import Objection, judge, validation
+from dagster_project.text.wording import LBS_PER_MEAL, listed, pounds
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import LBS_PER_MEAL, listed, pounds
 
 NO_SUPPLY = Objection("skipped", "no_supply", "There was no food to distribute, so nothing to choose.", False)
 

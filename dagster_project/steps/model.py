@@ -5,13 +5,13 @@ from functools import lru_cache
 
 import pandas as pd
 
-from dagster_project.model_inputs import model_supply, month_model, network_in, recorded_supply
-from dagster_project.narrative import idle_criteria
 from dagster_project.run import Run
 from dagster_project.steps.inventory import inventory
 from dagster_project.steps.progress import step, warn
+from dagster_project.text.narrative import idle_criteria
+from dagster_project.text.wording import NADIR_COLUMNS, columns, listed
 from dagster_project.warehouse.database import Row
-from dagster_project.wording import NADIR_COLUMNS, columns, listed
+from dagster_project.warehouse.model_inputs import model_supply, month_model, network_in, recorded_supply
 from solvers.criteria import left_lbs, raw_criteria, scale
 from solvers.nadirs import nadirs as solve_nadirs
 from solvers.policy_map import counted_policy_map

@@ -12,8 +12,8 @@ from datetime import date
 from inspect import getdoc
 
 from dagster_project.run import Run
+from dagster_project.text.wording import counted
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import counted
 
 Figures = dict[date, Row]
 """The months done, each with the numbers that Dagster's UI shows for it."""

@@ -10,8 +10,8 @@ from dagster_project.months import add_months
 from dagster_project.run import Run
 from dagster_project.steps.expectations import Failure, check
 from dagster_project.steps.progress import Figures, batch_step, warn
+from dagster_project.text.wording import counted, listed
 from dagster_project.warehouse.database import Database, Row, sql_file
-from dagster_project.wording import counted, listed
 
 LINE_SUITES = ("donations", "shipments", "transfers", "stock_counts")
 SUITES = (*LINE_SUITES, "exports")

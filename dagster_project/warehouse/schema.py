@@ -46,6 +46,11 @@ def sql_type(column: sa.Column) -> str:
     return next(name for kind, name in TYPES.items() if isinstance(declared_type, kind))
 
 
+def _definition(column: sa.Column) -> str:
+    default = f" DEFAULT {column.info['otherwise']}" if column.info["otherwise"] else ""
+    return f'"{column.name}" {sql_type(column)}{default}{"" if column.nullable else " NOT NULL"}'
+
+
 def create_tables(db: Database, *, published_only: bool = False) -> None:
     """Create every table with its comments.
 
@@ -53,8 +58,7 @@ def create_tables(db: Database, *, published_only: bool = False) -> None:
     """
     statements = [] if published_only else ["CREATE SCHEMA work"]
     for table in declared(published_only=published_only):
-        columns = (f'"{c.name}" {sql_type(c)}{"" if c.nullable else " NOT NULL"}' for c in table.columns)
-        statements.append(f"CREATE TABLE {table.fullname} ({', '.join(columns)})")
+        statements.append(f"CREATE TABLE {table.fullname} ({', '.join(map(_definition, table.columns))})")
         statements.append(f"COMMENT ON TABLE {table.fullname} IS {literal(table.comment)}")
         statements += [
             f'COMMENT ON COLUMN {table.fullname}."{c.name}" IS {literal(c.comment)}' for c in table.columns
@@ -63,11 +67,14 @@ def create_tables(db: Database, *, published_only: bool = False) -> None:
 
 
 def create_views(db: Database) -> None:
-    """Create every view. A column that its file does not describe has the comment of its namesake in the
-    first table or view that it reads."""
+    """Create every macro and view. A column that a view's file does not describe has the comment of its
+    namesake in the first table or view that it reads."""
+    for path in sorted((shipped_data("sql") / "macros").glob("*.sql")):
+        db.execute(path.read_text(encoding="utf-8"))
     comments = {table.fullname: {c.name: c.comment or "" for c in table.columns} for table in declared()}
     for view in views():
-        sources = [comments.get(name, {}) for name in re.findall(r"(?:FROM|JOIN) (\w+)", view.query)]
+        read = re.findall(r"(?:FROM|JOIN) (\w+)", view.query)
+        sources = [comments.get(name.removesuffix("_in"), {}) for name in read]
         known = comments[view.name] = dict(ChainMap(view.column_comments, *sources))
         db.execute(f"CREATE OR REPLACE VIEW {view.name} AS\n{view.query}")
         statements = [f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}"]

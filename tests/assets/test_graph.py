@@ -7,9 +7,9 @@ from pathlib import Path
 import dagster as dg
 import pytest
 
-from dagster_project.assets.automation import JOB
-from dagster_project.assets.launch import log_level
 from dagster_project.definitions import build_definitions
+from dagster_project.orchestration.automation import JOB
+from dagster_project.orchestration.launch import log_level
 from tests.banks import Bank, assert_same_tables
 
 DRIFTING = [0.7, 0.7, 0.7, 0.99]

@@ -12,9 +12,9 @@ from dagster_project.demo.story import Story, simulate
 from dagster_project.folder import Folder
 from dagster_project.settings import load_settings
 from solvers.criteria import left_lbs
-from solvers.monitor import Evidence, replay
+from solvers.drift.monitor import Evidence, replay
+from solvers.drift.thresholds import Rule
 from solvers.policy_map import policy_map
-from solvers.rule import Rule
 from tests.solvers.networks import OPTIONS, problem_of
 
 LAST = date(2025, 6, 1)

@@ -7,9 +7,9 @@ from datetime import date
 import openpyxl
 import xlwt
 
-from dagster_project.exports.names import Names
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import read_export
+from dagster_project.exports.values.names import Names
 
 FACILITIES = ["Main", "Durham"]
 COUNTIES = {"Wake": "37183", "Durham": "37063", "Doña Ana": "35013", "St. Clair": "01115"}

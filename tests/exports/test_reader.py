@@ -10,9 +10,9 @@ import pandas as pd
 import pytest
 
 from dagster_project.errors import UnreadableFileError
-from dagster_project.exports.network import read_network
 from dagster_project.exports.reader import read_export
 from dagster_project.folder import Folder
+from dagster_project.network.files import read_network
 from dagster_project.settings import load_settings
 from tests.exports.samples import CLEAN, HEADER, assert_clean, codes, good, read, rejected, xlsx
 

@@ -13,7 +13,7 @@ from dagster_project.errors import FairshareError
 from dagster_project.intake import inbox
 from dagster_project.intake.ingest import ingest
 from dagster_project.months import add_months
-from dagster_project.session import open_run
+from dagster_project.orchestration.session import open_run
 from dagster_project.warehouse.opening import discard_working
 from tests.banks import NEED, RECORDS, START, Bank, assert_same_tables, month_lines
 

@@ -4,7 +4,7 @@ import io
 import numpy as np
 import pytest
 
-from dagster_project.wording import triple
+from dagster_project.text.wording import triple
 from tests.solvers.cases import NAMES, expected
 
 

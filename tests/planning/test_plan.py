@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from dagster_project.cli.planning import parse_weights
-from dagster_project.wording import triple
+from dagster_project.text.wording import triple
 from tests.planning.odd import COUNTIES, FACILITIES
 from tests.solvers.cases import NAMES, expected
 

@@ -4,7 +4,7 @@ import io
 import numpy as np
 import pytest
 
-from dagster_project.wording import triple
+from dagster_project.text.wording import triple
 from solvers.criteria import left_lbs
 from solvers.sensitivity import within_supply
 from solvers.values import Plan

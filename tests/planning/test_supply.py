@@ -2,8 +2,8 @@ import openpyxl
 import pytest
 
 from dagster_project.errors import UsageError
-from dagster_project.exports.names import Names
 from dagster_project.exports.options import ReadingSettings
+from dagster_project.exports.values.names import Names
 from dagster_project.planning.supply import read_supply
 
 

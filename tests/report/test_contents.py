@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from dagster_project import narrative
+from dagster_project.text import narrative
+from dagster_project.text.wording import POOR_FIT
 from dagster_project.warehouse.history import open_history
-from dagster_project.wording import POOR_FIT
 from tests.report.pages import text_of
 
 

@@ -6,7 +6,7 @@ import json
 
 import pytest
 
-from dagster_project.outlines import all_counties, county_centers
+from dagster_project.network.outlines import all_counties, county_centers
 from tests.banks import START
 from tests.report.pages import (
     alter_history,

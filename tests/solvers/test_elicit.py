@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solvers.elicit import Step, algorithm_1, least_epsilon
+from solvers.elicit import Iteration, algorithm_1, least_epsilon
 from solvers.grid import weight_grid
 from solvers.values import PolicyMap, Triple
 
@@ -38,14 +38,14 @@ def test_epsilon_is_strictly_above_the_distance():
 def test_it_stops_at_one_weight_and_reads_no_further():
     months = iter([month(0.061, 0.069, 0.07), month(0.5, 0, 0), month(0, 0, 0)])
     result = algorithm_1(months, None)
-    assert result.steps == (Step(0.07, 2, "running"), Step(0.07, 1, "converged"))
+    assert result.steps == (Iteration(0.07, 2, "running"), Iteration(0.07, 1, "converged"))
     assert (result.outcome, result.weights.tolist()) == ("converged", CORNERS[[1]].tolist())
     assert len(list(months)) == 1
 
 
 def test_an_emptied_set_leaves_the_month_before_as_nearly_convergent():
     result = algorithm_1([month(0, 0, 0.5), month(0.5, 0.5, 0)], 0.1)
-    assert result.steps == (Step(0.1, 2, "running"), Step(0.1, 0, "empty"))
+    assert result.steps == (Iteration(0.1, 2, "running"), Iteration(0.1, 0, "empty"))
     assert (result.outcome, result.weights.tolist()) == ("nearly_convergent", CORNERS[:2].tolist())
 
 

@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks.networks import simulated_network
 from solvers.criteria import left_lbs, plan_region, raw_criteria
+from solvers.lp.program import compile_model
 from solvers.model import distant_transfers, model_eee, read_plan
 from solvers.plans import optimal_plan
 from solvers.policy_map import check_map, policy_map
-from solvers.program import compile_model
 from solvers.values import Plan, SolverOptions, Triple
 from tests.solvers import reference
 from tests.solvers.networks import OPTIONS, assert_possible, line_problem, problem_of, random_plan, scaled

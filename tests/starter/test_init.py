@@ -9,9 +9,9 @@ import pytest
 from click.testing import CliRunner
 
 from dagster_project.cli import main
-from dagster_project.exports.network import read_network
 from dagster_project.folder import Folder
-from dagster_project.outlines import all_counties, county_centers, county_outlines
+from dagster_project.network.files import read_network
+from dagster_project.network.outlines import all_counties, county_centers, county_outlines
 from dagster_project.settings import Settings, load_settings
 from dagster_project.starter.templates import settings_text
 from tests.exports.samples import xls, xlsx

@@ -1,10 +1,10 @@
 import numpy as np
 
-from dagster_project.model_inputs import month_model, stored_policy_map
-from dagster_project.narrative import what_changed
+from dagster_project.text.narrative import what_changed
 from dagster_project.warehouse.history import open_history
-from solvers.monitor import Evidence, replay
-from solvers.rule import Rule
+from dagster_project.warehouse.model_inputs import month_model, stored_policy_map
+from solvers.drift.monitor import Evidence, replay
+from solvers.drift.thresholds import Rule
 
 
 def test_the_stored_history_concludes_what_the_monitor_does_in_memory(finished):

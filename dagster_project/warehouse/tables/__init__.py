@@ -1,12 +1,12 @@
 """Every table and column, declared once. The schema, its comments and the data dictionary follow."""
 
 from sqlalchemy import Table
-from sqlmodel import SQLModel
 
-from dagster_project.warehouse.tables import inputs, records, results, working
+from dagster_project.warehouse.tables import drift, inputs, network, records, results, status, working
+from dagster_project.warehouse.tables.columns import METADATA
 
-__all__ = ["declared", "inputs", "records", "results", "working"]
+__all__ = ["declared", "drift", "inputs", "network", "records", "results", "status", "working"]
 
 
 def declared(*, published_only: bool = False) -> list[Table]:
-    return [table for table in SQLModel.metadata.tables.values() if not (published_only and table.schema)]
+    return [table for table in METADATA.tables.values() if not (published_only and table.schema)]

@@ -3,17 +3,24 @@
 from datetime import date
 from typing import Any, ClassVar
 
+from sqlalchemy import MetaData
 from sqlalchemy.orm import declared_attr
 from sqlmodel import Field, SQLModel
 
+METADATA = MetaData()
+"""Our own, since SQLModel's shared one holds the tables of every library in the process."""
 
-def column(comment: str, *, key: bool = False) -> Any:
-    return Field(primary_key=key, sa_column_kwargs={"comment": comment})
+
+def column(comment: str, *, key: bool = False, otherwise: str | None = None) -> Any:
+    """`otherwise` is a SQL constant: the value in rows that were stored before the column existed."""
+    about = {"comment": comment, "info": {"otherwise": otherwise}}
+    return Field(primary_key=key, sa_column_kwargs=about)
 
 
 class Table(SQLModel):
     """A table whose comment is its docstring."""
 
+    metadata: ClassVar[MetaData] = METADATA
     __schema__: ClassVar[str | None] = None
     __computed__: ClassVar[bool] = False
 

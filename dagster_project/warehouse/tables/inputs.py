@@ -1,49 +1,8 @@
-"""The network and the exports, as they were read."""
+"""The settings and the exports, as they were read."""
 
 import datetime
 
 from dagster_project.warehouse.tables.columns import Monthly, Table, Weights, column
-
-
-class Facilities(Table, table=True):
-    """One row per facility."""
-
-    __tablename__ = "facilities"
-    facility: str = column("The facility's name.", key=True)
-    role: str = column("hub or branch.")
-    latitude: float = column("Degrees north.")
-    longitude: float = column("Degrees east: negative in the United States.")
-    holding_cost: float = column("Dollars per pound left at the end of a month.")
-
-
-class Counties(Table, table=True):
-    """One row per county and need estimate."""
-
-    __tablename__ = "counties"
-    county: str = column("The county's name.", key=True)
-    from_month: datetime.date = column("When this row starts to apply; 1900-01-01 means always.", key=True)
-    fips: str | None = column("The five-digit FIPS code.")
-    latitude: float = column("Degrees north.")
-    longitude: float = column("Degrees east: negative in the United States.")
-    people_in_need: float = column("People in need, which decides the county's fair share.")
-
-
-class Lanes(Table, table=True):
-    """One row per lane listed in the network. A county with none gets its nearest branch."""
-
-    __tablename__ = "lanes"
-    facility: str = column("The facility that ships.", key=True)
-    county: str = column("The county that receives.", key=True)
-
-
-class Distances(Table, table=True):
-    """One row per road distance given in the network. Other distances are great-circle miles."""
-
-    __tablename__ = "distances"
-    origin: str = column("A facility.", key=True)
-    destination: str = column("A facility or a county.", key=True)
-    kind: str = column("transfer or lane.", key=True)
-    miles: float = column("Road miles.")
 
 
 class ModelSettings(Table, table=True):
@@ -100,6 +59,9 @@ class Shipments(CountedLine, table=True):
     facility: str = column("The facility that shipped.")
     county: str = column("The county, or the value that stands for waste or for outside.")
     destination_type: str = column("county, outside or waste.")
+    agency: str | None = column("The agency that received the food, where the export names it.")
+    category: str | None = column("The kind of food, where the export names it.")
+    direct: bool = column("True for food that was not the bank's to allocate.", otherwise="false")
 
 
 class Transfers(CountedLine, table=True):

@@ -1,43 +1,13 @@
 """What is worked out for each month."""
 
-from datetime import date
-
 from dagster_project.warehouse.tables.columns import (
     REGION,
     Computed,
     Criteria,
     GridWeight,
-    Monthly,
     Weights,
     column,
 )
-
-
-class MonthStatus(Monthly, table=True):
-    """One row per month, from the start to the month after the latest data."""
-
-    __tablename__ = "month_status"
-    status: str = column("complete, waiting, blocked or skipped.")
-    reason: str | None = column("What the month waits for or fails on, and the remedy.")
-
-
-class DataWarnings(Monthly, table=True):
-    """One row per warning about a month's data. A warning does not stop the month."""
-
-    __tablename__ = "data_warnings"
-    step: str = column("The step that found it.", key=True)
-    code: str = column("A short name to look up in the manual.", key=True)
-    message: str = column("What was found, and the remedy.", key=True)
-
-
-class ValidationResults(Computed, table=True):
-    """One row per month and expectation checked."""
-
-    __tablename__ = "validation_results"
-    suite: str = column("The Great Expectations suite.", key=True)
-    expectation: str = column("The expectation's name in its suite.", key=True)
-    passed: bool = column("Whether every row of the month met it.")
-    detail: str | None = column("What failed, and the remedy.")
 
 
 class MonthlyFlows(Computed, table=True):
@@ -111,45 +81,6 @@ class PolicyMap(Criteria, Weights, GridWeight, Computed, table=True):
     shipped_share: float = column("The share of supply that the plan ships to counties.")
     policy_id: int = column("Shared by the month's weights whose plans have the same criteria.")
     region: int = column(REGION)
-
-
-class TruncatedWeights(Weights, GridWeight, Computed, table=True):
-    """One row per month and weight that still explains the episode."""
-
-    __tablename__ = "truncated_weights"
-    distance: float = column("The largest criterion gap between the month and this weight's nearest blend.")
-    region: int = column(f"The region of that blend: {REGION}")
-
-
-class ElicitedWeights(Weights, Computed, table=True):
-    """One row per month: the mean and range of the truncated weight set."""
-
-    __tablename__ = "elicited_weights"
-    w_equity_min: float = column("The least equity weight in the set.")
-    w_equity_max: float = column("The greatest equity weight in the set.")
-    w_effectiveness_min: float = column("The least effectiveness weight in the set.")
-    w_effectiveness_max: float = column("The greatest effectiveness weight in the set.")
-    w_efficiency_min: float = column("The least efficiency weight in the set.")
-    w_efficiency_max: float = column("The greatest efficiency weight in the set.")
-    region: int = column(REGION)
-    episode: int = column("The stretch of steady behaviour that the month belongs to, from 1.")
-    status: str = column("started or resumed an episode; else narrowing, converged or nearly_convergent.")
-    epsilon: float = column("The distance under which a weight was a candidate.")
-    fit: float = column("The least distance of any weight: 0 is a perfect explanation.")
-    poor_fit: bool = column("True when no weights explain the month well.")
-    set_size: int = column("Weights in the set.")
-
-
-class RegionShifts(Computed, table=True):
-    """One row per month: how it differs from the month analysed before it."""
-
-    __tablename__ = "region_shifts"
-    previous_region: int | None = column("The region before; empty in the first month.")
-    region: int = column(REGION)
-    changed: bool = column("Whether the two differ.")
-    weight_change: float | None = column("The largest move of any one weight; empty in the first month.")
-    drift: str | None = column("The kind of drift alert that the month raises, if any.")
-    compared_with: date | None = column("The month that stands for before in that alert.")
 
 
 class PlanComparisons(Computed, table=True):

@@ -1,0 +1,1 @@
+"""Where in a sheet the header, the columns and the lines of data are."""

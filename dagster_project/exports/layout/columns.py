@@ -1,0 +1,151 @@
+"""Which column of a table holds which field."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+from dagster_project.exports.cells import (
+    Cell,
+    CellRow,
+    ReadingError,
+    cached_key,
+    listing,
+    nearest,
+    quoted,
+    text_of,
+)
+
+
+class MissingColumnError(ReadingError):
+    """A row is not this table's header. In a workbook, another sheet may have it."""
+
+
+@dataclass(frozen=True)
+class Field:
+    name: str
+    usual: Sequence[str] = ()
+    """Headers that mean this field, besides its own name."""
+    rare: Sequence[str] = ()
+    """Headers that are read only when no usual one is there."""
+    named: Sequence[str] = ()
+    """The headers that the settings give."""
+    required: bool = True
+    recognises: Callable[[str], bool] | None = None
+    """A test of a header's key, for usual headers too many to list."""
+    hints: Sequence[str] = ()
+    """Patterns for headers that are not read, but are worth suggesting. The likeliest comes first."""
+    test: str = "is the one"
+    """What a user should ask of a column before choosing it."""
+    sampled: bool = False
+    """Whether the first lines are enough. The field is blank on the others."""
+
+    def recognised(self, keys: Sequence[str]) -> list[int]:
+        usual, rare = {cached_key(h) for h in (self.name, *self.usual)}, {cached_key(h) for h in self.rare}
+        found = [
+            i for i, key in enumerate(keys) if key in usual or (self.recognises and self.recognises(key))
+        ]
+        return found or [i for i, key in enumerate(keys) if key in rare]
+
+    def as_named(self, keys: Sequence[str]) -> list[int]:
+        present = [key for key in map(cached_key, self.named) if key in keys]
+        return [i for i, key in enumerate(keys) if key in present[:1]]
+
+
+@dataclass(frozen=True)
+class Layout:
+    fields: Sequence[Field]
+    section: str = ""
+    """The table of the settings in which columns can be named, if there is one."""
+    implied: Callable[[str], dict[str, Cell]] = field(default=lambda sheet: {})
+    """Given the name of a sheet or a heading, the values of fields that need no column."""
+    _meant: dict[Cell, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
+
+    def score(self, row: CellRow) -> float:
+        """How many fields a row has headers for. An optional field only breaks ties."""
+        meant = {name for cell in row if isinstance(cell, str) for name in self._fields_of(cell)}
+        return sum(1 if f.required else 0.01 for f in self.fields if f.name in meant)
+
+    def _fields_of(self, cell: str) -> frozenset[str]:
+        if cell not in self._meant:
+            keys = [cached_key(cell)]
+            fields = self.fields if any(map(str.isalpha, cell)) else ()
+            self._meant[cell] = frozenset(f.name for f in fields if f.as_named(keys) or f.recognised(keys))
+        return self._meant[cell]
+
+    def lacking(self, header: CellRow, sheet: str) -> set[str]:
+        """The required fields that have no column and need one."""
+        keys = [cached_key(cell) for cell in header]
+        absent = {f.name for f in self.fields if f.required and not self._candidates(f, header, keys)}
+        return absent - self.implied(sheet).keys()
+
+    def choose(self, header: CellRow, sheet: str) -> dict[str, int]:
+        """The position of each field that the header has."""
+        keys = [cached_key(cell) for cell in header]
+        implied = self.implied(sheet)
+        found = {f.name: self._candidates(f, header, keys) for f in self.fields}
+        taken = {i for f in self.fields if f.required for i in f.as_named(keys)}
+        for f in self.fields:
+            if f.required and not f.named:
+                found[f.name] = [i for i in found[f.name] if i not in taken]
+        missing = [
+            f
+            for f in self.fields
+            if f.required and not found[f.name] and (f.name not in implied or self._misspelt(f, header))
+        ]
+        if missing:
+            raise MissingColumnError(self._lacking(missing, header))
+        doubtful = [f for f in self.fields if len(found[f.name]) > 1 and (f.required or not self.section)]
+        if doubtful:
+            raise ReadingError(" ".join(self._doubt(f, [header[i] for i in found[f.name]]) for f in doubtful))
+        return {name: positions[0] for name, positions in found.items() if positions}
+
+    def _candidates(self, wanted: Field, header: CellRow, keys: list[str]) -> list[int]:
+        if not wanted.named:
+            return wanted.recognised(keys)
+        if positions := wanted.as_named(keys):
+            exact = [i for i in positions if text_of(header[i]) in wanted.named]
+            return exact or positions
+        # The settings describe another system's exports. Only the field's own name is beyond doubt then.
+        positions = wanted.recognised(keys)
+        plain = wanted.required and [keys[i] for i in positions] == [cached_key(wanted.name)]
+        return positions if plain and not self._misspelt(wanted, header) else []
+
+    @staticmethod
+    def _misspelt(wanted: Field, header: CellRow) -> bool:
+        others = [text_of(cell) for cell in header if cached_key(cell) != cached_key(wanted.name)]
+        return any(nearest(name, others, 0.8) for name in wanted.named)
+
+    def _lacking(self, missing: list[Field], header: CellRow) -> str:
+        headers = [text for text in map(text_of, header) if text]
+        where = f"under [{self.section}] in fairshare.toml"
+        parts = []
+        for wanted in missing:
+            likely = [headers[i] for i in wanted.recognised(list(map(cached_key, headers)))]
+            likely += [text for hint in wanted.hints for text in headers if re.search(hint, text, re.I)]
+            if wanted.named:
+                close = nearest(wanted.named[0], headers, 0.8) or next(iter(likely), "another header")
+                parts.append(
+                    f"There is no column {listing(wanted.named)}, which the settings name for {wanted.name}. "
+                    f"If {quoted(close)} is the one, write {wanted.name} = "
+                    f"[{listing([*wanted.named, close])}] {where}."
+                )
+            elif self.section and likely:
+                parts.append(
+                    f"No header is recognised as {wanted.name}. If {quoted(likely[0])} {wanted.test}, "
+                    f"write {wanted.name} = {quoted(likely[0])} {where}; else export that column too."
+                )
+            elif self.section:
+                parts.append(
+                    f"No header is recognised as {wanted.name}. Add that column, or name it {where}: "
+                    f'{wanted.name} = "its header".'
+                )
+            else:
+                parts.append(f"There is no column {wanted.name}: add it, or rename its header.")
+        return f"{' '.join(parts)} The headers found are {listing(headers)}."
+
+    def _doubt(self, wanted: Field, headers: list[Cell]) -> str:
+        both = f"{' and '.join(map(quoted, headers))} could each be the {wanted.name} column."
+        if not self.section or len(set(map(text_of, headers))) == 1:
+            return f"{both} Rename or delete all but one."
+        choices = " or ".join(f"{wanted.name} = {quoted(header)}" for header in headers)
+        return f"{both} Choose which {wanted.test}, under [{self.section}] in fairshare.toml: {choices}."

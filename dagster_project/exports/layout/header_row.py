@@ -1,0 +1,74 @@
+"""The first rows of a sheet, and which of them is its header."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import chain, islice, zip_longest
+
+from dagster_project.exports.cells import CellRow, Sheet, text_of
+from dagster_project.exports.formats.delimited import HEADER_SEARCH_ROWS
+from dagster_project.exports.layout.columns import Layout
+from dagster_project.exports.layout.raw_table import place
+
+Line = tuple[int, CellRow]
+_UNIT = re.compile(r"[(\[]?(in )?(lbs?|pounds|kgs?|kilograms)\.?[)\]]?", re.IGNORECASE)
+
+
+def filled(row: CellRow) -> list[str]:
+    return [text for text in map(text_of, row) if text]
+
+
+def stacked(upper: CellRow, lower: CellRow) -> CellRow:
+    """One header from two rows."""
+    return [" ".join(filled(pair)) for pair in zip_longest(upper, lower, fillvalue="")]
+
+
+@dataclass(frozen=True, eq=False)
+class Top:
+    sheet: Sheet
+    """Its rows go on where these end."""
+    rows: list[Line]
+    index: int
+    """Of the header."""
+
+    @classmethod
+    def of(cls, sheet: Sheet, layout: Layout) -> "Top | None":
+        """None for an empty sheet. Where no row has a known header, the fullest is taken for it."""
+        rows = list(islice(sheet.rows, HEADER_SEARCH_ROWS))
+        merits = [(layout.score(row), len(filled(row))) for _, row in rows]
+        if not any(cells for _, cells in merits):
+            return None
+        scores = [int(score) for score, _ in merits]
+        index = scores.index(max(scores)) if max(scores) else merits.index(max(merits, key=lambda m: m[1]))
+        line, header = rows[index]
+        for _, under in rows[index + 1 : index + 2]:
+            if filled(under) and all(map(_UNIT.fullmatch, filled(under))):
+                with_units = stacked(header, under)
+                if layout.score(with_units) >= scores[index]:
+                    rows[index : index + 2] = [(line, with_units)]
+        return cls(sheet, rows, index)
+
+    @property
+    def header(self) -> CellRow:
+        return self.rows[self.index][1]
+
+    @property
+    def above(self) -> list[Line]:
+        return self.rows[: self.index]
+
+    @property
+    def below(self) -> list[Line]:
+        return self.rows[self.index + 1 :]
+
+    @property
+    def place(self) -> str:
+        return place(self.sheet.name, self.rows[self.index][0])
+
+    def body(self) -> Iterator[Line]:
+        """All the rows under the header. They can be gone through once."""
+        return chain(self.below, self.sheet.rows)
+
+    def rewritten(self, header: CellRow, body: Iterable[Line]) -> "Top":
+        rest = iter(body)
+        rows = [*self.above, (self.rows[self.index][0], header), *islice(rest, HEADER_SEARCH_ROWS)]
+        return Top(replace(self.sheet, rows=rest, unfinished_line=""), rows, self.index)

@@ -1,0 +1,138 @@
+"""The headers that food banks' systems give the columns of each export."""
+
+import re
+from functools import partial
+
+from dagster_project.exports.cells import Cell, key_of
+from dagster_project.exports.kinds import Kind
+from dagster_project.exports.layout.columns import Field, Layout
+from dagster_project.exports.options import ExportOptions
+from dagster_project.exports.values.dates import month_named
+from dagster_project.exports.values.names import Names
+
+SKIP = "skip "
+"""Starts the name of a field that is read only to drop lines."""
+
+KIND_WORDS: dict[Kind, str] = {
+    "donations": "donation|donor|receipt",
+    "shipments": "shipment|distribution",
+    "transfers": "transfer",
+    "inventory": r"inventory|stock|\bcounts?\b|on hand|opening",
+}
+"""What in the name of a file or sheet tells its kind."""
+
+_EVENTS: dict[Kind, str] = {
+    "donations": "receipt|received|receive|receiving|donation|donated|pickup|delivery",
+    "shipments": "ship|shipped|shipment|shipping|delivery|delivered|pickup|pickupdelivery|pickupordelivery"
+    "|deliverypickup|distribution|distributed|fulfilled|fulfillment",
+    "transfers": "transfer|transferred|ship|shipped|shipment|receipt|received",
+    "inventory": "count|counted|inventory|stock|asof|snapshot|balance",
+}
+_RARE_DATES = ("month", "period", "year month", "month year", "day", "order date", "document date",
+               "invoice date", "entry date", "confirmed date", "timestamp", "as of",
+               "visit date")  # fmt: skip
+_SITE = "(facility|warehouse|whse|branch|location|site|distributioncenter|dc)(name|code|id|no)?"
+_FACILITY = "(facility|warehouse|whse|branch|distributioncenter)(name|code|id|no)?|location(code|name)?"
+_RARE_FACILITIES = ("site", "site name", "site code", "location id", "dc")
+_RARE_SIDES: dict[Kind, tuple[str, ...]] = {
+    "donations": ("received at", "receiving location", "receiving warehouse", "to location"),
+    "shipments": ("origin", "from", "ship from", "shipped from", "from location", "from warehouse"),
+    "inventory": (),
+}
+_COUNTY = "(fbc|agency|partner|shipto|delivery|destination|service)?(county|parish)(name|code|served)?"
+_RARE_COUNTIES = ("fips", "fips code", "county fips", "county fips code", "geoid", "locality", "city county",
+                  "county city", "destination")  # fmt: skip
+_POUNDS, _KILOGRAMS = "lbs?|pounds?", "kgs?|kilos?|kilograms?"
+_UNIT = f"({_POUNDS}|{_KILOGRAMS})"
+_FLOWS = "(shipped|distributed|delivered|received|donated|transferred|provided|picked)"
+_MOVED = f"({_FLOWS}|onhand|counted)"
+_WHOLE = "(total|tot|line|ext|extd|extended)"
+_WEIGHT = (
+    f"(sumof)?({_WHOLE}+(item|product|order)?|ship|shipment|actual)?{_MOVED}?(gross|net|grs)?"
+    f"((weight|wt|wgt)((in)?{_UNIT})?|(qty|quantity|amount)?(in)?{_UNIT})(gross|net)?({_MOVED}|{_WHOLE})?"
+)
+_RARE_WEIGHTS = ("poundage", "total poundage", "pounds of food", "food pounds", "total food pounds")
+WEIGHT_WORD = rf"weight|wg?t\b|(\b|_){_UNIT}\b"
+_TELLING = {
+    "date": (r"date|month|period", "is the day on which the food moved or was counted"),
+    "pounds": (WEIGHT_WORD, "qty|quantity", "is the weight of the whole line, in pounds"),
+    "facility": (r"warehouse|wh?se|branch|location|site|facility", "is your warehouse"),
+    "origin": (r"\bfrom\b|source", "is the warehouse that sent the food"),
+    "destination": (r"\bto\b|\bdest", "is the warehouse that received the food"),
+    "county": (r"county|cnty|parish|fips", "is the county served"),
+}
+_CONTEXT = {
+    "quantity": "(qty|quantity|cases|units)(shipped|received|delivered|onhand)?|(shipped|received)qty",
+    "item": "(item|product)(no|number|ref|id|code|name|description|service)?|description|sku",
+    "order": "(order|document|invoice|receipt|shipment)(no|number|ref|id)",
+    "status": "(order|line|shipment|receipt|document)?status",
+    "entry type": "(itemledger)?(entry|transaction|trans)type",
+    "weight unit": "(weight|wt)(units?|unitofmeasure|uom)",
+    "unit": "unit|uom|unitofmeasure(code)?",
+}
+"""Columns that are read only to tell whether the weights mean what they seem to."""
+_SAMPLED = ("quantity", "item", "order")
+
+
+def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
+    def field(name: str, pattern: str, rare: tuple[str, ...] = ()) -> Field:
+        *hints, test = _TELLING[name]
+        return Field(name, (), rare, getattr(options, name), True, partial(_matches, pattern), hints, test)
+
+    event = f"({_EVENTS[kind]}|posting|posted|post|transaction|trans|txn)"
+    fields = [field("date", f"{event}?date(time)?|date(of)?{event}|{event}(on|at|dt)", _RARE_DATES)]
+    if kind == "transfers":
+        leaving, arriving = (
+            "(transfer|ship)?from|source|origin|sending",
+            "(transfer|ship)?to|dest(ination)?|receiving",
+        )
+        fields.append(
+            field("origin", f"({leaving})({_SITE}|code)?|{_SITE}from", ("facility", "location code"))
+        )
+        fields.append(field("destination", f"({arriving})({_SITE}|code)?|{_SITE}to", ("new location code",)))
+    else:
+        fields.append(field("facility", _FACILITY, _RARE_FACILITIES + _RARE_SIDES[kind]))
+    if kind == "shipments":
+        fields.append(field("county", _COUNTY, _RARE_COUNTIES))
+        fields.append(Field("state", ("agency state", "ship to state", "state code"), required=False))
+    weight = f"(?!.*{_FLOWS}){_WEIGHT}" if kind == "inventory" else _WEIGHT
+    fields.append(field("pounds", weight, _RARE_WEIGHTS))
+    fields.append(Field("year", ("calendar year",), required=False))
+    fields.extend(
+        Field(name, required=False, recognises=partial(_matches, pattern), sampled=name in _SAMPLED)
+        for name, pattern in _CONTEXT.items()
+    )
+    fields.extend(Field(SKIP + header, named=[header], required=False) for header in options.skip)
+    if options.multiply_by:
+        fields.append(Field("multiply_by", named=options.multiply_by, required=False))
+
+    def implied(label: str) -> dict[str, Cell]:
+        values: dict[str, Cell | None] = {"date": month_named(label)}
+        if len(names.facilities) == 1:
+            values["facility"] = names.facilities[0]
+        elif names.is_facility(label):
+            values["facility"] = label
+        if any(match.type == "county" for match in names.candidates(label)):
+            values["county"] = label
+        return {name: value for name, value in values.items() if value}
+
+    return Layout(fields, f"exports.{kind}", implied)
+
+
+def _matches(pattern: str, key: str) -> bool:
+    return bool(re.fullmatch(pattern, key))
+
+
+def unit_in(header: str) -> str | None:
+    """The unit that a header states."""
+    words = " ".join([*re.findall("[a-z]+", header.casefold()), key_of(header)])
+    stated = [
+        unit
+        for unit, pattern in (("lb", _POUNDS), ("kg", _KILOGRAMS))
+        if re.search(rf"(\b|weight|wt|in|gross|net|total)({pattern})\b", words)
+    ]
+    return stated[0] if len(stated) == 1 else None
+
+
+def names_a_county(header: Cell) -> bool:
+    return _matches(_COUNTY, key_of(header))

@@ -1,0 +1,73 @@
+"""The wanted columns of a file, before their values are understood."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dagster_project.exports.cells import Cell, quoted
+from dagster_project.exports.warnings.notes import Note
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Column:
+    """Each distinct value once, so that it is parsed once, and for each row the position of its value."""
+
+    values: list[Cell]
+    codes: NDArray[np.intc]
+
+    def __getitem__(self, row: int) -> Cell:
+        return self.values[self.codes[row]]
+
+    def where(self, test: Callable[[Cell], object]) -> Mask:
+        """The rows whose value passes a test."""
+        return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]
+
+    def joined(self, other: "Column") -> tuple[list[tuple[Cell, Cell]], NDArray[np.intc]]:
+        """The distinct pairs of this column's and another's values, and each row's pair."""
+        size = max(len(other.values), 1)
+        pairs, codes = np.unique(self.codes.astype(np.int64) * size + other.codes, return_inverse=True)
+        return [(self.values[pair // size], other.values[pair % size]) for pair in pairs], codes.astype(
+            np.intc
+        )
+
+
+@dataclass(frozen=True)
+class Part:
+    """The rows of one sheet."""
+
+    sheet: str
+    header: list[str]
+    columns: dict[str, str]
+    """The header chosen for each field that has one."""
+    rows: slice
+
+
+@dataclass
+class RawTable:
+    """The rows below the headers of all sheets read, blank rows and repeated headers left out."""
+
+    parts: list[Part] = field(default_factory=list)
+    columns: dict[str, Column] = field(default_factory=dict)
+    lines: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))
+    unusual: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    """For a row with a required cell blank or the word "total": its first few cells that hold text."""
+    faults: dict[int, str] = field(default_factory=dict)
+    """Rows whose cells cannot be trusted to be in their columns, and why."""
+    short: list[int] = field(default_factory=list)
+    """Rows of a text file with fewer cells than the header."""
+    notes: list[Note] = field(default_factory=list)
+    delimiter: str = ""
+
+    def part_of(self, row: int) -> Part:
+        return next(part for part in self.parts if row < part.rows.stop)
+
+    def place(self, row: int) -> str:
+        return place(self.part_of(row).sheet, int(self.lines[row]))
+
+
+def place(sheet: str, line: int) -> str:
+    return f"sheet {quoted(sheet)}, row {line}" if sheet else f"line {line}"

@@ -1,0 +1,1 @@
+"""Cells to dates, pounds and names."""

@@ -1,0 +1,182 @@
+"""Match the names in a file to the network's facilities and counties."""
+
+import hashlib
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from dagster_project.errors import UsageError
+from dagster_project.exports.cells import TOTAL_LABEL, Cell, key_of, listing, nearest, quoted, text_of
+from dagster_project.exports.options import ReadingSettings
+from dagster_project.exports.values.states import STATES, is_independent_city, state_named
+
+_COUNTY_WORDS = ("city and borough", "county", "parish", "borough", "census area", "municipality",
+                 "municipio", "planning region", "co", "cnty", "cty")  # fmt: skip
+_COUNTY = re.compile(rf"(.+?) (?:{'|'.join(_COUNTY_WORDS)})\.?|county of (.+)", re.IGNORECASE)
+_CITY = re.compile(r"(.+?),? \(?city(?: of)?\)?|city of (.+)", re.IGNORECASE)
+_WITH_STATE = re.compile(r"(.+?)(?:, ?| \(| - )([A-Za-z ]+)\)?|(.+) ([A-Z]{2})")
+
+
+class Match(NamedTuple):
+    """What a value stands for, or else why it stands for nothing."""
+
+    name: str = ""
+    type: str = ""
+    reason: str | None = None
+
+
+def split_state(name: str) -> tuple[str, str]:
+    """Take "Washington, VA" apart. A name without a state comes back whole."""
+    if (parts := _WITH_STATE.fullmatch(name)) and (state := state_named(parts[2] or parts[4])):
+        return parts[1] or parts[3], state.code
+    return name, ""
+
+
+def _spellings(name: str, fips: str | None) -> Iterator[str]:
+    """The keys of the ways to write a county: with "County" or "city" as fits it, and with its state."""
+    name, code = split_state(name)
+    state = state_named(code) or STATES.get((fips or "")[:2])
+    as_county, as_city = _COUNTY.fullmatch(name), _CITY.fullmatch(name)
+    city = is_independent_city(fips) if fips else bool(as_city)
+    parts = as_city if city else as_county
+    base = key_of((parts[1] or parts[2]) if parts else name)
+    forms = [base, key_of(name)]
+    if city or not (fips or as_county):
+        forms += [f"{base}city", f"cityof{base}", f"{base}cityof"]
+    if not city:
+        forms += [f"countyof{base}", *(base + word.replace(" ", "") for word in _COUNTY_WORDS)]
+    elif not fips:
+        forms.append(f"{key_of(name)}county")  # James City County
+    endings = ["", *map(key_of, state or ())]
+    yield from (form + ending for form in forms for ending in endings)
+    if state:
+        yield key_of(state.code) + base
+    if fips:
+        yield from (key_of(fips), fips + base, base + fips, f"{fips}{base}county")
+
+
+class Names:
+    """The network's names, with the settings' aliases and destinations. Clashes raise UsageError."""
+
+    def __init__(
+        self, facilities: Sequence[str], counties: Mapping[str, str | None], settings: ReadingSettings
+    ) -> None:
+        """`counties` gives each county's FIPS code, if it has one."""
+        self.facilities, self.counties = list(facilities), list(counties)
+        self._facilities = {key_of(name): name for name in facilities}
+        spelled: dict[str, list[Match]] = defaultdict(list)
+        for name, fips in counties.items():
+            for key in set(_spellings(name, fips)):
+                spelled[key].append(Match(name, "county"))
+        self._destinations = dict(spelled) | {key_of(name): [Match(name, "county")] for name in counties}
+        problems = [*self._add_destinations(settings), *self._add_aliases(settings.aliases)]
+        if problems:
+            raise UsageError("\n".join(f"fairshare.toml: {problem}" for problem in problems))
+        matching = [
+            sorted(self._facilities.items()),
+            sorted((k, sorted(v)) for k, v in self._destinations.items()),
+        ]
+        self.fingerprint = hashlib.sha256(json.dumps(matching).encode("ascii")).hexdigest()
+
+    def _add_destinations(self, settings: ReadingSettings) -> Iterator[str]:
+        for kind in ("outside", "waste"):
+            for value in getattr(settings.destinations, kind):
+                known = self._destinations.setdefault(key_of(value), [Match(text_of(value), kind)])[0]
+                if known.type != kind:
+                    other = f"the county {quoted(known.name)}" if known.type == "county" else known.type
+                    yield (
+                        f"[destinations] lists {quoted(value)} as {kind}, but it is also {other}. "
+                        "Remove it from one of the two."
+                    )
+
+    def _add_aliases(self, aliases: Mapping[str, str]) -> Iterator[str]:
+        facilities, destinations = dict(self._facilities), dict(self._destinations)
+        for alias, target in aliases.items():
+            key, said = key_of(alias), f"[aliases] has {quoted(alias)} = {quoted(target)}"
+            facility, places = facilities.get(key_of(target)), destinations.get(key_of(target), [])
+            if not facility and len(places) != 1:
+                close = listing(p.name for p in places) or listing(
+                    filter(None, [nearest(target, self.facilities + self.counties)])
+                )
+                yield (
+                    f"{said}, but the right side must be one facility, county or value under [destinations]. "
+                    f"The nearest: {close}."
+                )
+            if facility and self._facilities.setdefault(key, facility) != facility:
+                yield f"{said}, but that already means the facility {quoted(self._facilities[key])}."
+            if len(places) == 1:
+                known = self._destinations.get(key, [])
+                if len(known) == 1 and known != places:
+                    yield f"{said}, but that already means {quoted(known[0].name)}. Remove one."
+                self._destinations[key] = places
+
+    def is_facility(self, cell: Cell) -> bool:
+        return key_of(cell) in self._facilities
+
+    def facility(self, cell: Cell) -> Match:
+        if name := self._facilities.get(key_of(cell)):
+            return Match(name, "facility")
+        if not text_of(cell) or key_of(cell) == "null":
+            return Match(reason="no facility: the cell is blank. Fill it in, or drop such lines with `skip`.")
+        close = quoted(nearest(cell, self.facilities) or "...")
+        return Match(
+            reason=f"unknown facility: {quoted(cell)} is not in the network; the nearest name is {close}. "
+            f"If it is that one, write {quoted(cell)} = {close} under [aliases]; else add it to "
+            "facilities.csv."
+        )
+
+    def candidates(self, cell: Cell) -> list[Match]:
+        """All that a value of the county column could mean."""
+        return self._destinations.get(key_of(cell), [])
+
+    def destination(self, cell: Cell, state: Cell = "") -> Match:
+        """A value of the county column. The line's state only tells apart counties of one name."""
+        if key_of(cell) == "null" and not self.candidates(cell):  # a database's blank
+            cell = ""
+        key, found = key_of(cell), self.candidates(cell)
+        if len(found) > 1:
+            found = self._destinations.get(key + key_of(state), found)
+        if len(found) == 1:
+            return found[0]
+        value = quoted(cell)
+        if found:
+            return Match(
+                reason=f"ambiguous county: {value} could be {' or '.join(quoted(m.name) for m in found)}. "
+                f"Write the full name or FIPS code, or {value} = {quoted(found[0].name)} under [aliases]."
+            )
+        if not key:
+            return Match(
+                reason='no county: the cell is blank. Fill it in, or add "" to outside or waste under '
+                "[destinations]."
+            )
+        close = quoted(nearest(cell, self.counties) or "...")
+        if self.is_facility(cell):
+            remedy = "It is a facility: put such lines in inbox/transfers, and drop them here with `skip`."
+        else:
+            remedy = (
+                f"If it is that one, write {value} = {close} under [aliases]; else add it to counties.csv, "
+                "or to outside or waste under [destinations]."
+            )
+        return Match(
+            reason=f"unknown county: {value} is not in the network; the nearest name is {close}. {remedy}"
+        )
+
+
+class AnyNames(Names):
+    """Takes every name as it is written, to try a file before the network is filled in."""
+
+    def __init__(self) -> None:
+        super().__init__(["(the only facility)"], {}, ReadingSettings())
+
+    def facility(self, cell: Cell) -> Match:
+        return _as_written(cell, "facility") or super().facility(cell)
+
+    def destination(self, cell: Cell, state: Cell = "") -> Match:
+        return _as_written(cell, "county") or super().destination(cell)
+
+
+def _as_written(cell: Cell, kind: str) -> Match | None:
+    text = text_of(cell)
+    return Match(text, kind) if text and not TOTAL_LABEL.search(text) else None

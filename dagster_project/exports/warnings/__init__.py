@@ -1,0 +1,1 @@
+"""Doubts about a file that could be read."""

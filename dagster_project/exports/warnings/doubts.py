@@ -1,0 +1,201 @@
+"""Signs that a file which can be read does not mean what it seems to."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from dagster_project.exports.cells import ReadingError, key_of, listing, quoted, text_of
+from dagster_project.exports.kinds import Kind
+from dagster_project.exports.layout.gathering import SAMPLE_LINES
+from dagster_project.exports.layout.known_headers import WEIGHT_WORD, names_a_county
+from dagster_project.exports.layout.raw_table import Part, RawTable
+from dagster_project.exports.options import ExportOptions
+from dagster_project.exports.values.names import Names
+from dagster_project.exports.warnings.notes import Note
+
+_NOT_A_LINES_WEIGHT = re.compile(
+    r"unit|uom|\bper\b|/|each|case|pack|pallet|item|product|tare|av(g|erage)|ordered|request|original|budget|"
+    r"goal|ytd|prior|last|cost|price|fee|rate|value|%|percent|capacity",
+    re.IGNORECASE,
+)
+_NOT_MOVED = r"cancel|void|delet|reject|declin|draft|pending|no.?show|^(open|new|entered|on hold)$"
+_OTHER_ENTRIES: dict[Kind, str] = {
+    "donations": r"^sale|^ship|transfer|adj|consumption|output",
+    "shipments": r"^purchase|^receipt|^donation|transfer|adj|consumption|output",
+    "transfers": r"^sale|^purchase|^donation|adj|consumption|output",
+}
+_FEWEST_GROUPS = 5
+_NEARLY_ALL = 0.9
+_STRAY_MONTHS = 9
+_WEEKLY_COUNTS = 5
+
+
+def doubts(
+    table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions, names: Names
+) -> Iterator[Note]:
+    """`lines` are indexed by their rows in the table."""
+    for part in table.parts:
+        yield from _implied_columns(part, kind, names)
+        yield from _other_columns(part, kind, options)
+    yield from _blank_labels(table, lines, kind, options)
+    good = lines[lines["reason"].isna() & (lines["pounds"] != 0)]
+    if len(good):
+        yield from _repeated_weights(table, good, kind, options)
+        yield from _unwanted_lines(table, good, kind)
+        yield from _odd_dates(table, good)
+        if kind == "inventory" and not options.date:
+            yield from _dated_by_entry(table, good)
+
+
+def _implied_columns(part: Part, kind: Kind, names: Names) -> Iterator[Note]:
+    needs = {
+        "date": True,
+        "facility": kind != "transfers" and len(names.facilities) > 1,
+        "county": kind == "shipments",
+    }
+    for field in (field for field, needed in needs.items() if needed and field not in part.columns):
+        message = (
+            f"A sheet with no {field} column was given its name for one. If it has such a column, write "
+            f'{field} = "its header" under [exports.{kind}].'
+        )
+        yield Note("dated_by_sheet", message) if field == "date" else Note("placed_by_sheet", message)
+
+
+def _other_columns(part: Part, kind: Kind, options: ExportOptions) -> Iterator[Note]:
+    county = next(filter(names_a_county, part.header), None)
+    has_donor = any(re.search("donor|vendor|source|supplier", header, re.I) for header in part.header)
+    if county and kind in ("donations", "inventory") and not has_donor:
+        message = (
+            f"It has a column {quoted(county)}, as shipments do, but was read as {kind}. "
+            "If it holds shipments, withdraw it with `fairshare forget` and put it in inbox/shipments."
+        )
+        yield Note("wrong_folder", message)
+    chosen = part.columns["pounds"]
+    others = [
+        header
+        for header in part.header
+        if header != chosen
+        and re.search(WEIGHT_WORD, header, re.I)
+        and not _NOT_A_LINES_WEIGHT.search(header)
+    ]
+    if others and not options.pounds and not re.match("total|ext|pounds$", key_of(chosen)):
+        message = (
+            f"The pounds were read from {quoted(chosen)}, and not from {listing(others, 5)}. To confirm or "
+            f"change that, write pounds = {quoted(chosen)} under [exports.{kind}]."
+        )
+        yield Note("other_weight", message)
+
+
+def _blank_labels(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> Iterator[Note]:
+    """A pivot table or a printed report gives a value only on the first line that has it."""
+    rejected = lines.index[lines["reason"].notna()]
+    blank = [
+        field
+        for field in ("date", "facility", "origin", "destination", "county")
+        if len(rejected) and field in table.parts[0].columns and field not in options.fill_down
+        if table.columns[field].where(lambda cell: not text_of(cell))[rejected].sum() > max(2, len(lines) / 4)
+    ]
+    if blank:
+        message = (
+            f"Many lines have no {' or '.join(blank)}. If a blank means the same as above, write "
+            f"fill_down = [{listing([*options.fill_down, *blank])}] under [exports.{kind}]."
+        )
+        yield Note("blank_labels", message)
+
+
+def _constant_within(table: RawTable, good: pd.DataFrame, group: str, varying: str) -> bool:
+    """Whether each group has one weight of its own, though its lines differ in the `varying` field."""
+    if not {group, varying} <= table.parts[0].columns.keys():
+        return False
+    good = good[good.index < SAMPLE_LINES]
+    columns = {}
+    for field in (group, varying):  # a return's quantity is the same but for its sign
+        labels = np.array([text_of(cell).strip("-()") for cell in table.columns[field].values], dtype=object)
+        columns[field] = pd.factorize(labels)[0][table.columns[field].codes[good.index]]
+    ranges = pd.DataFrame({**columns, "pounds": good["pounds"].abs()}).groupby(group).agg(["min", "max"])
+    weights = ranges["pounds"][ranges[varying]["min"] < ranges[varying]["max"]]
+    constant = weights["min"][weights["min"] == weights["max"]]
+    return len(constant) >= max(_FEWEST_GROUPS, _NEARLY_ALL * len(weights)) and constant.nunique() > 1
+
+
+def _repeated_weights(
+    table: RawTable, good: pd.DataFrame, kind: Kind, options: ExportOptions
+) -> Iterator[Note]:
+    columns = table.parts[0].columns
+    header = quoted(columns["pounds"])
+    if not options.multiply_by and _constant_within(table, good, "item", "quantity"):
+        quantity = quoted(columns["quantity"])
+        message = (
+            f"{header} seems to be the weight of one unit: an item has the same whatever its {quantity}. "
+            f"If so, write multiply_by = {quantity} under [exports.{kind}] in fairshare.toml."
+        )
+        if not options.pounds:
+            raise ReadingError(f"{message} If not, write pounds = {header} there.")
+        yield Note("unit_weight", message)
+    elif _constant_within(table, good, "order", "item"):
+        message = (
+            f"{header} is the same on all lines of each {quoted(columns['order'])}. If it is the whole "
+            "order's weight, it was counted on every line: export each line's own, or one line an order."
+        )
+        yield Note("order_weight", message)
+
+
+def _unwanted_lines(table: RawTable, good: pd.DataFrame, kind: Kind) -> Iterator[Note]:
+    for field, pattern in (("status", _NOT_MOVED), ("entry type", _OTHER_ENTRIES.get(kind))):
+        column, header = table.columns[field], table.parts[0].columns.get(field)
+        if not (header and pattern):
+            continue
+        codes = column.codes[good.index]
+        odd = [code for code in np.unique(codes) if re.search(pattern, text_of(column.values[code]), re.I)]
+        if odd:
+            pounds = good["pounds"][np.isin(codes, odd)]
+            values = listing((column.values[code] for code in odd), 10)
+            message = (
+                f"{len(pounds):,} of the lines, with {pounds.abs().sum():,.0f} lb, have {values} as their "
+                f"{quoted(header)}, and were counted as {kind}. To drop them, write "
+                f"skip = {{ {quoted(header)} = [{values}] }} under [exports.{kind}]."
+            )
+            yield Note("unwanted_lines", message)
+
+
+def _odd_dates(table: RawTable, good: pd.DataFrame) -> Iterator[Note]:
+    months = good["date"].to_numpy().astype("datetime64[M]")
+    distinct, counts = np.unique(months, return_counts=True)
+    runs = np.concatenate([[0], np.cumsum(np.diff(distinct).astype(int) > _STRAY_MONTHS)])
+    few = np.bincount(runs, counts) <= len(good) / 20
+    if (stray := np.isin(months, distinct[few[runs]])).any() and not stray.all():
+        first = int(stray.argmax())
+        message = (
+            f"{stray.sum():,} of the lines, the first at {table.place(good.index[first])}, are dated far "
+            f"from the rest, as on {good['date'].iloc[first]:%Y-%m-%d}. Check the year."
+        )
+        yield Note("stray_date", message, months[~stray][max(first - 1, 0)].item())
+    days = pd.DatetimeIndex(good["date"].unique())
+    monthly = len(days) == len(distinct) and key_of(table.parts[0].columns.get("date", "")) in (
+        "month",
+        "period",
+    )
+    years_back = days.year % 100 - days.day
+    if monthly and days.year.nunique() == 1 and days.day.min() > 15 and 0 < years_back.max() <= 10:
+        message = (
+            f"The month {days[years_back.argmax()]:%Y-%m-%d} may be Excel's reading of "
+            f'"{days[years_back.argmax()]:%b-%d}" as a day. If so, write the months as YYYY-MM.'
+        )
+        yield Note("month_as_day", message)
+
+
+def _dated_by_entry(table: RawTable, good: pd.DataFrame) -> Iterator[Note]:
+    """A ledger's open entries add up to the stock, but each bears the day on which its food came in."""
+    header = table.parts[0].columns.get("date", "")
+    if not re.match("post|trans|txn|entry|document|order|invoice", key_of(header)):
+        return
+    days = good.groupby(["facility", good["date"].dt.to_period("M")])["date"].nunique().max()
+    if days > _WEEKLY_COUNTS:
+        message = (
+            f"{quoted(header)} has {days} different days in one month, and each day's lines were taken for "
+            "a facility's whole stock. If together they are one count, add a column with the day of that "
+            'count. Name the right column under [exports.inventory]: date = "its header".'
+        )
+        yield Note("dated_by_entry", message)

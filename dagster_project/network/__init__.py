@@ -1,0 +1,1 @@
+"""Facilities, counties and places: their files, coordinates and outlines."""

@@ -1,0 +1,1 @@
+"""A run's frame: its session, lock and freshness, and what launches it."""

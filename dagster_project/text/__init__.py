@@ -1,0 +1,1 @@
+"""Numbers, regions and findings in a manager's words."""

@@ -1,0 +1,92 @@
+"""A month's stored rows, as the plain values that `solvers` works on."""
+
+from datetime import date
+
+import numpy as np
+
+from dagster_project.text.wording import CRITERIA, NADIR_COLUMNS
+from dagster_project.warehouse.database import Database, Row, sql_file
+from solvers.geography import complete_lanes, great_circle_miles
+from solvers.values import Floats, Network, Plan, PolicyMap, Problem, Triple
+
+
+def network_in(db: Database, month: date) -> Network:
+    """Facilities and counties are in the order of their names."""
+    facilities, counties = db.select("facilities"), db.rows(sql_file("counties_in_month"), month=month)
+    facility = {row["facility"]: index for index, row in enumerate(facilities)}
+    county = {row["county"]: index for index, row in enumerate(counties)}
+    hub = next((facility[row["facility"]] for row in facilities if row["role"] == "hub"), None)
+    transfer_miles = great_circle_miles(_positions(facilities), _positions(facilities))
+    lane_miles = great_circle_miles(_positions(facilities), _positions(counties))
+    roads = db.select("distances")
+    for ends in (("destination", "origin"), ("origin", "destination")):  # a road given one way runs both
+        for road in roads:
+            if road["kind"] == "transfer":
+                transfer_miles[facility[road[ends[0]]], facility[road[ends[1]]]] = road["miles"]
+    for road in roads:
+        if road["kind"] == "lane" and road["destination"] in county:
+            lane_miles[facility[road["origin"]], county[road["destination"]]] = road["miles"]
+    listed = [
+        (facility[r["facility"]], county[r["county"]]) for r in db.select("lanes") if r["county"] in county
+    ]
+    return Network(
+        facilities=tuple(facility),
+        hub=hub,
+        holding_cost=np.array([row["holding_cost"] for row in facilities]),
+        counties=tuple(county),
+        people_in_need=np.array([row["people_in_need"] for row in counties]),
+        transfer_miles=transfer_miles,
+        lane_miles=lane_miles,
+        lanes=complete_lanes(listed, lane_miles, hub),
+        cost_per_lb_mile=db.one("model_settings")["cost_per_lb_mile"],
+    )
+
+
+def _positions(rows: list[Row]) -> Floats:
+    return np.array([[row["latitude"], row["longitude"]] for row in rows])
+
+
+def recorded_supply(db: Database, month: date) -> Floats:
+    """Below 0 at a facility that sent outside the service area what others transferred to it."""
+    return np.array([row["supply_lbs"] for row in db.select("inventory", month=month)])
+
+
+def model_supply(db: Database, month: date) -> Floats:
+    """The same total with no facility below 0: the others make up the difference in proportion."""
+    recorded = recorded_supply(db, month)
+    positive = np.maximum(recorded, 0)
+    return positive * (recorded.sum() / positive.sum())
+
+
+def actual_plan(db: Database, month: date, network: Network) -> Plan:
+    plan = Plan(np.zeros_like(network.transfer_miles), np.zeros_like(network.lane_miles))
+    facility = {name: index for index, name in enumerate(network.facilities)}
+    county = {name: index for index, name in enumerate(network.counties)}
+    for row in db.select("monthly_flows", month=month):
+        if row["flow"] == "transferred":
+            plan.transfers[facility[row["facility"]], facility[row["destination"]]] = row["pounds"]
+        elif row["flow"] == "shipped":
+            plan.shipments[facility[row["facility"]], county[row["destination"]]] = row["pounds"]
+    return plan
+
+
+def month_model(db: Database, month: date) -> tuple[Problem, Plan]:
+    """The month's Model EEE, and what was really done."""
+    network = network_in(db, month)
+    actual = actual_plan(db, month, network)
+    nadirs = db.one("nadirs", month=month)
+    used = {(int(facility), int(county)) for facility, county in np.argwhere(actual.shipments)}
+    problem = Problem(
+        network,
+        model_supply(db, month),
+        Triple(*(nadirs[column] for column in NADIR_COLUMNS.values())),
+        extra_lanes=tuple(sorted(used - set(network.lanes))),
+    )
+    return problem, actual
+
+
+def stored_policy_map(db: Database, month: date) -> PolicyMap:
+    table = db.execute("FROM policy_map WHERE month = $month ORDER BY weight_id", month=month).fetchnumpy()
+    weights, criteria = (np.column_stack([table[f"{prefix}_{name}"] for name in CRITERIA]) for prefix in "wf")
+    policy_id, region = (np.asarray(table[name], dtype=np.int64) for name in ("policy_id", "region"))
+    return PolicyMap(weights, criteria, np.asarray(table["shipped_share"]), policy_id, region)

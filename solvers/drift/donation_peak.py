@@ -1,0 +1,27 @@
+"""Whether a donation peak, rather than a choice, kept the share shipped low."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.drift.evidence import TIE, Evidence
+from solvers.drift.thresholds import Rule
+
+
+def arrived_lbs(before: Evidence, month: Evidence) -> float:
+    """The month's supply, less what the month before left."""
+    return month.supply_lbs - before.supply_lbs * (1 - before.shipped_share)
+
+
+def is_peak(usual_arrivals: Sequence[float], arrived: float, rule: Rule) -> bool:
+    """Far more food came in than usually does."""
+    usual = float(np.median(usual_arrivals))
+    return usual > 0 and arrived / usual > rule.peak_ratio + TIE
+
+
+def is_swamped(usual: Sequence[Evidence], month: Evidence, rule: Rule) -> bool:
+    """The share shipped fell, though about as many pounds went out as ever."""
+    share = np.median([past.shipped_share for past in usual])
+    pounds = np.median([past.shipped_share * past.supply_lbs for past in usual])
+    at_capacity = pounds / month.supply_lbs
+    return bool(at_capacity - rule.min_shift - TIE < month.shipped_share < share - rule.min_shift / 2 - TIE)

@@ -1,0 +1,113 @@
+"""Whether recent months depart from a baseline by more than noise and supply explain."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.drift.evidence import TIE, Evidence, behaviour
+from solvers.drift.noise import Noise
+from solvers.drift.surge import redirected, surged
+from solvers.drift.thresholds import Rule
+from solvers.values import Floats, Ints
+
+LEAST_MONTHS = 3
+"""Fewer months can match a weight, or fail to, by chance."""
+
+
+def residuals(months: Sequence[Evidence], rows: Ints) -> Floats:
+    """Month by weight by measure: what was done, less the optimum."""
+    maps = [month.policy_map for month in months]
+    optima = np.array([np.column_stack([m.criteria[rows], m.shipped_share[rows]]) for m in maps])
+    return behaviour(months)[:, None] - optima
+
+
+def _gaps(month: Evidence, rule: Rule) -> Floats:
+    """Each weight's largest gap, in any measure, between the month and its optimum.
+
+    Chance can only leave a plan to ship everything short, so such a plan is forgiven a small shortfall.
+    """
+    plans = month.policy_map
+    equity, effectiveness, efficiency = np.abs(plans.criteria - month.observed).T
+    left = np.maximum(effectiveness, np.abs(plans.shipped_share - month.shipped_share))
+    forgiven = rule.leeway * (plans.shipped_share >= 1 - TIE)
+    return np.maximum(np.maximum(equity, efficiency), left - forgiven)
+
+
+class Baseline:
+    """The months that stand for an episode's usual behaviour."""
+
+    def __init__(self, months: Sequence[Evidence], noise: Noise, rule: Rule) -> None:
+        self.months = months
+        self.noise = noise
+        self.rule = rule
+
+    @cached_property
+    def _mean_gaps(self) -> Floats:
+        return np.mean([_gaps(month, self.rule) for month in self.months], axis=0)
+
+    @cached_property
+    def fitting(self) -> Ints:
+        """The weights whose own optima come nearest to these months."""
+        return np.flatnonzero(self._mean_gaps <= self._mean_gaps.min() + self.rule.baseline_fit + TIE)
+
+    @property
+    def follows_weights(self) -> bool:
+        """The months keep close to some weight's optimum, as those of a manager with a habit do not."""
+        return bool(self._mean_gaps.min() < self.rule.close_fit - TIE)
+
+    def is_left_by(self, recent: Sequence[Evidence]) -> bool:
+        """Behaviour moved in all these months, and no weight that fits the baseline would have moved so."""
+        rule, usual = self.rule, behaviour(self.months)
+        moved = behaviour(recent) - np.median(usual, axis=0)
+        if not _beyond(moved, rule.min_shift):
+            return False
+        errors = rule.noise_multiple * np.sqrt(1 / len(recent) + 1 / len(self.months))
+        misses = residuals(self.months, self.fitting)
+        unexplained = residuals(recent, self.fitting) - np.median(misses, axis=0)
+        noise = self._noise_of(misses)
+        if self.follows_weights and len(self.months) >= LEAST_MONTHS:
+            excusing = ~_beyond(unexplained, np.maximum(errors * noise, rule.min_unexplained))
+            return bool(excusing.mean() <= rule.excuse_share)
+        # A weight excuses nothing if its optimum wandered while behaviour stood still.
+        tracks = noise.sum(axis=-1) <= self._noise_of(usual).sum() + TIE
+        return bool(
+            _beyond(moved, np.maximum(errors * self.noise.deviations(rule), rule.min_shift))
+            and _beyond(
+                unexplained[:, tracks | (len(self.months) < LEAST_MONTHS)], rule.min_unexplained
+            ).all()
+        )
+
+    def has_surge(self, month: Evidence) -> bool:
+        """Some counties got far more or less than usual, and the weights followed do not account for it."""
+        if not surged(self.months, month, self.noise, self.rule):
+            return False
+        # An inequitable optimum moves its surplus from county to county as supply moves.
+        uneven = (m.policy_map.criteria[self.fitting, 0].max() > TIE for m in (*self.months, month))
+        return not (self.follows_weights and any(uneven))
+
+    def is_nearer(self, month: Evidence, than: "Baseline") -> bool:
+        """The month belongs with this baseline, and more so than with the other."""
+        if self.is_left_by([month]) or self.has_surge(month):
+            return False
+        return self._distance(month) < than._distance(month) - TIE
+
+    def _distance(self, month: Evidence) -> float:
+        """The largest change in a measure, plus the share of shipments that went to other counties."""
+        change = np.abs(behaviour([month]) - np.median(behaviour(self.months), axis=0)).max()
+        return float(change) + redirected(self.months, month)
+
+    def _noise_of(self, series: Floats) -> Floats:
+        """Standard deviations within the baseline, from the steps between months (the first axis)."""
+        steps = np.diff(series, axis=0)
+        weight = self.rule.assumed_noise_months
+        variance = (weight * self.rule.least_noise**2 + (steps**2).sum(axis=0) / 2) / (weight + len(steps))
+        return np.maximum(np.sqrt(variance), self.rule.least_noise)
+
+
+def _beyond(departures: Floats, limit: Floats | float) -> NDArray[np.bool_]:
+    """In some measure (the last axis), the mean over months (the first) passes the limit, and none lags."""
+    mean = departures.mean(axis=0)
+    together = (departures * np.sign(mean)).min(axis=0) >= np.abs(mean) / 2 - TIE
+    return (together & (np.abs(mean) > limit + TIE)).any(axis=-1)

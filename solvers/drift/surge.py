@@ -1,0 +1,40 @@
+"""Whether food went to other counties than usual. Equity adds all counties up, and can miss that."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.drift.evidence import TIE, Evidence
+from solvers.drift.noise import CRUMB, Noise, county_parts
+from solvers.drift.thresholds import Rule
+
+LEAST_STEPS = 2
+"""Fewer cannot show how much counties vary."""
+POOLED_STEPS = 3
+"""How many of a county's own steps the variation of all counties counts for."""
+
+
+def redirected(usual: Sequence[Evidence], month: Evidence) -> float:
+    """The share of the month's supply that went to other counties than usual."""
+    _, parts, _ = county_parts([*usual, month])
+    return float(np.abs(parts[-1] - np.median(parts[:-1], axis=0)).sum() / 2 * month.shipped_share)
+
+
+def surged(usual: Sequence[Evidence], month: Evidence, noise: Noise, rule: Rule) -> bool:
+    """Enough food went to, or was kept from, counties whose part changed severalfold and beyond noise."""
+    names, parts, need = county_parts([*usual, month])
+    if noise.steps < LEAST_STEPS or not names or not noise.counties:
+        return False
+    logs = np.log(parts + CRUMB)
+    change = logs[-1] - np.median(logs[:-1], axis=0)
+    need_change = np.log((need[-1] + CRUMB) / (np.median(need[:-1], axis=0) + CRUMB))
+    # Following a new estimate of need is no surge, and nor is ignoring it.
+    size = np.minimum(np.abs(change), np.abs(change - need_change))
+
+    pooled = np.mean(list(noise.counties.values()))
+    own = np.array([noise.counties.get(name, pooled) for name in names])
+    variance = own + (pooled - own) * POOLED_STEPS / (POOLED_STEPS + min(noise.steps, rule.noise_months))
+    chance = rule.noise_multiple * np.sqrt(variance * (1 + 1 / len(usual)))
+    odd = size > np.maximum(chance, np.log(rule.surge_ratio)) + TIE
+    moved = np.abs(parts[-1] - np.median(parts[:-1], axis=0))[odd].sum() * month.shipped_share
+    return bool(moved > rule.surge_share + TIE)

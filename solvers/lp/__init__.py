@@ -1,0 +1,1 @@
+"""Compiling a Pyomo model, and the HiGHS and CBC back ends."""

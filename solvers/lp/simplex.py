@@ -1,0 +1,114 @@
+"""Minimising several objectives in order of rank, exactly, with either solver."""
+
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.lp.program import Program
+from solvers.values import Floats, Ints, SolverError
+
+Mask = NDArray[np.bool_]
+
+ZERO_COST = 1e-10
+"""A reduced cost smaller than this counts as 0."""
+ROUNDING = 1e-14
+"""An error this small is not worth correcting."""
+NOT_OPTIMAL = -1e-7
+"""A reduced cost below this disproves a solver's claim of an optimum."""
+DENSE_CELLS = 20_000
+"""Up to this size a dense matrix multiplies faster than a sparse one."""
+
+
+class Vertex(NamedTuple):
+    """What a basis says about each objective of a program."""
+
+    values: Floats
+    reduced_costs: Floats
+    """Objective by column: the change for each unit of that column brought in."""
+
+
+class Simplex(ABC):
+    """A solver that holds one program, and starts each solve from the basis of the last."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.solves = 0
+        rows = len(program.rhs)
+        self._basis: Ints = np.arange(-rows, 0)
+        small = rows * program.matrix.shape[1] <= DENSE_CELLS
+        self._transposed = program.matrix.T.toarray() if small else program.matrix.T
+        self._padded_objectives = np.pad(program.objectives, ((0, 0), (0, rows)))
+
+    @abstractmethod
+    def _optimise(self, cost: Floats, barred: Mask | None) -> Ints:
+        """Minimise with the `barred` columns held at 0. Return the basis, negative for a row's own slack."""
+
+    @abstractmethod
+    def _duals(self, basic_costs: Floats) -> Floats:
+        """Each row of `basic_costs` times the inverse of the basis."""
+
+    @abstractmethod
+    def _basic_values(self) -> Floats:
+        """The inverse of the basis times the right-hand side."""
+
+    def minimise(self, ranking: Floats) -> Vertex:
+        """Minimise the blend of objectives in the first row of `ranking`; each later row breaks ties.
+
+        The plans that tie are those which use no column of positive reduced cost. Barring such
+        columns keeps the earlier optimum exactly, where a constraint on its value would need slack.
+        """
+        vertex = self._solve(ranking[0], None)
+        gains = ranking @ vertex.reduced_costs
+        barred = gains[0] > ZERO_COST
+        if gains[1:].min(initial=0, where=~barred) >= -ZERO_COST:
+            return vertex
+        for blend in ranking[1:]:
+            if (blend @ vertex.reduced_costs)[~barred].min() < -ZERO_COST:
+                vertex = self._solve(blend, barred)
+            barred |= blend @ vertex.reduced_costs > ZERO_COST
+        return vertex
+
+    def solution(self) -> Floats:
+        """The value of each column after the last solve."""
+        padded = np.zeros(self._padded_objectives.shape[1])
+        padded[self._basis] = self._basic_values()
+        return padded[: self.program.matrix.shape[1]]
+
+    def _solve(self, blend: Floats, barred: Mask | None) -> Vertex:
+        """One objective's minimum, proven here by the reduced cost of every column."""
+        cost = blend @ self.program.objectives
+        while True:
+            self.solves += 1
+            self._basis = self._optimise(cost, barred)
+            vertex = self._price()
+            gains = blend @ vertex.reduced_costs
+            if barred is not None:
+                gains[barred] = 0
+            least = gains.min()
+            if least > -ZERO_COST / 10 or not self._admit(gains):
+                break
+        if not least > NOT_OPTIMAL:
+            raise SolverError(
+                "The solver called a plan optimal that is not. Change `model.solver` and run again."
+            )
+        return vertex
+
+    def _admit(self, gains: Floats) -> bool:
+        """Take in columns that were held back and have a negative reduced cost. Were there any?"""
+        return False
+
+    def _price(self) -> Vertex:
+        """Reduced costs, refined once if the basic columns' are not yet 0, as a tiny county can cause."""
+        columns = self.program.matrix.shape[1]
+        reduced, values = self._padded_objectives.copy(), np.zeros(len(self._padded_objectives))
+        for _ in range(2):
+            residual = reduced.take(self._basis, axis=1)
+            if np.abs(residual).max() < ROUNDING:
+                break
+            duals = self._duals(residual)
+            values += duals @ self.program.rhs
+            reduced[:, :columns] -= (self._transposed @ duals.T).T
+        reduced[:, self._basis] = 0
+        return Vertex(values, reduced[:, :columns])
