@@ -29,3 +29,5 @@ class Run:
     failure: FairshareError | None = None
     troubles: list[str] = field(default_factory=list)
     """What went wrong without stopping the run, and is tried again by the next."""
+    cores: int = 1
+    """How many months may be solved at once."""

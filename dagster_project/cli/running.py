@@ -13,24 +13,14 @@ from dagster_project.months import add_months, today
 @folder_option
 def run(folder: Folder) -> None:
     """Read what is new, advance every ready month, alert and publish."""
-    from dagster_project.orchestration.locking import locked
-
-    with locked(folder, say):
-        troubles = [] if _nothing_is_new(folder) else _run_job(folder)
-    _close(folder, troubles)
+    _run(folder)
 
 
 @click.command()
 @folder_option
 def rebuild(folder: Folder) -> None:
     """Work the database out again from the archived exports. Old alerts are not sent again."""
-    from dagster_project.orchestration.locking import locked
-    from dagster_project.warehouse.opening import discard_working
-
-    with locked(folder, say):
-        discard_working(folder)
-        troubles = _run_job(folder)
-    _close(folder, troubles)
+    _run(folder, rebuild=True)
 
 
 @click.command()
@@ -67,39 +57,14 @@ def report(folder: Folder) -> None:
     show(f"{counted(len(written), 'page')} changed. Open {folder.reports / 'index.html'}")
 
 
-def _nothing_is_new(folder: Folder) -> bool:
-    from dagster_project.orchestration.freshness import is_up_to_date
-    from dagster_project.settings import load_settings
-
-    try:
-        up_to_date = is_up_to_date(folder, load_settings(folder))
-    except FairshareError:
-        return False  # the job reports it, with an alert
-    if up_to_date:
-        say("Nothing is new.")
-    return up_to_date
-
-
-def _run_job(folder: Folder) -> list[str]:
-    from dagster_project.orchestration.session import open_run
-
-    with open_run(folder, say) as run:
-        say(f"Reading {folder.inbox}")
-        from dagster_project.definitions import build_definitions
-        from dagster_project.orchestration.launch import launch
-
-        launch(build_definitions(folder.root), run)
-    if run.failure:
-        raise run.failure
-    return list(dict.fromkeys(run.troubles))
-
-
-def _close(folder: Folder, troubles: list[str]) -> None:
+def _run(folder: Folder, *, rebuild: bool = False) -> None:
     from dagster_project.cli.summary import problems, summary
+    from dagster_project.orchestration.running import run_folder
     from dagster_project.warehouse.history import open_history
 
+    outcome = run_folder(folder.root, say, rebuild=rebuild)
     with open_history(folder) as db:
         show("\n".join(summary(db, folder)))
-        troubles = [*problems(db), *troubles]
+        troubles = [*problems(db), *outcome.troubles]
     if troubles:
         raise FairshareError("\n".join(troubles))

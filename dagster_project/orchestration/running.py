@@ -1,0 +1,69 @@
+"""Runs a data folder from Python, as `fairshare run` does."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from dagster_project.errors import FairshareError
+from dagster_project.folder import Folder
+from dagster_project.orchestration.freshness import is_up_to_date
+from dagster_project.orchestration.locking import locked
+from dagster_project.settings import load_settings
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a run ended. Each month's own state is in the table month_status."""
+
+    ran: bool
+    """False if nothing was new."""
+    troubles: tuple[str, ...] = ()
+    """What went wrong without stopping the run, such as an alert that could not be delivered."""
+
+
+def run_folder(
+    path: Path | str,
+    say: Callable[[str], None] = lambda _text: None,
+    *,
+    rebuild: bool = False,
+    cores: int | None = None,
+) -> Outcome:
+    """Read what is new, advance every ready month, alert and publish.
+
+    `say` is given each line of progress. `rebuild` works everything out again from the archived exports.
+    `cores` limits how many months are solved at once. A run that fails raises FairshareError, once it has
+    sent its alert. If another run is at work in the folder, this one waits for it.
+    """
+    folder = Folder(Path(path).expanduser().resolve())
+    with locked(folder, say):
+        if rebuild:
+            from dagster_project.warehouse.opening import discard_working
+
+            discard_working(folder)
+        elif _nothing_is_new(folder):
+            say("Nothing is new.")
+            return Outcome(ran=False)
+        return _run_job(folder, say, cores)
+
+
+def _nothing_is_new(folder: Folder) -> bool:
+    try:
+        return is_up_to_date(folder, load_settings(folder))
+    except FairshareError:
+        return False  # the job reports it, with an alert
+
+
+def _run_job(folder: Folder, say: Callable[[str], None], cores: int | None) -> Outcome:
+    """Its imports take seconds, which a run with nothing new must not pay."""
+    from dagster_project.orchestration.session import open_run
+
+    with open_run(folder, say) as run:
+        say(f"Reading {folder.inbox}")
+        from dagster_project.definitions import build_definitions
+        from dagster_project.orchestration.launch import launch
+
+        run.cores = cores or run.cores
+        launch(build_definitions(folder.root), run)
+    if run.failure:
+        raise run.failure
+    return Outcome(ran=True, troubles=tuple(dict.fromkeys(run.troubles)))
