@@ -22,6 +22,11 @@ REGIONS = {
     3: "all food is distributed, unevenly",
     4: "part of the food is distributed",
 }
+SHARING = {2: "food goes out in fair shares", 3: "food goes out unevenly"}
+"""What a region says where there are only shipments, which cannot show whether all food goes out."""
+
+WIDE = 0.5
+"""The average of a weight whose range is wider than this is no finding."""
 
 
 def triple(row: Mapping[str, Any], prefix: str) -> Triple:
@@ -68,14 +73,25 @@ def weights_text(weights: Triple) -> str:
     return ", ".join(f"{name} {percent(weight)}" for name, weight in zip(CRITERIA, weights, strict=True))
 
 
+def is_wide(month: Mapping[str, Any], criterion: str) -> bool:
+    return bool(month[f"w_{criterion}_max"] - month[f"w_{criterion}_min"] > WIDE + 1e-9)
+
+
+def range_text(month: Mapping[str, Any], criterion: str) -> str:
+    """An elicited weight with the range that fits equally well, or only the range where that is wide."""
+    mean, low, high = (percent(month[f"w_{criterion}{end}"]) for end in ("", "_min", "_max"))
+    if is_wide(month, criterion):
+        return f"anywhere from {low} to {high}"
+    return mean if low == high else f"{mean} ({low} to {high})"
+
+
 def ranges_text(month: Mapping[str, Any], idle: Sequence[str] = ()) -> str:
-    """Elicited weights, each with the range that fits equally well."""
-    parts = []
-    for name in CRITERIA:
-        mean, low, high = (percent(month[f"w_{name}{end}"]) for end in ("", "_min", "_max"))
-        spread = "" if low == high else f" ({low} to {high})"
-        parts.append(f"{name} cannot be told" if name in idle else f"{name} {mean}{spread}")
-    return ", ".join(parts)
+    """The three elicited weights. They add up to 1, so without one of them the others are unknown too."""
+    if month.get("shipments_only"):
+        return "weights cannot be told from shipments alone"
+    return ", ".join(
+        f"{name} {'cannot be told' if name in idle else range_text(month, name)}" for name in CRITERIA
+    )
 
 
 POOR_FIT = "No weights explain this month well, so read its weights as a rough guide only."
