@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from dagster_project.months import add_months
 from dagster_project.run import Run
-from dagster_project.text.narrative import drift_details, drift_title
+from dagster_project.text.changes import drift_details, drift_title
 from dagster_project.text.wording import month_name, triple
 from dagster_project.warehouse.database import Row, sql_file
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dagster_project.demo.territory import Territory
 from solvers.geography import great_circle_miles
 from solvers.values import Floats, Network
 
@@ -49,3 +50,11 @@ def north_carolina() -> tuple[Network, Floats]:
         cost_per_lb_mile=0.001,
     )
     return network, np.array([USUAL_DONATED_LBS[name] for name in facilities], dtype=float)
+
+
+def carolina_territory() -> Territory:
+    network, usual_donations = north_carolina()
+    sites, centers = (
+        _numbers(_rows(f"{name}.csv"), "latitude", "longitude") for name in ("facilities", "counties")
+    )
+    return Territory(network, sites, centers, usual_donations)

@@ -34,18 +34,22 @@ class Habit:
         return replace(self, bias=bias)
 
     def plan(self, network: Network, supply: Floats, rng: Generator) -> Plan:
-        """Whole pounds to each county by its shortest lane, and the transfers that those need."""
+        """One month's shipments, in whole pounds."""
         share = np.clip(rng.normal(self.share, self.share_noise), 0, 1)
         claims = vary(network.shares * self.bias, self.county_noise, rng)
-        miles = np.full_like(network.lane_miles, np.inf)
-        lanes = tuple(np.transpose(network.lanes))
-        miles[lanes] = network.lane_miles[lanes]
-        if network.hub is not None:  # the hub cannot be restocked, so it serves only where no branch does
-            miles[network.hub] += network.lane_miles.max()
-        shipments = np.zeros_like(miles)
-        pounds = np.floor(share * supply.sum() * claims / claims.sum())
-        shipments[miles.argmin(axis=0), np.arange(len(claims))] = pounds
-        return Plan(_restock(network, supply - shipments.sum(axis=1)), shipments)
+        return deliver(network, supply, np.floor(share * supply.sum() * claims / claims.sum()))
+
+
+def deliver(network: Network, supply: Floats, pounds: Floats) -> Plan:
+    """Each county's pounds by its shortest lane, and the transfers that those need."""
+    miles = np.full_like(network.lane_miles, np.inf)
+    lanes = tuple(np.transpose(network.lanes))
+    miles[lanes] = network.lane_miles[lanes]
+    if network.hub is not None:  # the hub cannot be restocked, so it serves only where no branch does
+        miles[network.hub] += network.lane_miles.max()
+    shipments = np.zeros_like(miles)
+    shipments[miles.argmin(axis=0), np.arange(len(pounds))] = pounds
+    return Plan(_restock(network, supply - shipments.sum(axis=1)), shipments)
 
 
 def _restock(network: Network, spare: Floats) -> Floats:

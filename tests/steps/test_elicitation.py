@@ -1,6 +1,6 @@
 import numpy as np
 
-from dagster_project.text.narrative import what_changed
+from dagster_project.text.changes import what_changed
 from dagster_project.warehouse.history import open_history
 from dagster_project.warehouse.model_inputs import month_model, stored_policy_map
 from solvers.drift.monitor import Evidence, replay
