@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
 from dagster_project.errors import UsageError
@@ -43,6 +43,7 @@ class Records:
     def __init__(self, path: Path, name: str, fields: Sequence[Field], formats: Formats) -> None:
         self.name, self.formats = name, formats
         self.problems: list[tuple[int, str]] = []
+        self.notes: list[str] = []
         with explained(name, UsageError):
             self.table: RawTable = read_table(path, Layout(fields))
         required = [field.name for field in fields if field.required]
@@ -67,6 +68,9 @@ class Records:
 
     def complain(self, row: int, problem: str) -> None:
         self.problems.append((row, problem))
+
+    def remark(self, row: int, doubt: str) -> None:
+        self.notes.append(f"{self.name}, {self.table.place(row)}: {doubt}")
 
     def raise_problems(self) -> None:
         """Raise all the problems found so far. One that several lines share is told once."""
@@ -106,20 +110,30 @@ class Records:
         values = [decimal_of(cell, mark) for cell in column.values]
         return self._checked(field, [values[code] for code in column.codes])
 
+    def shares(self, field: str) -> list[float]:
+        """Numbers written as 0.5 or as 50%, by row."""
+        column = self.table.columns[field]
+        texts = map(text_of, column.values)
+        values = [decimal_of(text.removesuffix("%")) / (100 if text.endswith("%") else 1) for text in texts]
+        return self._checked(field, [values[code] for code in column.codes])
+
     def _checked(self, field: str, values: list[float]) -> list[float]:
         for row in self.rows:
             if math.isnan(values[row]) and (text := self.text(field, row)):
                 self.complain(row, f"{field} is {quoted(text)}, which is not a number. Write it in digits.")
         return values
 
-    def months(self, field: str) -> list[date | None]:
+    def months(self, field: str, *, ending: bool = False) -> list[date | None]:
+        """A month can be written as its first day, and one that is `ending` a period as its last too."""
         ballot = self._ballot(field)
         with explained(self.name, UsageError):
             days, _ = read_dates(ballot, "auto")
         months = [days[code] for code in ballot.column.codes]
         for row in self.rows:
             month = months[row]
-            if (text := self.text(field, row)) and not (month and month.day == 1):
+            if ending and month and (month + timedelta(days=1)).day == 1:
+                months[row] = month.replace(day=1)
+            elif (text := self.text(field, row)) and not (month and month.day == 1):
                 self.complain(row, f"{field} is {quoted(text)}, which is not a month. Write it as YYYY-MM.")
         return months
 

@@ -8,6 +8,7 @@ from dagster_project.errors import UsageError
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.values.names import Names
 from dagster_project.network.files import read_network
+from dagster_project.network.periods import ALWAYS
 from tests.exports.samples import xlsx
 
 FACILITIES = (
@@ -45,15 +46,15 @@ def test_tables_come_in_canonical_names(tmp_path):
         distances=DISTANCES + 'hub,durham,Transfer,25.125\nDurham,01001,lane,"1,204"\n',
     )
     assert rows(files.facilities) == [
-        ("Hub", "hub", 35.78, -78.64, 0.4),
-        ("Durham", "branch", 35.994, -78.899, 0.5),
+        ("Hub", "hub", 35.78, -78.64, 0.4, ALWAYS, None, False),
+        ("Durham", "branch", 35.994, -78.899, 0.5, ALWAYS, None, False),
     ]
-    assert rows(files.counties) == [
+    assert rows(files.counties.iloc[:, :6]) == [
         ("Wake", "37183", 35.797, -78.666, 93000, None),
         ("Wake", "37183", 35.797, -78.666, 95000, date(2024, 7, 1)),
         ("Autauga", "01001", 32.5, -86.49, 7390, None),
     ]
-    assert rows(files.lanes) == [("Durham", "Wake")]
+    assert rows(files.lanes) == [("Durham", "Wake", ALWAYS, None)]
     assert rows(files.distances) == [
         ("Hub", "Durham", "transfer", 25.125),
         ("Durham", "Autauga", "lane", 1204),
@@ -80,7 +81,7 @@ def test_tables_come_in_canonical_names(tmp_path):
 )
 def test_other_forms_give_the_same_counties(tmp_path, counties):
     (tmp_path / "counties.csv").write_text(COUNTIES.splitlines()[0], encoding="utf-8")
-    assert rows(network(tmp_path, counties=counties).counties) == [
+    assert rows(network(tmp_path, counties=counties).counties.iloc[:, :6]) == [
         ("Wake", "37183", 35.797, -78.666, 93000, None)
     ]
 
