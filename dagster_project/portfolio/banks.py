@@ -1,9 +1,15 @@
-"""Which banks a portfolio holds."""
+"""Which banks a portfolio holds, and what keeps their runs apart."""
 
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from dagster_project.errors import UsageError
-from dagster_project.folder import Folder
+from dagster_project.folder import Folder, write_whole
+
+ALERT_URLS = "FAIRSHARE_ALERT_URLS"
 
 
 def banks_in(root: Path) -> dict[str, Folder]:
@@ -34,3 +40,48 @@ def _is_bank(folder: Folder) -> bool:
         return folder.settings.exists() or folder.inbox.is_dir() or folder.ledger.exists()
     except OSError:  # one that may not be opened
         return True
+
+
+def alert_variable(name: str) -> str:
+    """The variable with one bank's secret alert URLs: FAIRSHARE_ALERT_URLS_BLUE_RIDGE for blue-ridge."""
+    return f"{ALERT_URLS}_{re.sub(r'[^A-Z0-9]', '_', name.upper())}"
+
+
+@contextmanager
+def own_alert_urls(root: Path, name: str) -> Iterator[None]:
+    """While a bank runs, FAIRSHARE_ALERT_URLS holds that bank's URLs alone.
+
+    The plain variable names no bank, so honouring it would send every bank's alerts to one bank's readers.
+    """
+    variable, shared = alert_variable(name), os.environ.get(ALERT_URLS)
+    own = os.environ.get(variable, "")
+    if own and (alike := [n for n in banks_in(root) if n != name and alert_variable(n) == variable]):
+        raise UsageError(
+            f"{variable} could be meant for {name} or for {alike[0]}. Rename one of the folders."
+        )
+    os.environ.pop(ALERT_URLS, None)
+    os.environ.update({ALERT_URLS: own} if own else {})
+    try:
+        yield
+    finally:
+        os.environ.pop(ALERT_URLS, None)
+        os.environ.update({} if shared is None else {ALERT_URLS: shared})
+
+
+def note_failure(root: Path, name: str, problem: str | None) -> None:
+    """Keep why a bank's last run failed, or with None that it did not. The bank's folder may be the fault."""
+    if problem is None:
+        _failure_file(root, name).unlink(missing_ok=True)
+    else:
+        write_whole(_failure_file(root, name), problem.encode(errors="replace"))
+
+
+def failure_of(root: Path, name: str) -> str | None:
+    try:
+        return _failure_file(root, name).read_text(encoding="utf-8")
+    except FileNotFoundError:
+        return None
+
+
+def _failure_file(root: Path, name: str) -> Path:
+    return Folder(root).private / "failures" / f"{name}.txt"
