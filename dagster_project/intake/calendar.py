@@ -1,14 +1,13 @@
 """Lists the months, and clears the results from the first month whose inputs have changed."""
 
 from datetime import date
-from importlib.metadata import version
 
-from dagster_project.intake import holds
+from dagster_project.intake import code, holds
 from dagster_project.intake.inbox import Unread
 from dagster_project.intake.ledger import Ledger
 from dagster_project.months import add_months, month_range
 from dagster_project.run import Run
-from dagster_project.warehouse.checksums import fingerprint
+from dagster_project.warehouse.checksums import code_checksum, fingerprint
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.warehouse.tables import declared
 
@@ -23,7 +22,7 @@ def update_calendar(run: Run, ledger: Ledger, unreadable: list[Unread], copying:
     earlier = sorted(item for item in content.items() if item[0] < start)
     months = _months(run, set(content), set(ledger.decisions))
     suppliers = ledger.suppliers()
-    networks = {row["month"]: row["network"] for row in db.rows(sql_file("load/networks"), months=months)}
+    networks = _networks(db, months)
     rows: list[Row] = []
     for month in months:
         row: Row = {"month": month, "ended": add_months(month, 1) <= run.today}
@@ -61,9 +60,17 @@ def _months(run: Run, with_lines: set[date], decided: set[date]) -> list[date]:
     return month_range(start, last) + sorted(month for month in with_lines if month > last)
 
 
+def _networks(db: Database, months: list[date]) -> dict[date, str]:
+    """A hash of each month's network, worked out once for each period in which it stays the same."""
+    changes = [months[0], *filter(None, db.values(sql_file("load/network_changes")))]
+    since = {month: max(change for change in changes if change <= month) for month in months}
+    hashes = {first: db.values(sql_file("load/networks"), month=first)[0] for first in set(since.values())}
+    return {month: hashes[first] for month, first in since.items()}
+
+
 def _common_inputs(run: Run) -> str:
     """The settings that every month depends on."""
     settings = run.settings
     model = (settings.model.cost_per_lb_mile, settings.model.step, settings.model.solver)
     checks = (settings.exports.require, settings.exports.max_rejected_share, settings.inventory)
-    return fingerprint(model, checks, settings.elicitation, settings.target, version("fairshare"))
+    return fingerprint(model, checks, settings.elicitation, settings.target, code_checksum(*code.RESULTS))

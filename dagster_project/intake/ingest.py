@@ -81,17 +81,22 @@ def _source_files(suppliers: dict[date, list[Arrival]], unreadable: list[Unread]
 
 def _store_network(run: Run, network: NetworkFiles) -> None:
     db, settings = run.db, run.settings
-    from_month = [ALWAYS if pd.isna(month) else month for month in network.counties["from_month"]]
-    if min(from_month) > settings.start_month:
+    counties = _dated(network.counties)
+    if min(counties["from_month"]) > settings.start_month:
         raise UsageError(
             f"No county of network/counties.csv applies in {settings.start_month:%Y-%m}, the start_month. "
             "Leave from_month blank on each county's first row."
         )
-    db.rewrite("facilities", network.facilities)
-    db.rewrite("counties", network.counties.assign(from_month=from_month))
-    db.rewrite("lanes", network.lanes)
+    db.rewrite("facilities", _dated(network.facilities))
+    db.rewrite("counties", counties)
+    db.rewrite("lanes", _dated(network.lanes))
     db.rewrite("distances", network.distances)
     model = settings.model.model_dump(include={"cost_per_lb_mile", "step"})
     db.rewrite("model_settings", [{"name": settings.name} | model])
     target = settings.target.weights
     db.rewrite("stated_weights", [{"name": "target"} | columns("w", target)] if target else [])
+
+
+def _dated(rows: pd.DataFrame) -> pd.DataFrame:
+    months = rows.get("from_month", [None] * len(rows))
+    return rows.assign(from_month=[ALWAYS if pd.isna(month) else month for month in months])

@@ -65,6 +65,8 @@ class Ledger(BaseModel):
     decisions: dict[date, Decision] = Field(default_factory=dict)
     still_enforced: dict[date, list[str]] = Field(default_factory=dict)
     """The checks that a month passed when it was accepted. Accepting excuses no fault that came later."""
+    reported: list[date] = Field(default_factory=list)
+    """The months completed in format 1. While their lines stay the same, checks that it lacked only warn."""
 
     def note_inbox(self, present: dict[tuple[Kind, str], str | None]) -> None:
         """Record each name's checksum. None stands for a file that is there but could not be taken yet."""

@@ -4,7 +4,6 @@ import hashlib
 import json
 from dataclasses import dataclass
 from datetime import date
-from importlib.metadata import version
 
 import pandas as pd
 
@@ -12,9 +11,10 @@ from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.reader import Export, read_export
 from dagster_project.exports.values.names import Names
+from dagster_project.intake import code
 from dagster_project.intake.ledger import Arrival, Span
 from dagster_project.run import Run
-from dagster_project.warehouse.checksums import fingerprint
+from dagster_project.warehouse.checksums import code_checksum, fingerprint
 from dagster_project.warehouse.database import Row
 
 
@@ -58,7 +58,7 @@ class Readings:
         others = {"require", "max_rejected_share", *KINDS} - {kind}
         options = settings.exports.model_dump(exclude=others)
         names = (settings.aliases, settings.destinations.model_dump(), self.names.fingerprint)
-        return fingerprint(options, names, version("fairshare"))
+        return fingerprint(options, names, code_checksum(*code.READING))
 
     def _key(self, arrival: Arrival) -> str:
         return fingerprint(arrival.kind, arrival.name, arrival.checksum, self.how[arrival.kind])

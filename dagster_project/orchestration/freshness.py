@@ -2,14 +2,13 @@
 
 import os
 from collections.abc import Iterable
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from dagster_project.folder import Folder, visible_files, wal_of, write_whole
 from dagster_project.months import today
 from dagster_project.settings import Settings
-from dagster_project.warehouse.checksums import fingerprint
+from dagster_project.warehouse.checksums import code_checksum, fingerprint
 
 
 def input_files(folder: Folder) -> list[Path]:
@@ -17,9 +16,7 @@ def input_files(folder: Folder) -> list[Path]:
 
 
 def inputs_state(folder: Folder) -> str:
-    return fingerprint(
-        _states(input_files(folder)), os.environ.get("FAIRSHARE_ALERT_URLS"), version("fairshare")
-    )
+    return fingerprint(_states(input_files(folder)), os.environ.get("FAIRSHARE_ALERT_URLS"), code_checksum())
 
 
 def calendar_state(settings: Settings) -> str:

@@ -41,7 +41,7 @@ def validation(run: Run, months: list[date]) -> Figures:
         if row["decision"] == "accept" or (row["ended"] and not row["decision"])
     ]
     summary = db.frame(sql_file("export_summary"), months=due)
-    names = {"facilities": db.values("SELECT facility FROM facilities")}
+    names = {"facilities": ["", *db.values("SELECT facility FROM facilities")]}
     names["destinations"] = db.values(sql_file("known_destinations"), months=due)
     checks = [check(suite, _lines(db, suite, due), **names) for suite in LINE_SUITES]
     checks.append(check("exports", summary, max_rejected_share=run.settings.exports.max_rejected_share))
@@ -95,7 +95,7 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
     yield from map(Objection.of, failures)
     if row["held_status"]:
         yield Objection(row["held_status"], row["held_cause"], row["held_reason"])
-    missing = [kind for kind in _required(run) if kind not in exports]
+    missing = [kind for kind in _required(run, month) if kind not in exports]
     if missing and exports.keys() <= {"inventory"}:
         skip = f"If it will never have any, run `fairshare skip {month:%Y-%m}`."
         yield Objection(
@@ -116,8 +116,8 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
             yield Objection("waiting", "stops_early", reason)
 
 
-def _required(run: Run) -> list[str]:
+def _required(run: Run, month: date) -> list[str]:
     if run.settings.exports.require is not None:
         return list(run.settings.exports.require)
-    has_both = len(run.db.values("SELECT DISTINCT role FROM facilities")) == 2
+    has_both = len(run.db.values("SELECT DISTINCT role FROM facilities_in($month)", month=month)) == 2
     return ["donations", "shipments", *(["transfers"] if has_both else [])]

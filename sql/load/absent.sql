@@ -8,8 +8,8 @@ WITH lines AS (
 ), expected AS (
     SELECT place FROM lines WHERE month < $month
     UNION
-    SELECT county FROM counties
-    WHERE $kind = 'shipments' AND from_month <= $month AND NOT EXISTS (FROM lines WHERE month < $month)
+    SELECT county FROM counties_in($month)
+    WHERE $kind = 'shipments' AND NOT EXISTS (FROM lines WHERE month < $month)
 ), days AS (
     SELECT date FROM lines WHERE month = $month UNION SELECT $month - 1 UNION SELECT last_day($month) + 1
 ), gaps AS (

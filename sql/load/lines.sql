@@ -1,7 +1,7 @@
 -- Moves the lines that choices.sql picked into the export tables.
 CREATE OR REPLACE TEMP VIEW counting AS
 SELECT month, source_file, source_sheet, source_line, source_checksum, date, pounds,
-       kind, facility, destination, destination_type, standing
+       kind, facility, destination, destination_type, standing, agency, category, direct
 FROM work.lines
 JOIN chosen USING (month, reading)
 ANTI JOIN dropped USING (reading, date, facility, destination)
@@ -9,16 +9,17 @@ WHERE reason IS NULL
 ORDER BY month, source_file, source_sheet, source_line;
 
 INSERT INTO donations BY NAME
-SELECT * EXCLUDE (standing, kind, destination, destination_type) FROM counting WHERE kind = 'donations';
+SELECT COLUMNS('^source_'), month, date, pounds, facility FROM counting WHERE kind = 'donations';
 
 INSERT INTO shipments BY NAME
 SELECT * EXCLUDE (standing, kind) RENAME (destination AS county) FROM counting WHERE kind = 'shipments';
 
 INSERT INTO transfers BY NAME
-SELECT * EXCLUDE (standing, kind, destination_type) RENAME (facility AS origin) FROM counting WHERE kind = 'transfers';
+SELECT COLUMNS('^source_'), month, date, pounds, facility AS origin, destination FROM counting
+WHERE kind = 'transfers';
 
 INSERT INTO stock_counts BY NAME
-SELECT * EXCLUDE (standing, kind, destination, destination_type) FROM counting WHERE kind = 'inventory';
+SELECT COLUMNS('^source_'), month, date, pounds, facility FROM counting WHERE kind = 'inventory';
 
 -- A bad line that overlapping exports repeat is one line. A file that has left the inbox is mended if the
 -- day and pounds of each of its bad lines are on a good line of a file that stayed longer.

@@ -1,6 +1,6 @@
 -- A hash of what each month's lines come to. Moving lines between files leaves it as it is.
 WITH totals AS (
-    SELECT month, kind, date, facility, destination, destination_type,
+    SELECT month, kind, date, facility, destination, destination_type, agency, category, direct,
            sum(pounds::DECIMAL(28, 6)) AS pounds, count(*) AS lines
     FROM export_lines WHERE month IN $months GROUP BY ALL
 ), facts AS (

@@ -1,14 +1,15 @@
--- A hash of the network as it stands in each month. A county that joins later changes no earlier hash.
-WITH months AS (SELECT unnest($months::DATE[]) AS month),
-served AS (
-    SELECT month, county, latitude, longitude, people_in_need
-    FROM months JOIN counties ON from_month <= month
-    QUALIFY from_month = max(from_month) OVER (PARTITION BY month, county)
-), facts AS (
-    SELECT month, served::VARCHAR AS fact FROM served
-    UNION ALL SELECT month, facilities::VARCHAR FROM months, facilities
-    UNION ALL SELECT month, lanes::VARCHAR FROM served JOIN lanes USING (county)
-    UNION ALL SELECT month, distances::VARCHAR FROM served JOIN distances ON kind = 'lane' AND destination = county
-    UNION ALL SELECT month, distances::VARCHAR FROM months JOIN distances ON kind = 'transfer'
+-- A hash of the network as it stands in $month. Rows and dates that apply only to other months are not in it.
+WITH sites AS (
+    SELECT * EXCLUDE (from_month, to_month, position_guessed) FROM facilities_in($month)
+), served AS (
+    SELECT * EXCLUDE (from_month, fips) FROM counties_in($month)
+), facts (fact) AS (
+    SELECT sites::VARCHAR FROM sites
+    UNION ALL SELECT served::VARCHAR FROM served
+    UNION ALL SELECT lane::VARCHAR FROM lanes_in($month) lane
+    UNION ALL
+    SELECT distances::VARCHAR FROM distances
+    WHERE origin IN (SELECT facility FROM sites)
+      AND if(kind = 'lane', destination IN (SELECT county FROM served), destination IN (SELECT facility FROM sites))
 )
-SELECT month, md5(string_agg(fact, chr(10) ORDER BY fact)) AS network FROM facts GROUP BY month
+SELECT md5(string_agg(fact, chr(10) ORDER BY fact)) FROM facts

@@ -39,6 +39,10 @@ class Lines(Monthly, Unpublished, table=True):
     destination_type: str | None = column("county, outside, waste or facility.")
     pounds: float | None = column("Pounds.")
     reason: str | None = column("Why the line is rejected.")
+    agency: str | None = column("The agency that received the food.")
+    category: str | None = column("The kind of food.")
+    direct: bool = column("True for food that was not the bank's to allocate.", otherwise="false")
+    order_id: str | None = column("The order's number, which tells the parts of an export from repeats.")
 
 
 class LoadedMonths(Monthly, Unpublished, table=True):

@@ -1,0 +1,23 @@
+"""Which of the product's files each stage depends on. Editing one redoes that stage, and what it changes."""
+
+READING = (
+    "dagster_project/exports",
+    "dagster_project/network",
+    "dagster_project/intake/readings.py",
+)
+LOADING = ("dagster_project/intake", "dagster_project/text/wording.py", "sql/load", "sql/export_lines.sql")
+VIEWS = ("sql/macros", "sql/views")
+RESULTS = (
+    "dagster_project/steps",
+    "dagster_project/months.py",
+    "dagster_project/settings.py",
+    "dagster_project/planning/figures.py",
+    "dagster_project/text/wording.py",
+    "dagster_project/warehouse/model_inputs.py",
+    "expectations",
+    "solvers",
+    "sql",
+    "-sql/examples",
+    "-sql/load",
+    "-sql/report",
+)
