@@ -48,7 +48,17 @@ class Folder:
     @property
     def snapshot(self) -> Path:
         """The published history again, where no SQL client locks or alters it."""
-        return self.private / "history.duckdb"
+        return self.snapshots[-1]
+
+    @property
+    def snapshots(self) -> list[Path]:
+        """Oldest first. Windows will not replace one that a command has open, so the next gets a number."""
+        numbered = sorted(self.private.glob("history-[0-9]*.duckdb"))
+        return [self.private / "history.duckdb", *numbered]
+
+    @property
+    def failure_log(self) -> Path:
+        return self.private / "failures.log"
 
     @property
     def archive(self) -> Path:

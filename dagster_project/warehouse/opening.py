@@ -12,7 +12,7 @@ from dagster_project.warehouse import migrations
 from dagster_project.warehouse.database import Database, literal, sql_file
 from dagster_project.warehouse.history import refuse_newer_history
 from dagster_project.warehouse.publishing import RECORDS, remove_database
-from dagster_project.warehouse.schema import create_tables, create_views
+from dagster_project.warehouse.schema import create_tables, refresh_views
 
 
 def open_working(folder: Folder) -> Database:
@@ -24,6 +24,7 @@ def open_working(folder: Folder) -> Database:
         db = Database(folder.working, threads=1)  # most statements are tiny, and sums keep their order
         try:
             migrations.migrate(db, folder.working)
+            refresh_views(db)
             db.execute(f"CREATE TEMP VIEW export_lines AS\n{sql_file('export_lines')}")
         except BaseException:
             db.connection.close()
@@ -63,7 +64,6 @@ def _create(folder: Folder) -> None:
     with Database(draft) as db:
         with db.transaction():
             create_tables(db)
-            create_views(db)
             db.insert("format_version", [{"version": migrations.FORMAT_VERSION}])
         sources = (_discarded(folder), folder.snapshot, folder.published)
         carried = any(_carry_records(db, source) for source in sources if source.exists())
@@ -82,6 +82,8 @@ def _carry_records(db: Database, source: Path) -> bool:
             for table in RECORDS:
                 db.execute(f"INSERT INTO {table} BY NAME FROM old.{table}")
             db.execute(sql_file("carry_conclusions"))
+            if db.one("old.format_version")["version"] < migrations.FORMAT_VERSION:
+                db.execute("INSERT INTO work.upgraded_months SELECT month FROM old.elicited_weights")
     except duckdb.Error:
         return False
     finally:

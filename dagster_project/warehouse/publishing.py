@@ -1,6 +1,7 @@
 """Copies the working database to where people read it, whole or not at all."""
 
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from dagster_project.errors import FairshareError
@@ -39,7 +40,7 @@ def _publish(db: Database, folder: Folder, tables: list[str], onto: Path | None)
         else:
             _create_empty(draft)
         _copy_tables(db, draft, tables)
-        replace(draft, folder.snapshot)
+        _replace_snapshot(draft, folder)
         shutil.copy2(folder.snapshot, draft)
         _hand_over(draft, folder.published)
     finally:
@@ -65,6 +66,17 @@ def _copy_tables(db: Database, draft: Path, tables: list[str]) -> None:
         db.execute("CHECKPOINT draft")  # closing would swallow a full disk; this raises
     finally:
         db.execute("DETACH draft")
+
+
+def _replace_snapshot(draft: Path, folder: Folder) -> None:
+    try:
+        replace(draft, folder.snapshot)
+    except PermissionError:
+        number = int(folder.snapshot.stem.partition("-")[2] or 0) + 1
+        replace(draft, folder.private / f"history-{number:06}.duckdb")
+    for older in folder.snapshots[:-1]:
+        with suppress(PermissionError):
+            older.unlink(missing_ok=True)
 
 
 def _hand_over(draft: Path, published: Path) -> None:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import sqlalchemy as sa
 
 from dagster_project.folder import shipped_data
-from dagster_project.warehouse.database import Database, literal
+from dagster_project.warehouse.checksums import fingerprint
+from dagster_project.warehouse.database import Database, literal, sql_file
 from dagster_project.warehouse.tables import declared
 
 TYPES = {
@@ -51,26 +52,54 @@ def _definition(column: sa.Column) -> str:
     return f'"{column.name}" {sql_type(column)}{default}{"" if column.nullable else " NOT NULL"}'
 
 
-def create_tables(db: Database, *, published_only: bool = False) -> None:
-    """Create every table with its comments.
+def _creation(table: sa.Table) -> str:
+    """Keys are declared but not indexed: an index slows bulk loading, and each step replaces whole months."""
+    name = table.fullname
+    statements = [
+        f"CREATE TABLE {name} ({', '.join(map(_definition, table.columns))})",
+        f"COMMENT ON TABLE {name} IS {literal(table.comment)}",
+        *(f'COMMENT ON COLUMN {name}."{c.name}" IS {literal(c.comment)}' for c in table.columns),
+    ]
+    return ";".join(statements)
 
-    Keys are declared but not indexed: an index slows bulk loading, and each step replaces whole months.
-    """
+
+def create_tables(db: Database, *, published_only: bool = False) -> None:
+    """Create every table with its comments."""
     statements = [] if published_only else ["CREATE SCHEMA work"]
-    for table in declared(published_only=published_only):
-        statements.append(f"CREATE TABLE {table.fullname} ({', '.join(map(_definition, table.columns))})")
-        statements.append(f"COMMENT ON TABLE {table.fullname} IS {literal(table.comment)}")
-        statements += [
-            f'COMMENT ON COLUMN {table.fullname}."{c.name}" IS {literal(c.comment)}' for c in table.columns
-        ]
-    db.execute(";".join(statements))
+    db.execute(";".join([*statements, *map(_creation, declared(published_only=published_only))]))
+
+
+def extend_tables(db: Database) -> None:
+    """Add the declared tables and columns that the database lacks. Every row is kept, in its order."""
+    stored = {row["name"]: row["columns"] for row in db.rows(sql_file("stored_columns"))}
+    for table in declared():
+        name = table.fullname
+        if name not in stored:
+            db.execute(_creation(table))
+        elif stored[name] != table.columns.keys():
+            db.execute(f"CREATE TEMP TABLE earlier AS FROM {name}; DROP TABLE {name}; {_creation(table)}")
+            db.execute(f"INSERT INTO {name} BY NAME FROM earlier; DROP TABLE earlier")
+
+
+def refresh_views(db: Database) -> None:
+    """Make the working database's views and macros again if their files have changed."""
+    checksum = fingerprint(_macros(), [view.query for view in views()])
+    if db.values("SELECT checksum FROM work.view_sources") != [checksum]:
+        with db.transaction():
+            create_views(db)
+            db.rewrite("work.view_sources", [{"checksum": checksum}])
+
+
+def _macros() -> list[str]:
+    paths = sorted((shipped_data("sql") / "macros").glob("*.sql"))
+    return [path.read_text(encoding="utf-8") for path in paths]
 
 
 def create_views(db: Database) -> None:
     """Create every macro and view. A column that a view's file does not describe has the comment of its
     namesake in the first table or view that it reads."""
-    for path in sorted((shipped_data("sql") / "macros").glob("*.sql")):
-        db.execute(path.read_text(encoding="utf-8"))
+    for macro in _macros():
+        db.execute(macro)
     comments = {table.fullname: {c.name: c.comment or "" for c in table.columns} for table in declared()}
     for view in views():
         read = re.findall(r"(?:FROM|JOIN) (\w+)", view.query)

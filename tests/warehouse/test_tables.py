@@ -96,15 +96,15 @@ def test_a_migration_runs_once_and_whole(bank, monkeypatch):
         db.execute("UPDATE donations SET pounds = pounds + 1")
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(migrations, "FORMAT_VERSION", 2)
-    monkeypatch.setitem(migrations.MIGRATIONS, 1, half_done)
+    monkeypatch.setattr(migrations, "FORMAT_VERSION", 3)
+    monkeypatch.setitem(migrations.MIGRATIONS, 2, half_done)
     with pytest.raises(KeyboardInterrupt):
         open_working(bank.folder)
     monkeypatch.setitem(
-        migrations.MIGRATIONS, 1, lambda db: db.execute("UPDATE donations SET pounds = pounds + 1")
+        migrations.MIGRATIONS, 2, lambda db: db.execute("UPDATE donations SET pounds = pounds + 1")
     )
     for _ in range(2):
         with open_working(bank.folder) as db:
             assert db.values("SELECT pounds FROM donations") == [100_001]
     with duckdb.connect(bank.folder.working) as db:
-        assert db.execute("FROM format_version").fetchall() == [(2,)]
+        assert db.execute("FROM format_version").fetchall() == [(3,)]

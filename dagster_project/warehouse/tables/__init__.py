@@ -2,10 +2,19 @@
 
 from sqlalchemy import Table
 
-from dagster_project.warehouse.tables import drift, inputs, network, records, results, status, working
+from dagster_project.warehouse.tables import (
+    drift,
+    inputs,
+    network,
+    records,
+    results,
+    status,
+    upgrades,
+    working,
+)
 from dagster_project.warehouse.tables.columns import METADATA
 
-__all__ = ["declared", "drift", "inputs", "network", "records", "results", "status", "working"]
+__all__ = ["declared", "drift", "inputs", "network", "records", "results", "status", "upgrades", "working"]
 
 
 def declared(*, published_only: bool = False) -> list[Table]:

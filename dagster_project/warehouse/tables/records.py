@@ -19,13 +19,14 @@ class Alerts(Table, table=True):
     alert_id: str = column("Stands in every message that carries the alert.", key=True)
     month: date = column("The month that it is about.")
     kind: str = column(
-        "region_change, weight_shift, behavior_change, data_problem, late_export, restatement or run_failure."
+        "region_change, weight_shift, behavior_change, county_drop, data_problem, late_export, restatement, "
+        "run_failure or monthly_summary."
     )
     title: str = column("The alert in one line.")
     message: str = column("The alert in full.")
     topic: str = column("What the alert is about. A topic has at most one open alert.")
     conclusion: str = column("What it concluded, as JSON, to tell whether a restatement changes that.")
-    muted: bool = column("True if it was raised again by a rebuild that had no record of what was sent.")
+    muted: bool = column("True if it is not sent, since an upgrade or a rebuild found it in an old month.")
     created_at: datetime = column("When it was raised, in UTC.")
     delivered_at: datetime | None = column("When it had reached every destination, in UTC.")
     closed_at: datetime | None = column("When the problem ended or the conclusion was withdrawn, in UTC.")
@@ -36,7 +37,7 @@ class AlertDeliveries(Table, table=True):
 
     __tablename__ = "alert_deliveries"
     alert_id: str = column("The alert.", key=True)
-    destination: str = column("The URL's scheme and a short hash. URLs are never stored.", key=True)
+    destination: str = column("A short hash of the URL or mail recipient. URLs are never stored.", key=True)
     attempts: int = column("How often it was tried.")
     delivered_at: datetime | None = column("When it succeeded, in UTC.")
     error: str | None = column("Why the last try failed.")
