@@ -18,6 +18,9 @@ TOTAL_LABEL = re.compile(
 ONLY_TOTAL = re.compile(r"^\W*(grand|sub|report)?[ -]?totals?\W*$", re.I)
 _INVISIBLE = dict.fromkeys(map(ord, "\x00\x1a\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'(.*?)\'?')
+UNCALCULATED = "#UNCALCULATED!"
+"""Stands for a formula whose value the workbook does not hold."""
+_ERROR = re.compile(r"#(?:N/A|NAME\?|GETTING_DATA|DIV/0!|[A-Z]{3,12}!|Error)|Err:\d{3}")
 
 
 class ReadingError(Exception):
@@ -46,6 +49,11 @@ def text_of(cell: Cell) -> str:
     if text.startswith(("=", "'")) and (kept := _KEPT_AS_TEXT.fullmatch(text)):
         return (kept[1] or kept[2] or "").strip()
     return text
+
+
+def is_error(cell: Cell) -> bool:
+    """Whether a cell holds a spreadsheet's error, such as #N/A or #REF!."""
+    return isinstance(cell, str) and bool(_ERROR.fullmatch(cell.strip()))
 
 
 def key_of(cell: Cell) -> str:

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
 from dagster_project.exports.kinds import Kind
+from dagster_project.exports.personal import is_personal
 
 DateOrder = Literal["auto", "mdy", "dmy", "ymd"]
 DecimalMark = Literal["auto", ".", ","]
@@ -56,6 +57,23 @@ class ExportOptions(Formats):
     negate: bool = False
     corrections: Texts = Field(default_factory=list)
     overlap: Literal["once", "add"] = "once"
+    zip: Texts = Field(default_factory=list)
+    agency: Texts = Field(default_factory=list)
+    category: Texts = Field(default_factory=list)
+    direct: dict[str, Texts] = Field(default_factory=dict)
+    reverse: dict[str, Texts] = Field(default_factory=dict)
+    count_anyway: dict[str, Texts] = Field(default_factory=dict)
+    hidden_rows: Literal["warn", "count", "skip"] = "warn"
+
+    @field_validator("agency", "category")
+    @classmethod
+    def _not_about_people(cls, headers: list[str]) -> list[str]:
+        if any(map(is_personal, headers)):
+            raise ValueError(
+                "that column seems to hold people's names or addresses, which are never stored. Name "
+                "another, or rename it in the export if it holds none"
+            )
+        return headers
 
 
 class Exports(Formats):
@@ -65,6 +83,14 @@ class Exports(Formats):
     shipments: ExportOptions = ExportOptions()
     transfers: ExportOptions = ExportOptions()
     inventory: ExportOptions = ExportOptions()
+
+    @field_validator("donations", "transfers", "inventory")
+    @classmethod
+    def _not_shipments(cls, options: ExportOptions) -> ExportOptions:
+        for setting in ("zip", "agency", "category", "direct"):
+            if getattr(options, setting):
+                raise ValueError(f"`{setting}` belongs under [exports.shipments]")
+        return options
 
     def of(self, kind: Kind) -> ExportOptions:
         """One kind's options, with the formats of `[exports]` where it sets none of its own."""
@@ -78,6 +104,8 @@ class Destinations(Section):
 
     outside: Texts = Field(default_factory=list)
     waste: Texts = Field(default_factory=lambda: ["Waste"])
+    blank: Literal["reject", "outside"] = "reject"
+    """What becomes of a shipment with no county or ZIP code."""
 
 
 class ReadingSettings(Section):
@@ -86,3 +114,4 @@ class ReadingSettings(Section):
     exports: Exports = Exports()
     aliases: dict[str, str] = Field(default_factory=dict)
     destinations: Destinations = Destinations()
+    timezone: str = "America/New_York"

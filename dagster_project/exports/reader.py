@@ -1,46 +1,53 @@
 """An export's bytes to typed lines."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
-from dagster_project.exports.cells import Cell, ReadingError, key_of, nearest, quoted, text_of
+from dagster_project.exports.cells import ReadingError, listing, nearest, quoted
 from dagster_project.exports.formats.file_type import check_size
 from dagster_project.exports.kinds import Kind
+from dagster_project.exports.layout.columns import Layout, MissingColumnError
 from dagster_project.exports.layout.gathering import CUT_OFF
-from dagster_project.exports.layout.known_headers import SKIP, export_layout
-from dagster_project.exports.layout.printed_reports import fill_down
-from dagster_project.exports.layout.raw_table import Mask, RawTable
+from dagster_project.exports.layout.known_headers import EXTRA, export_layout
+from dagster_project.exports.layout.raw_table import Part, RawTable
 from dagster_project.exports.layout.repeated_sheets import without_repeats
 from dagster_project.exports.layout.sheets import read_table
-from dagster_project.exports.layout.totals import data_rows
+from dagster_project.exports.lines import typed_lines
 from dagster_project.exports.options import ExportOptions, ReadingSettings
-from dagster_project.exports.values.fields import dates_of, multiply, places_of, pounds_of
+from dagster_project.exports.values.destinations import holds_zip_codes
+from dagster_project.exports.values.facilities import without_column
+from dagster_project.exports.values.labels import texts_of
 from dagster_project.exports.values.names import Names
 from dagster_project.exports.warnings.doubts import doubts
 from dagster_project.exports.warnings.notes import Note
+from dagster_project.exports.warnings.places import beyond_the_network, unplaced
 from dagster_project.exports.warnings.signs import signed_pounds
 
 __all__ = ["Export", "Note", "explained", "read_export", "refuse_oversize"]
 
-_FIELDS = ("date", "facility", "county", "origin", "destination", "pounds")
+_DETAILS = ("zip", "agency", "category")
 
 
 @dataclass(frozen=True)
 class Export:
     lines: pd.DataFrame
     """A row per line that counts or is rejected: source_sheet, source_line, date, facility, destination,
-    destination_type, pounds, reason. A name that is not known is "", and a good line's reason is null."""
+    destination_type, pounds, reason, direct, agency, category, order_id. A name that is not known is "", as
+    is the facility of a direct line that has none. A good line's reason is null, as are labels it lacks."""
     notes: list[Note]
     columns: dict[str, str]
     """The header chosen for each field. A field that needs no column is left out."""
     skipped: int
+    rows: int = 0
+    """The file's rows of data, with those that were dropped or rejected, and without titles and totals."""
+    headers: list[str] = field(default_factory=list)
+    """All the headers of the first sheet read."""
 
 
 @contextmanager
@@ -66,13 +73,23 @@ def refuse_oversize(path: Path, name: str) -> None:
         check_size(path)
 
 
-def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, names: Names) -> Export:
-    """Read the file at `path`, which messages call `name`. Raises nothing but UnreadableFileError."""
+def read_export(
+    path: Path, name: str, kind: Kind, settings: ReadingSettings, names: Names, extra: Sequence[str] = ()
+) -> Export:
+    """Read the file at `path`, which messages call `name`. Raises nothing but UnreadableFileError.
+
+    For each header in `extra`, the lines get a column "extra HEADER" with its text.
+    """
     options = settings.exports.of(kind)
     with explained(name):
-        layout = export_layout(kind, options, names)
-        table = read_table(path, layout, options.sheet)
-        lines, skipped = _lines(table, kind, options, names)
+        layout = export_layout(kind, options, names, extra)
+        try:
+            table = read_table(path, layout, options.sheet)
+        except MissingColumnError:
+            if not (options.direct or names.tell_facility(by_lane=kind == "shipments")):
+                raise
+            table = read_table(path, without_column(layout), options.sheet)
+        lines, skipped, rows = typed_lines(table, kind, settings, names)
         if not options.sheet:
             lines = without_repeats(lines, table, kind)
         if len(lines) and lines["date"].isna().all():
@@ -80,91 +97,42 @@ def read_export(path: Path, name: str, kind: Kind, settings: ReadingSettings, na
                 f"no line has a date. At {table.place(lines.index[0])}, {lines['reason'].iloc[0]} "
                 f'If the wrong column was read, write date = "its header" under [exports.{kind}].'
             )
+        if kind == "shipments":
+            lines = beyond_the_network(table, lines, names)
+            table.notes.extend([*unplaced(table, lines), *_missing_details(table, options)])
         table.notes.extend([*_shape_notes(table, lines), *doubts(table, lines, kind, options, names)])
         if kind == "transfers":
             lines = _between_facilities(lines, table)
         lines = lines.assign(pounds=signed_pounds(lines, table, name, kind, options))
         part = table.part_of(lines.index[0]) if len(lines) else table.parts[0]
-        columns = {
-            f.name: part.columns[f.name] for f in layout.fields if f.required and f.name in part.columns
-        }
-        return Export(lines.reset_index(drop=True), list(dict.fromkeys(table.notes)), columns, skipped)
+        for column in (EXTRA + header for header in extra):
+            lines[column] = texts_of(table.columns[column])[lines.index]
+        notes, columns = list(dict.fromkeys(table.notes)), _columns(table, part, layout, names)
+        return Export(lines.reset_index(drop=True), notes, columns, skipped, rows, part.header)
 
 
-def _lines(table: RawTable, kind: Kind, options: ExportOptions, names: Names) -> tuple[pd.DataFrame, int]:
-    """The lines of data, indexed by their rows in the table, and how many more `skip` dropped."""
-    fields = {"transfers": ["origin", "destination"], "shipments": ["facility", "county"]}.get(
-        kind, ["facility"]
-    )
-    fill_down(table, options.fill_down, ["date", *fields])
-    date, pounds = dates_of(table, kind, options), pounds_of(table, kind, options)
-    places, types = zip(*(places_of(table, field, names) for field in fields), strict=True)
-    skipped = _skipped(table, kind, options)
-    with_column = [
-        place for field, place in zip(fields, places, strict=True) if field in table.parts[0].columns
-    ]
-    data = data_rows(table, date, with_column, pounds, skipped)
-    if options.multiply_by:
-        multiply(pounds, table, kind, options)
-    reasons = np.full(len(table.lines), None, dtype=object)
-    for field in (date, *places, pounds):
-        also = ~field.known & data & pd.notna(reasons)
-        reasons[also] += " Also " + field.reasons[also]
-        reasons = np.where(pd.isna(reasons), field.reasons, reasons)
-    reasons[list(table.faults)] = list(table.faults.values())
-    pounds.values[list(table.faults)] = np.nan
-    # A ledger's comment lines lack a date or place and move no food. But a count of zero says something.
-    data &= (pounds.values != 0) | pd.isna(reasons) | (~places[0].blank & (kind == "inventory"))
-    sheets = np.array([part.sheet for part in table.parts], dtype=object)
-    kept = np.flatnonzero(data & ~skipped)
-    columns = {
-        "source_sheet": sheets.repeat([part.rows.stop - part.rows.start for part in table.parts]),
-        "source_line": table.lines,
-        "date": date.values,
-        "facility": places[0].values,
-        "destination": places[1].values if len(places) > 1 else np.full(len(reasons), "", dtype=object),
-        "destination_type": types[1] if len(places) > 1 else np.full(len(reasons), "", dtype=object),
-        "pounds": pounds.values,
-        "reason": reasons,
-    }
-    lines = pd.DataFrame(
-        {
-            name: pd.Series(values[kept], kept, dtype="str" if values.dtype == object else None)
-            for name, values in columns.items()
-        }
-    )
-    return lines, int((data & skipped).sum())
+def _columns(table: RawTable, part: Part, layout: Layout, names: Names) -> dict[str, str]:
+    shown = [f.name for f in layout.fields if f.required or f.name in ("state", *_DETAILS)]
+    columns = {name: part.columns[name] for name in shown if name in part.columns}
+    if "county" in columns and holds_zip_codes(table, part, names):
+        columns["zip"] = columns.pop("county")
+    if "agency number" in part.columns:
+        columns.setdefault("agency", part.columns["agency number"])
+    return columns
 
 
-def _skipped(table: RawTable, kind: Kind, options: ExportOptions) -> Mask:
-    skipped = np.zeros(len(table.lines), dtype=bool)
-    for header, values in options.skip.items():
-        column = table.columns[SKIP + header]
-        unwanted = {_skip_key(value) for value in values}
-        matching = np.isin(column.codes, [i for i, c in enumerate(column.values) if _skip_key(c) in unwanted])
-        for part in table.parts:
-            unused = set(part.header) - {part.columns.get(field) for field in _FIELDS}
-            if SKIP + header in part.columns:
-                skipped[part.rows] |= matching[part.rows]
-            elif close := nearest(header, unused - options.skip.keys(), 0.8):
-                raise ReadingError(
-                    f"it has no column {quoted(header)}, which `skip` names under [exports.{kind}]. "
-                    f"Did you mean {quoted(close)}?"
-                )
-            elif unused:
+def _missing_details(table: RawTable, options: ExportOptions) -> Iterator[Note]:
+    """A header in the settings that the file lacks, though it has columns that are not read."""
+    for part in table.parts:
+        unused = set(part.header) - set(part.columns.values())
+        for name in _DETAILS:
+            if (named := getattr(options, name)) and name not in part.columns and unused:
+                close = nearest(named[0], unused, 0.8)
                 message = (
-                    f"There is no column {quoted(header)}, which `skip` names, so no line was dropped. "
-                    "Export that column too if the file has lines that should not count."
+                    f"There is no column {listing(named)}, which `{name}` names under [exports.shipments]. "
+                    f"{f'Did you mean {quoted(close)}?' if close else 'Export that column too.'}"
                 )
-                table.notes.append(Note("skip_column_missing", message))
-    skipped[list(table.faults)] = False
-    return skipped
-
-
-def _skip_key(cell: Cell) -> str:
-    """A value as `skip` compares it. A sign or a decimal mark matters, unlike a name's punctuation."""
-    text = text_of(cell)
-    return text if re.fullmatch(r"-[\d.]+|\d*\.\d*[1-9]\d*", text) else key_of(text)
+                yield Note("column_missing", message)
 
 
 def _between_facilities(lines: pd.DataFrame, table: RawTable) -> pd.DataFrame:

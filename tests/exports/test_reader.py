@@ -154,7 +154,7 @@ def test_settings_and_commands_import_without_pandas():
 
 def test_manual_lists_every_note_and_rejection():
     source = "".join(
-        path.read_text(encoding="utf-8") for path in (ROOT / "dagster_project" / "exports").glob("*.py")
+        path.read_text(encoding="utf-8") for path in (ROOT / "dagster_project" / "exports").rglob("*.py")
     )
     manual = (ROOT / "docs" / "exports.md").read_text(encoding="utf-8")
     causes = r'"((?:no|unknown|unreadable|ambiguous|cut|wrong number of) [a-z]+): '

@@ -38,13 +38,19 @@ class Field:
     """What a user should ask of a column before choosing it."""
     sampled: bool = False
     """Whether the first lines are enough. The field is blank on the others."""
+    fallbacks: Sequence[Callable[[str], bool]] = ()
+    """Tests of a header's key, each tried only when all before it find nothing."""
+    stand_ins: Sequence[str] = ()
+    """Optional fields whose column is read for this one when it has none."""
 
     def recognised(self, keys: Sequence[str]) -> list[int]:
         usual, rare = {cached_key(h) for h in (self.name, *self.usual)}, {cached_key(h) for h in self.rare}
         found = [
             i for i, key in enumerate(keys) if key in usual or (self.recognises and self.recognises(key))
         ]
-        return found or [i for i, key in enumerate(keys) if key in rare]
+        for test in (rare.__contains__, *self.fallbacks):
+            found = found or [i for i, key in enumerate(keys) if test(key)]
+        return found
 
     def as_named(self, keys: Sequence[str]) -> list[int]:
         present = [key for key in map(cached_key, self.named) if key in keys]
@@ -69,20 +75,29 @@ class Layout:
         if cell not in self._meant:
             keys = [cached_key(cell)]
             fields = self.fields if any(map(str.isalpha, cell)) else ()
-            self._meant[cell] = frozenset(f.name for f in fields if f.as_named(keys) or f.recognised(keys))
+            meant = {f.name for f in fields if f.as_named(keys) or f.recognised(keys)}
+            self._meant[cell] = frozenset(meant | {f.name for f in fields if meant.intersection(f.stand_ins)})
         return self._meant[cell]
 
     def lacking(self, header: CellRow, sheet: str) -> set[str]:
         """The required fields that have no column and need one."""
+        found = self._found(header, sheet)
+        return {f.name for f in self.fields if f.required and not found[f.name]} - self.implied(sheet).keys()
+
+    def _found(self, header: CellRow, sheet: str) -> dict[str, list[int]]:
         keys = [cached_key(cell) for cell in header]
-        absent = {f.name for f in self.fields if f.required and not self._candidates(f, header, keys)}
-        return absent - self.implied(sheet).keys()
+        found = {f.name: self._candidates(f, header, keys) for f in self.fields}
+        for f in self.fields:
+            own = found[f.name] or f.name in self.implied(sheet)
+            if f.stand_ins and not own and not self._misspelt(f, header):
+                found[f.name] = next((found[other][:1] for other in f.stand_ins if found[other]), [])
+        return found
 
     def choose(self, header: CellRow, sheet: str) -> dict[str, int]:
         """The position of each field that the header has."""
         keys = [cached_key(cell) for cell in header]
         implied = self.implied(sheet)
-        found = {f.name: self._candidates(f, header, keys) for f in self.fields}
+        found = self._found(header, sheet)
         taken = {i for f in self.fields if f.required for i in f.as_named(keys)}
         for f in self.fields:
             if f.required and not f.named:

@@ -1,6 +1,7 @@
 """The headers that food banks' systems give the columns of each export."""
 
 import re
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from dagster_project.exports.cells import Cell, key_of
@@ -12,6 +13,8 @@ from dagster_project.exports.values.names import Names
 
 SKIP = "skip "
 """Starts the name of a field that is read only to drop lines."""
+EXTRA = "extra "
+"""Starts the name of a field that a caller asked for by its header."""
 
 KIND_WORDS: dict[Kind, str] = {
     "donations": "donation|donor|receipt",
@@ -42,6 +45,19 @@ _RARE_SIDES: dict[Kind, tuple[str, ...]] = {
 _COUNTY = "(fbc|agency|partner|shipto|delivery|destination|service)?(county|parish)(name|code|served)?"
 _RARE_COUNTIES = ("fips", "fips code", "county fips", "county fips code", "geoid", "locality", "city county",
                   "county city", "destination")  # fmt: skip
+_ZIP = "(zip|postal|post|zippostal)(code|cd)?(5|4|plus4)?"
+_AGENCY = "(partner|member|shipto)?(agency|partner|pantry)"
+_NUMBER = "(no|num|number|id|ref|code)"
+_SHIPMENT_DETAILS = {
+    "zip": (f"(shipto|shipping|ship|delivery|destination|site){_ZIP}", f"({_AGENCY}|program){_ZIP}",
+            f"(customer|sellto|selltocustomer|physical)?{_ZIP}"),
+    "agency": (f"{_AGENCY}(name)?", "(organi[sz]ation|org|distributionsite)(name)?"),
+    "agency number": (f"{_AGENCY}(account)?{_NUMBER}", f"(sellto)?customer{_NUMBER}"),
+    "category": ("(food|product|item|fa|fbc|fbcproduct)category(name|description)?|foodgroup|foodtype",
+                 "category(name)?|(fa|fbcproduct|product)type(name|description)?",
+                 "(food|product|item|fbcproduct)(category|group|type)code|(product|item)(group|class)"),
+}  # fmt: skip
+"""Optional columns of shipments, each with its patterns from the likeliest on. None is about a person."""
 _POUNDS, _KILOGRAMS = "lbs?|pounds?", "kgs?|kilos?|kilograms?"
 _UNIT = f"({_POUNDS}|{_KILOGRAMS})"
 _FLOWS = "(shipped|distributed|delivered|received|donated|transferred|provided|picked)"
@@ -64,20 +80,22 @@ _TELLING = {
 _CONTEXT = {
     "quantity": "(qty|quantity|cases|units)(shipped|received|delivered|onhand)?|(shipped|received)qty",
     "item": "(item|product)(no|number|ref|id|code|name|description|service)?|description|sku",
-    "order": "(order|document|invoice|receipt|shipment)(no|number|ref|id)",
+    "order": "(sales|agency)?(order|document|doc|invoice|receipt|shipment|delivery|transaction)"
+    "(no|num|nbr|number|ref|id)|num|tranid|order|invoice",
     "status": "(order|line|shipment|receipt|document)?status",
     "entry type": "(itemledger)?(entry|transaction|trans)type",
     "weight unit": "(weight|wt)(units?|unitofmeasure|uom)",
     "unit": "unit|uom|unitofmeasure(code)?",
 }
 """Columns that are read only to tell whether the weights mean what they seem to."""
-_SAMPLED = ("quantity", "item", "order")
+_SAMPLED = ("item",)
 
 
-def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
-    def field(name: str, pattern: str, rare: tuple[str, ...] = ()) -> Field:
+def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Sequence[str] = ()) -> Layout:
+    def field(name: str, pattern: str, rare: tuple[str, ...] = (), stand_ins: Sequence[str] = ()) -> Field:
         *hints, test = _TELLING[name]
-        return Field(name, (), rare, getattr(options, name), True, partial(_matches, pattern), hints, test)
+        named, recognises = getattr(options, name), partial(_matches, pattern)
+        return Field(name, (), rare, named, True, recognises, hints, test, stand_ins=stand_ins)
 
     event = f"({_EVENTS[kind]}|posting|posted|post|transaction|trans|txn)"
     fields = [field("date", f"{event}?date(time)?|date(of)?{event}|{event}(on|at|dt)", _RARE_DATES)]
@@ -93,7 +111,9 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
     else:
         fields.append(field("facility", _FACILITY, _RARE_FACILITIES + _RARE_SIDES[kind]))
     if kind == "shipments":
-        fields.append(field("county", _COUNTY, _RARE_COUNTIES))
+        stand_ins = ("zip", "agency number", "agency") if names.places else ("zip",)
+        fields.append(field("county", _COUNTY, _RARE_COUNTIES, stand_ins))
+        fields.extend(_shipment_details(options))
         fields.append(Field("state", ("agency state", "ship to state", "state code"), required=False))
     weight = f"(?!.*{_FLOWS}){_WEIGHT}" if kind == "inventory" else _WEIGHT
     fields.append(field("pounds", weight, _RARE_WEIGHTS))
@@ -102,7 +122,9 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
         Field(name, required=False, recognises=partial(_matches, pattern), sampled=name in _SAMPLED)
         for name, pattern in _CONTEXT.items()
     )
-    fields.extend(Field(SKIP + header, named=[header], required=False) for header in options.skip)
+    for setting in ("skip", "direct", "reverse", "count_anyway"):
+        fields.extend(Field(f"{setting} {h}", named=[h], required=False) for h in getattr(options, setting))
+    fields.extend(Field(EXTRA + header, named=[header], required=False) for header in extra)
     if options.multiply_by:
         fields.append(Field("multiply_by", named=options.multiply_by, required=False))
 
@@ -119,6 +141,13 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names) -> Layout:
     return Layout(fields, f"exports.{kind}", implied)
 
 
+def _shipment_details(options: ExportOptions) -> Iterator[Field]:
+    for name, patterns in _SHIPMENT_DETAILS.items():
+        first, *others = (partial(_matches, pattern) for pattern in patterns)
+        named = getattr(options, name, ())
+        yield Field(name, named=named, required=False, recognises=first, fallbacks=others)
+
+
 def _matches(pattern: str, key: str) -> bool:
     return bool(re.fullmatch(pattern, key))
 
@@ -132,6 +161,10 @@ def unit_in(header: str) -> str | None:
         if re.search(rf"(\b|weight|wt|in|gross|net|total)({pattern})\b", words)
     ]
     return stated[0] if len(stated) == 1 else None
+
+
+def names_a_zip(header: Cell) -> bool:
+    return bool(re.search("zip|postal|postcode", key_of(header)))
 
 
 def names_a_county(header: Cell) -> bool:

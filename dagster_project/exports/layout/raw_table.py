@@ -1,9 +1,10 @@
 """The wanted columns of a file, before their values are understood."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from dagster_project.exports.cells import Cell, quoted
@@ -26,13 +27,28 @@ class Column:
         """The rows whose value passes a test."""
         return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]
 
-    def joined(self, other: "Column") -> tuple[list[tuple[Cell, Cell]], NDArray[np.intc]]:
+    def within(self, rows: slice | NDArray[np.intp]) -> "Column":
+        return Column(self.values, self.codes[rows])
+
+    def present(self) -> list[Cell]:
+        """The values that some row has."""
+        return [self.values[code] for code in np.flatnonzero(np.bincount(self.codes))]
+
+    def joined(self, other: "Column") -> tuple[list[tuple[Cell, ...]], NDArray[np.intc]]:
         """The distinct pairs of this column's and another's values, and each row's pair."""
-        size = max(len(other.values), 1)
-        pairs, codes = np.unique(self.codes.astype(np.int64) * size + other.codes, return_inverse=True)
-        return [(self.values[pair // size], other.values[pair % size]) for pair in pairs], codes.astype(
-            np.intc
-        )
+        return combinations([self, other])
+
+
+def combinations(columns: Sequence[Column]) -> tuple[list[tuple[Cell, ...]], NDArray[np.intc]]:
+    """The distinct combinations of some columns' values, and each row's combination."""
+    numbers = np.zeros(len(columns[0].codes), dtype=np.int64)
+    for column in columns:
+        if len(column.values) > 1:
+            numbers = pd.factorize(numbers * len(column.values) + column.codes)[0]
+    examples = np.zeros(numbers.max(initial=-1) + 1, dtype=np.intp)
+    examples[numbers] = np.arange(len(numbers))
+    cells = ([column.values[code] for code in column.codes[examples].tolist()] for column in columns)
+    return list(zip(*cells, strict=True)), numbers.astype(np.intc)
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,21 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from dagster_project.exports.cells import Cell, ReadingError, key_of, listing, quoted, text_of
+from dagster_project.exports.cells import (
+    UNCALCULATED,
+    Cell,
+    ReadingError,
+    is_error,
+    key_of,
+    listing,
+    quoted,
+    text_of,
+)
 from dagster_project.exports.kinds import Kind
 from dagster_project.exports.layout.known_headers import unit_in
 from dagster_project.exports.layout.raw_table import Column, Mask, Part, RawTable
 from dagster_project.exports.options import ExportOptions
+from dagster_project.exports.personal import WITHHELD, may_quote, quoted_figure
 from dagster_project.exports.values.dates import means_blank, read_dates, with_year
 from dagster_project.exports.values.format_detection import Ballot
 from dagster_project.exports.values.names import Match, Names
@@ -56,7 +66,14 @@ def dates_of(table: RawTable, kind: Kind, options: ExportOptions) -> Typed:
     return _typed(cells, np.array([numbered[day] for day in days], dtype="datetime64[s]"), reasons)
 
 
+def error_reason(what: str, cell: Cell) -> str:
+    held = "a formula that was never calculated" if cell == UNCALCULATED else f"the error {text_of(cell)}"
+    return f"error cell: the {what} is {held}. Mend it in Excel, and save the file again."
+
+
 def _no_date(cell: Cell) -> str:
+    if is_error(cell):
+        return error_reason("date", cell)
     if text_of(cell).startswith("###"):
         return "unreadable date: Excel wrote ### for it. Widen the column and save the file again."
     if re.fullmatch(r"\d\d?-[A-Za-z]{3}", text_of(cell)):
@@ -65,11 +82,11 @@ def _no_date(cell: Cell) -> str:
             "Excel saved as 17-Jul. Use the export as it first came, or write four-digit years."
         )
     if means_blank(cell):
-        what = f"{quoted(cell)} stands for a blank" if text_of(cell) else "the cell is blank"
+        what = f"{quoted_figure(cell)} stands for a blank" if text_of(cell) else "the cell is blank"
         return f"no date: {what}. Fill it in, or drop such lines with `skip`."
     return (
-        f"unreadable date: {quoted(cell)} is not a date from 1980 to 2099, with its year, in the column's "
-        "order of day and month. Write it as YYYY-MM-DD, or set `date_order`."
+        f"unreadable date: {quoted_figure(cell)} is not a date from 1980 to 2099, with its year, in the "
+        "column's order of day and month. Write it as YYYY-MM-DD, or set `date_order`."
     )
 
 
@@ -143,14 +160,13 @@ def multiply(pounds: Typed, table: RawTable, kind: Kind, options: ExportOptions)
 
 
 def _no_weight(cell: Cell) -> str:
+    if is_error(cell):
+        return error_reason("weight", cell)
     if text_of(cell).upper() in ("", "NULL"):
-        return (
-            "no weight: the cell is blank, or holds an error or a formula that was never calculated. "
-            "Fill it in, or drop such lines with `skip`."
-        )
+        return "no weight: the cell is blank. Fill it in, or drop such lines with `skip`."
     return (
-        f"unreadable weight: {quoted(cell)} is not a number of pounds with the column's decimal mark. "
-        "Correct it, or set `decimal_mark`."
+        f"unreadable weight: {quoted_figure(cell)} is not a number of pounds with the column's decimal "
+        "mark. Correct it, or set `decimal_mark`."
     )
 
 
@@ -181,24 +197,29 @@ def _unit(part: Part, kind: Kind, options: ExportOptions, notes: list[Note]) -> 
 
 
 def places_of(table: RawTable, field: str, names: Names) -> tuple[Typed, NDArray[np.object_]]:
-    """The facility or county of each row, and its type."""
-    cells = table.columns[field]
-    if field == "county":
-        pairs, codes = cells.joined(table.columns["state"])
-        cells = Column([county for county, _ in pairs], codes)
-        found = (names.destination(*pair) for pair in pairs)
-    else:
-        found = (names.facility(cell) for cell in cells.values)
+    """The facility or county of each row by its name alone, and its type."""
+    cells, header = table.columns[field], table.parts[0].columns.get(field, field)
     matches: list[Match] = []
     unknown = 0
-    for match in found:
+    for cell in cells.values:
+        match = names.destination(cell) if field == "county" else names.facility(cell)
+        if is_error(cell) and not names.is_facility(cell):
+            match = Match(reason=error_reason(field, cell))
+        elif match.reason and text_of(cell) and not may_quote(cell, header):
+            match = Match(
+                reason=f"unknown facility: {quoted(header)} holds {WITHHELD}, which is not in the network. "
+                "If it is a warehouse, add it to [aliases] or facilities.csv."
+            )
         matches.append(match)
         unknown += match.reason is not None
-        if unknown > _MOST_UNKNOWN_NAMES:
-            raise ReadingError(
-                f"the column {quoted(table.parts[0].columns.get(field, field))} has over "
-                f"{_MOST_UNKNOWN_NAMES:,} different names that are not in the network, such as "
-                f'{quoted(cells.values[len(matches) - 1])}. Name the right column: {field} = "its header".'
-            )
+        check_unknown(unknown, field, header)
     typed = _typed(cells, np.array([m.name for m in matches], dtype=object), [m.reason for m in matches])
     return typed, np.array([match.type for match in matches], dtype=object)[cells.codes]
+
+
+def check_unknown(count: int, field: str, header: str) -> None:
+    if count > _MOST_UNKNOWN_NAMES:
+        raise ReadingError(
+            f"the column {quoted(header)} has over {_MOST_UNKNOWN_NAMES:,} different names that are not in "
+            f'the network. Name the right column: {field} = "its header".'
+        )

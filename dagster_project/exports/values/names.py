@@ -5,13 +5,20 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from typing import NamedTuple
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import TOTAL_LABEL, Cell, key_of, listing, nearest, quoted, text_of
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.values.states import STATES, is_independent_city, state_named
+from dagster_project.exports.values.zip_codes import ZipCode, likeliest_states
 
+NO_PLACE = "(no place)"
+"""The destination of lines that `blank = "outside"` puts outside."""
+OUTSIDE = "(outside)"
+"""The destination of lines that places.csv puts outside."""
+NO_COUNTY = 'no county: the line names no place. Fill it in, or write blank = "outside" under [destinations].'
 _COUNTY_WORDS = ("city and borough", "county", "parish", "borough", "census area", "municipality",
                  "municipio", "planning region", "co", "cnty", "cty")  # fmt: skip
 _COUNTY = re.compile(rf"(.+?) (?:{'|'.join(_COUNTY_WORDS)})\.?|county of (.+)", re.IGNORECASE)
@@ -25,6 +32,15 @@ class Match(NamedTuple):
     name: str = ""
     type: str = ""
     reason: str | None = None
+
+
+class Tenure(NamedTuple):
+    """The months in which a facility is open, or in which it serves a county."""
+
+    facility: str
+    county: str
+    first: date
+    last: date
 
 
 def split_state(name: str) -> tuple[str, str]:
@@ -64,7 +80,13 @@ class Names:
         self, facilities: Sequence[str], counties: Mapping[str, str | None], settings: ReadingSettings
     ) -> None:
         """`counties` gives each county's FIPS code, if it has one."""
-        self.facilities, self.counties = list(facilities), list(counties)
+        self.facilities, self.counties = list(dict.fromkeys(facilities)), list(counties)
+        self.places: dict[str, Match] = {}
+        """What places.csv says of each key."""
+        self._openings = [Tenure(name, "", date.min, date.max) for name in self.facilities]
+        self._lanes: list[Tenure] = []
+        self._stateless = {name for name, fips in counties.items() if not (fips or split_state(name)[1])}
+        self._aliases = set(map(key_of, settings.aliases))
         self._facilities = {key_of(name): name for name in facilities}
         spelled: dict[str, list[Match]] = defaultdict(list)
         for name, fips in counties.items():
@@ -78,7 +100,30 @@ class Names:
             sorted(self._facilities.items()),
             sorted((k, sorted(v)) for k, v in self._destinations.items()),
         ]
-        self.fingerprint = hashlib.sha256(json.dumps(matching).encode("ascii")).hexdigest()
+        self.fingerprint = _hashed(matching)
+
+    def learn(self, places: Mapping[str, Match], openings: Sequence[Tenure], lanes: Sequence[Tenure]) -> None:
+        """Add the keys of places.csv, and when each facility is open and serves each county."""
+        self.places, self._openings, self._lanes = dict(places), list(openings), list(lanes)
+        tenures = sorted([*openings, *lanes]) if len(self.facilities) > 1 else []
+        self.fingerprint = _hashed([self.fingerprint, sorted(self.places.items()), tenures])
+
+    def open_in(self, month: date) -> list[str]:
+        return sorted({t.facility for t in self._openings if t.first <= month <= t.last})
+
+    def serving(self, county: str, month: date) -> list[str]:
+        lanes = {t.facility for t in self._lanes if t.county == county and t.first <= month <= t.last}
+        return sorted(lanes.intersection(self.open_in(month)))
+
+    def tell_facility(self, by_lane: bool) -> bool:
+        """Whether there is a month in which a line's facility follows from the network."""
+        ends = {end for t in (*self._openings, *self._lanes) for end in (t.first, t.last)}
+        served = {t.county for t in self._lanes} if by_lane else set()
+        return any(
+            len(self.open_in(month)) == 1
+            or (served and all(len(self.serving(county, month)) <= 1 for county in served))
+            for month in ends
+        )
 
     def _add_destinations(self, settings: ReadingSettings) -> Iterator[str]:
         for kind in ("outside", "waste"):
@@ -131,6 +176,27 @@ class Names:
         """All that a value of the county column could mean."""
         return self._destinations.get(key_of(cell), [])
 
+    def aliased(self, cell: Cell) -> Match | None:
+        """What the settings make of a value, where the network's own names and FIPS codes must not count."""
+        found = self.candidates(cell)
+        return found[0] if found and (key_of(cell) in self._aliases or found[0].type != "county") else None
+
+    def of_zip(self, place: ZipCode) -> Match:
+        """The county that a ZIP code lies in, which is outside if the network does not have it."""
+        if len(found := self.candidates(place.name)) == 1:
+            return found[0]
+        for match in self.candidates(place.county):
+            if match.name in self._stateless:
+                states = likeliest_states(match.name, self.counties)
+                if place.state in states or not states:
+                    return match
+        listed = (match for key in _spellings(place.name, None) for match in self._destinations.get(key, []))
+        return next((match for match in listed if match.type == "outside"), Match(place.name, "outside"))
+
+    def serves(self, place: ZipCode) -> bool:
+        match = self.of_zip(place)
+        return match.type == "county" and match.name in self.counties
+
     def destination(self, cell: Cell, state: Cell = "") -> Match:
         """A value of the county column. The line's state only tells apart counties of one name."""
         if key_of(cell) == "null" and not self.candidates(cell):  # a database's blank
@@ -147,9 +213,12 @@ class Names:
                 f"Write the full name or FIPS code, or {value} = {quoted(found[0].name)} under [aliases]."
             )
         if not key:
+            return Match(reason=NO_COUNTY)
+        if not any(map(str.isalpha, key)):
             return Match(
-                reason='no county: the cell is blank. Fill it in, or add "" to outside or waste under '
-                "[destinations]."
+                reason=f"unknown county: {value} is not the FIPS code of a county in the network. If the "
+                'column holds ZIP codes, write zip = "its header" in place of `county`. Any other code needs '
+                "a line in network/places.csv."
             )
         close = quoted(nearest(cell, self.counties) or "...")
         if self.is_facility(cell):
@@ -175,6 +244,13 @@ class AnyNames(Names):
 
     def destination(self, cell: Cell, state: Cell = "") -> Match:
         return _as_written(cell, "county") or super().destination(cell)
+
+    def of_zip(self, place: ZipCode) -> Match:
+        return Match(place.name, "county")
+
+
+def _hashed(facts: object) -> str:
+    return hashlib.sha256(json.dumps(facts, default=str).encode("ascii")).hexdigest()
 
 
 def _as_written(cell: Cell, kind: str) -> Match | None:

@@ -52,7 +52,7 @@ def doubts(
 def _implied_columns(part: Part, kind: Kind, names: Names) -> Iterator[Note]:
     needs = {
         "date": True,
-        "facility": kind != "transfers" and len(names.facilities) > 1,
+        "facility": kind != "transfers" and names.is_facility(part.sheet) and len(names.facilities) > 1,
         "county": kind == "shipments",
     }
     for field in (field for field, needed in needs.items() if needed and field not in part.columns):

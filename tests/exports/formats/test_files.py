@@ -158,7 +158,11 @@ def test_line_that_only_looks_like_a_total_is_never_dropped(tmp_path):
         ["Total Cereal", "2024-01-09", "Main", "", 7],
     ]
     export = read(tmp_path, rows)
-    assert (good(export), rejected(export), codes(export)) == (CLEAN[:2], {4: "no county"}, ["total_counted"])
+    assert (good(export), rejected(export), codes(export)) == (
+        CLEAN[:2],
+        {4: "no county"},
+        ["total_counted", "no_place"],
+    )
 
 
 @pytest.mark.parametrize(
@@ -174,7 +178,7 @@ def test_line_that_only_looks_like_a_total_is_never_dropped(tmp_path):
         (",,,12", "no date"),
         ("1753-01-01 00:00:00.000,Main,Wake,12", "no date"),
         ("2024-02-30,Main,Wake,12", "unreadable date"),
-        ("2024-01-09,Main,Wake,#N/A", "unreadable weight"),
+        ("2024-01-09,Main,Wake,#N/A", "error cell"),
         ("2024-01-09,Main,Wake,12 cases", "unreadable weight"),
     ],
 )

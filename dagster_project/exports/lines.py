@@ -1,0 +1,115 @@
+"""A table's rows as typed lines."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from dagster_project.exports.kinds import Kind
+from dagster_project.exports.layout.printed_reports import fill_down
+from dagster_project.exports.layout.raw_table import Mask, RawTable
+from dagster_project.exports.layout.totals import data_rows
+from dagster_project.exports.options import ReadingSettings
+from dagster_project.exports.personal import without_details
+from dagster_project.exports.values import facilities
+from dagster_project.exports.values.destinations import destinations_of
+from dagster_project.exports.values.fields import Typed, dates_of, multiply, places_of, pounds_of
+from dagster_project.exports.values.labels import agencies_of, texts_of
+from dagster_project.exports.values.names import NO_COUNTY, NO_PLACE, Names
+from dagster_project.exports.values.selections import selected
+from dagster_project.exports.warnings.notes import Note
+
+_PLACES = {"transfers": ["origin", "destination"], "shipments": ["facility", "county"]}
+_LABELS = ("agency", "category", "order_id")
+
+
+def typed_lines(
+    table: RawTable, kind: Kind, settings: ReadingSettings, names: Names
+) -> tuple[pd.DataFrame, int, int]:
+    """The lines, indexed by their rows in the table; how many `skip` dropped; and all the rows of data."""
+    options, size = settings.exports.of(kind), len(table.lines)
+    fields = _PLACES.get(kind, ["facility"])
+    fill_down(table, options.fill_down, ["date", *fields])
+    date, pounds = dates_of(table, kind, options), pounds_of(table, kind, options)
+    places, types = zip(
+        *(destinations_of(table, names) if f == "county" else places_of(table, f, names) for f in fields),
+        strict=True,
+    )
+    nothing = np.full(size, "", dtype=object)
+    destination, destination_type = (places[1].values, types[1]) if len(places) > 1 else (nothing, nothing)
+    skipped, direct = (selected(table, setting, kind, options) for setting in ("skip", "direct"))
+    facilities.excuse_direct(places[0], direct)
+    by_lane = facilities.infer(table, places[0], date, destination, names)
+    with_column = [p for field, p in zip(fields, places, strict=True) if field in table.parts[0].columns]
+    data = data_rows(table, date, with_column, pounds, skipped)
+    rows = int(data.sum())
+    if options.multiply_by:
+        multiply(pounds, table, kind, options)
+    if kind == "shipments" and settings.destinations.blank == "outside":
+        _put_outside(places[1], destination_type, pounds)
+    reasons, good = _reasons(table, [date, *places, pounds], data)
+    pounds.values[list(table.faults)] = np.nan
+    # A ledger's comment lines lack a date or place and move no food. But a count of zero says something.
+    data &= (pounds.values != 0) | good | (~places[0].blank & (kind == "inventory"))
+    kept = np.flatnonzero(data & ~skipped)
+    if by_lane[kept].any():
+        table.notes.append(_placed_by_lane(kind))
+    sheets = np.array([part.sheet for part in table.parts], dtype=object)
+    columns = {
+        "source_sheet": sheets.repeat([part.rows.stop - part.rows.start for part in table.parts]),
+        "source_line": table.lines,
+        "date": date.values,
+        "facility": places[0].values,
+        "destination": destination,
+        "destination_type": destination_type,
+        "pounds": pounds.values,
+        "reason": reasons,
+        "direct": direct,
+    }
+    lines = pd.DataFrame(
+        {
+            name: pd.Series(values[kept], kept, dtype="str" if values.dtype == object else None)
+            for name, values in columns.items()
+        },
+        copy=False,
+    )
+    for name, texts in zip(_LABELS, _labels(table, kind), strict=True):
+        texts[list(table.faults)] = None  # a shifted line may have a person's name there
+        lines[name] = pd.Series(texts[kept], kept, dtype=object)
+    return lines, int((data & skipped).sum()), rows
+
+
+def _put_outside(county: Typed, types: NDArray[np.object_], pounds: Typed) -> None:
+    """This comes after totals are told from lines, since a total has no county either."""
+    rows = np.flatnonzero(~county.known & (pounds.values != 0))
+    rows = rows[county.reasons[rows] == NO_COUNTY]
+    county.values[rows], types[rows] = NO_PLACE, "outside"
+    county.known[rows], county.reasons[rows] = True, None
+
+
+def _reasons(table: RawTable, fields: Sequence[Typed], data: Mask) -> tuple[NDArray[np.object_], Mask]:
+    """Why each row is rejected, and the rows that are not."""
+    reasons, good = np.full(len(data), None, dtype=object), np.ones(len(data), dtype=bool)
+    for field in fields:
+        first, also = ~field.known & good, ~field.known & ~good & data
+        reasons[first] = field.reasons[first]
+        reasons[also] += " Also " + field.reasons[also]
+        good &= field.known
+    reasons[list(table.faults)], good[list(table.faults)] = list(table.faults.values()), False
+    return reasons, good
+
+
+def _labels(table: RawTable, kind: Kind) -> list[NDArray[np.object_]]:
+    orders = texts_of(table.columns["order"])
+    if kind != "shipments":
+        return [np.full(len(orders), None, dtype=object)] * 2 + [orders]
+    return [agencies_of(table), texts_of(table.columns["category"], without_details), orders]
+
+
+def _placed_by_lane(kind: Kind) -> Note:
+    message = (
+        "It has no facility column, so each line was given the one facility that serves its county in "
+        f'lanes.csv. If it has such a column, write facility = "its header" under [exports.{kind}].'
+    )
+    return Note("placed_by_lane", message)

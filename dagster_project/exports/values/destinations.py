@@ -1,0 +1,129 @@
+"""Where each shipment went: by its county, by a key that places.csv lists, or by its ZIP code."""
+
+import re
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dagster_project.exports.cells import TOTAL_LABEL, Cell, is_error, key_of, quoted, text_of
+from dagster_project.exports.layout.known_headers import names_a_county, names_a_zip
+from dagster_project.exports.layout.raw_table import Column, Part, RawTable, combinations
+from dagster_project.exports.personal import WITHHELD, may_quote
+from dagster_project.exports.values.fields import Typed, check_unknown, error_reason
+from dagster_project.exports.values.names import NO_COUNTY, Match, Names
+from dagster_project.exports.values.zip_codes import zip_code, zip_digits
+
+_NO_ZIP = re.compile(r"0*|9{5}|null|none|na|unknown|\W+")
+_CODES_TRIED = 200
+
+
+def destinations_of(table: RawTable, names: Names) -> tuple[Typed, NDArray[np.object_]]:
+    """The county of each row, and its type."""
+    fields = ["county", "state", "zip", *(("agency number", "agency") if names.places else ())]
+    matches: list[Match] = []
+    empty: list[bool] = []
+    codes = np.zeros(len(table.lines), dtype=np.intc)
+    for part in table.parts:
+        finder = _Finder(table, part, names)
+        rows, numbers = combinations([table.columns[field].within(part.rows) for field in fields])
+        codes[part.rows] = numbers + len(matches)
+        matches.extend(finder.match(*cells) for cells in rows)
+        empty.extend(not text_of(cells[0]) for cells in rows)
+    known = np.array([match.reason is None for match in matches], dtype=bool)
+    found, types, reasons = (np.array([match[i] for match in matches], dtype=object)[codes] for i in range(3))
+    pairs, numbers = table.columns["county"].joined(table.columns["state"])
+    cells = Column([county for county, _ in pairs], numbers)
+    return Typed(cells, found, reasons, known[codes], (np.array(empty, dtype=bool) & ~known)[codes]), types
+
+
+def holds_zip_codes(table: RawTable, part: Part, names: Names) -> bool:
+    """Whether the column of places is one of ZIP codes. Five digits can be a FIPS code too."""
+    header = part.columns.get("county", "")
+    if header and (header == part.columns.get("zip") or names_a_zip(header)):
+        return True
+    if "fips" in key_of(header):
+        return False
+    cells = [cell for cell in table.columns["county"].within(part.rows).present() if text_of(cell)]
+    tried = cells[:_CODES_TRIED]
+    unknown = [zip_digits(c) for c in tried if not names.candidates(c) and key_of(c) not in names.places]
+    codes = [digits for digits in unknown if digits]
+    if len(codes) <= len(tried) / 2:
+        return False
+    served = [found for found in map(zip_code, codes) if found and names.serves(found)]
+    return len(served) > len(codes) / 2
+
+
+class _Finder:
+    """Places the lines of one sheet."""
+
+    def __init__(self, table: RawTable, part: Part, names: Names) -> None:
+        self.names = names
+        self.header = part.columns.get("county", "county")
+        self.zip_header = part.columns.get("zip", "")
+        self.by_zip = holds_zip_codes(table, part, names)
+        self.by_county = names_a_county(self.header) or "fips" in key_of(self.header)
+        self.zip_keys = set()
+        if names.places:  # an agency's number can equal a ZIP code that places.csv moves
+            codes = table.columns["county" if self.by_zip else "zip"].values
+            self.zip_keys = {key_of(zip_digits(cell) or "") for cell in codes}
+        self.unknown = 0
+        self.named, self.zipped = cache(self._named), cache(self._zipped)
+
+    def match(self, county: Cell, state: Cell, code: Cell, *agencies: Cell) -> Match:
+        keys = (key for key in map(key_of, agencies) if key not in self.zip_keys)
+        listed = next(filter(None, map(self.names.places.get, keys)), None)
+        if self.by_zip:
+            return listed or self.zipped(county, self.header)
+        named = self.named(county, state)
+        if named.reason is None or TOTAL_LABEL.search(text_of(county)):
+            return named
+        if self.by_county and named.reason != NO_COUNTY:
+            return named
+        other = listed or self.zipped(code, self.zip_header)
+        return other if other.reason is None or named.reason == NO_COUNTY else named
+
+    def _named(self, cell: Cell, state: Cell) -> Match:
+        listed = self.names.places.get(key_of(cell))
+        if listed and not (self.by_county and self.names.candidates(cell)):
+            return listed
+        if is_error(cell) and not self.names.candidates(cell):
+            return Match(reason=error_reason("county", cell))
+        match = self.names.destination(cell, state)
+        if match.reason in (None, NO_COUNTY):
+            return match
+        if not self.zip_header:
+            self.unknown += 1
+            check_unknown(self.unknown, "county", self.header)
+        if may_quote(cell, self.header):
+            return match
+        return Match(
+            reason=f"unknown county: {quoted(self.header)} holds {WITHHELD}, which is no county. Correct it, "
+            "or name the right column with `county` or `zip`."
+        )
+
+    def _zipped(self, cell: Cell, header: str) -> Match:
+        digits = zip_digits(cell)
+        for key in (cell, digits or ""):
+            if listed := self.names.places.get(key_of(key)):
+                return listed
+        if digits and (alias := self.names.aliased(digits)):
+            return alias
+        if not digits and len(found := self.names.candidates(cell)) == 1:
+            return found[0]
+        if is_error(cell):
+            return Match(reason=error_reason("ZIP code", cell))
+        if _NO_ZIP.fullmatch(key_of(digits or cell)):
+            return self.names.destination("")
+        if digits and (place := zip_code(digits)):
+            return self.names.of_zip(place)
+        if digits:
+            return Match(
+                reason=f"unknown zip: no county is known for the ZIP code {digits}. Correct it, or give it a "
+                "line in network/places.csv, with its county or the word outside."
+            )
+        short = may_quote(cell, header) and len(text_of(cell)) <= 10 and " " not in text_of(cell)[4:]
+        return Match(
+            reason=f"unknown zip: {quoted(header)} holds {quoted(cell) if short else 'text'}, which is no "
+            "ZIP code. Correct it, or list it in network/places.csv, with its county or the word outside."
+        )
