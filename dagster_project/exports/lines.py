@@ -27,7 +27,7 @@ _LABELS = ("agency", "category", "order_id")
 def typed_lines(
     table: RawTable, kind: Kind, settings: ReadingSettings, names: Names
 ) -> tuple[pd.DataFrame, int, int]:
-    """The lines, indexed by their rows in the table; how many `skip` dropped; and all the rows of data."""
+    """The lines, indexed by their rows in the table; how many `skip` dropped; and `Export.rows`."""
     options, size = settings.exports.of(kind), len(table.lines)
     fields = _PLACES.get(kind, ["facility"])
     fill_down(table, options.fill_down, ["date", *fields])
@@ -43,7 +43,7 @@ def typed_lines(
     by_lane = facilities.infer(table, places[0], date, destination, names)
     with_column = [p for field, p in zip(fields, places, strict=True) if field in table.parts[0].columns]
     data = data_rows(table, date, with_column, pounds, skipped)
-    rows = int(data.sum())
+    rows = max(int(data[part.rows].sum()) for part in table.parts)
     if options.multiply_by:
         multiply(pounds, table, kind, options)
     if kind == "shipments" and settings.destinations.blank == "outside":

@@ -45,7 +45,7 @@ class Export:
     """The header chosen for each field. A field that needs no column is left out."""
     skipped: int
     rows: int = 0
-    """The file's rows of data, with those that were dropped or rejected, and without titles and totals."""
+    """The rows of data in the longest sheet, with those dropped or rejected, without titles and totals."""
     headers: list[str] = field(default_factory=list)
     """All the headers of the first sheet read."""
 
