@@ -5,7 +5,6 @@ from collections.abc import Container
 import numpy as np
 import pyomo.core as pyo
 
-from solvers.criteria import scale
 from solvers.lp.program import Program
 from solvers.values import Floats, Ints, Lane, Network, Plan, Problem, Triple
 
@@ -39,15 +38,17 @@ def flow_model(problem: Problem, returning: Container[int] = ()) -> pyo.Concrete
     routes = [
         (i, j) for i in facilities for j in facilities if i != j and (j != network.hub or i in returning)
     ]
-    lanes = model_lanes(problem)
+    lanes, unit = model_lanes(problem), unit_lbs(problem)
+    shares = network.by_area(network.shares)
+    areas = range(len(shares))
 
     m = pyo.ConcreteModel()
     m.transfer = pyo.Var(routes, domain=pyo.NonNegativeReals)
     m.ship = pyo.Var(lanes, domain=pyo.NonNegativeReals)
     m.left = pyo.Var(facilities, domain=pyo.NonNegativeReals)
     m.shipped = pyo.Var(domain=pyo.NonNegativeReals)
-    m.over = pyo.Var(counties, domain=pyo.NonNegativeReals)
-    m.under = pyo.Var(counties, domain=pyo.NonNegativeReals)
+    m.over = pyo.Var(areas, domain=pyo.NonNegativeReals)
+    m.under = pyo.Var(areas, domain=pyo.NonNegativeReals)
 
     sent: list[list[pyo.Var]] = [[] for _ in facilities]
     taken_in: list[list[pyo.Var]] = [[] for _ in facilities]
@@ -58,7 +59,13 @@ def flow_model(problem: Problem, returning: Container[int] = ()) -> pyo.Concrete
     for (facility, county), flow in m.ship.items():
         sent[facility].append(flow)
         received[county].append(flow)
-    supply, shares = (problem.supply / unit_lbs(problem)).tolist(), network.shares.tolist()
+    members: list[list[int]] = [[] for _ in areas]
+    for county, area in enumerate(network.area_index.tolist()):
+        members[area].append(county)
+    supply = (problem.supply / unit).tolist()
+    # What an area lacks of its fair share of the direct food, before anything is shipped.
+    owed = ((shares * problem.direct_lbs.sum() - network.by_area(problem.direct_lbs)) / unit).tolist()
+    room = problem.room_lbs / unit
 
     # (3) and (4): what a facility has or takes in is either sent on or left.
     m.balance = pyo.Constraint(
@@ -67,9 +74,17 @@ def flow_model(problem: Problem, returning: Container[int] = ()) -> pyo.Concrete
     # Whatever is not left reaches counties. Naming that total keeps the next rows short.
     m.total = pyo.Constraint(expr=m.shipped + sum(m.left.values()) == sum(supply))
     m.received = pyo.Expression(counties, rule=lambda m, c: sum(received[c]))
-    # (8) and (9): a county gets its fair share of what is shipped, plus an excess or minus a shortfall.
+    # (8) and (9): an area gets its fair share of what is shipped, plus an excess or minus a shortfall.
     m.fair_share = pyo.Constraint(
-        counties, rule=lambda m, c: m.received[c] - shares[c] * m.shipped - m.over[c] + m.under[c] == 0
+        areas,
+        rule=lambda m, a: (
+            sum(m.received[c] for c in members[a]) - float(shares[a]) * m.shipped - m.over[a] + m.under[a]
+            == owed[a]
+        ),
+    )
+    # A county takes no more than it has room for. Room for more than the whole supply is no limit.
+    m.capacity = pyo.Constraint(
+        np.flatnonzero(room < 1).tolist(), rule=lambda m, c: m.received[c] <= float(room[c])
     )
 
     # (7), (10), and (11) before its cost per mile.
@@ -97,7 +112,7 @@ def model_eee(problem: Problem) -> pyo.ConcreteModel:
 def scaling(problem: Problem) -> Triple:
     """What turns the model's inequity, holding and miles into scaled criteria, by (12)."""
     unit = unit_lbs(problem)
-    return scale(Triple(unit, unit, unit * problem.network.cost_per_lb_mile), problem.nadirs)
+    return Triple(unit, unit, unit * problem.network.cost_per_lb_mile).over(problem.nadirs)
 
 
 def longest_miles(network: Network) -> float:

@@ -29,15 +29,18 @@ class _Source(NamedTuple):
         return self.plain_miles + float(self.gains[sends[self.senders]][:, ~sends].max(initial=0))
 
 
-def nadirs(network: Network, supply: Floats, options: SolverOptions) -> Triple:
-    """Pounds of inequity, dollars of holding and dollars of transport at their worst."""
+def nadirs(network: Network, supply: Floats, options: SolverOptions, direct: Floats | None = None) -> Triple:
+    """Pounds of inequity, and dollars of holding and of transport, at their worst. Capacities play no part."""
     total = float(supply.sum())
+    all_food = total + (0.0 if direct is None else float(direct.sum()))
+    area_shares = network.by_area(network.shares)
+    equity = 2 * all_food * float(1 - area_shares.min()) if len(area_shares) > 1 else 0.0
     if total == 0:
-        return Triple(0.0, 0.0, 0.0)
+        return Triple(equity, 0.0, 0.0)
     branches = [f for f in range(len(network.facilities)) if f != network.hub]
     dearest_store = np.full(len(supply), network.holding_cost[branches].max(initial=0))
     return Triple(
-        equity=2 * total * float(1 - network.shares.min()),
+        equity=equity,
         effectiveness=float(np.maximum(dearest_store, network.holding_cost) @ supply),
         efficiency=network.cost_per_lb_mile
         * total

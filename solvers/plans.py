@@ -8,8 +8,8 @@ import numpy as np
 import pyomo.core as pyo
 from scipy.linalg import block_diag
 
-from solvers.criteria import inequity_lbs, left_lbs, raw_criteria
-from solvers.lp.cbc import CbcSimplex
+from solvers.criteria import inequity_lbs, left_lbs, raw_criteria, received_lbs
+from solvers.lp.backends import chosen_solver
 from solvers.lp.program import InfeasibleError, compile_model
 from solvers.model import TIE_BREAK, flow_model, longest_miles, model_eee, read_plan, unit_lbs
 from solvers.values import Floats, Plan, Problem, SolverOptions, Triple
@@ -56,9 +56,13 @@ class InfeasibleBoundsError(ValueError):
 
 
 def optimal_plan(
-    problem: Problem, weights: Triple, options: SolverOptions, bounds: Bounds = NO_BOUNDS
+    problem: Problem, weights: Triple | None, options: SolverOptions, bounds: Bounds = NO_BOUNDS
 ) -> Plan:
-    """The best plan, by CBC. Ties break as in the policy map, then toward fewer pounds transferred."""
+    """The best plan, by CBC. Ties break as in the policy map, then toward fewer pounds transferred.
+
+    With no weights it is the `evenest_plan`.
+    """
+    problem, options = _posed(problem, weights, options)
     try:
         return _solve(problem, _ranking(weights), options, bounds)
     except InfeasibleError:
@@ -71,14 +75,20 @@ def optimal_plan(
     raise InfeasibleBoundsError(needed)
 
 
+def evenest_plan(problem: Problem, options: SolverOptions, bounds: Bounds = NO_BOUNDS) -> Plan:
+    """The plan that ships all that it can, then as evenly, then as cheaply as it can. It needs no nadirs."""
+    return optimal_plan(problem, None, options, bounds)
+
+
 def binding_limits(
-    problem: Problem, weights: Triple, options: SolverOptions, bounds: Bounds
+    problem: Problem, weights: Triple | None, options: SolverOptions, bounds: Bounds
 ) -> dict[str, float]:
     """Each given bound's least value at which it costs nothing at these weights, the others being kept.
 
     A bound is left out when the others cannot be met even without it.
     """
-    ranking = _ranking(weights)[[0, -1]]
+    problem, options = _posed(problem, weights, options)
+    ranking = _ranking(weights)[[0, 1, 2, -1] if weights is None else [0, -1]]
     limits = {}
     for name in bounds.given():
         with suppress(InfeasibleError):
@@ -92,11 +102,18 @@ def cheapest_equivalent(problem: Problem, observed: Plan, options: SolverOptions
     Which counties get more than their fair share, and which less, may differ.
     """
     problem, m = _rerouting(problem, observed)
-    received = observed.shipments.sum(axis=0) / unit_lbs(problem)
-    m.room = pyo.Var(domain=pyo.NonNegativeReals)
-    m.as_much = pyo.Constraint(expr=m.shipped == float(received.sum()))
-    m.as_evenly = pyo.Constraint(expr=m.inequity + m.room == inequity_lbs(problem.network, received))
+    unit = unit_lbs(problem)
+    inequity = inequity_lbs(problem.network, received_lbs(problem, observed) / unit)
+    m.as_much = pyo.Constraint(expr=m.shipped == float(observed.shipments.sum()) / unit)
+    m.as_evenly = pyo.Constraint(expr=m.inequity <= inequity)
     return _minimise(problem, m, np.eye(4), options)
+
+
+def cheapest_even(problem: Problem, observed: Plan, options: SolverOptions) -> Plan:
+    """The cheapest plan that ships as many pounds as `observed`, as evenly as can be."""
+    problem, m = _rerouting(problem, observed)
+    m.as_much = pyo.Constraint(expr=m.shipped == float(observed.shipments.sum()) / unit_lbs(problem))
+    return _minimise(problem, m, np.eye(4)[[1, 0, 2, 3]], options)
 
 
 def cheapest_routing(problem: Problem, observed: Plan, options: SolverOptions) -> Plan:
@@ -110,7 +127,7 @@ def cheapest_routing(problem: Problem, observed: Plan, options: SolverOptions) -
 def _rerouting(problem: Problem, observed: Plan) -> tuple[Problem, pyo.ConcreteModel]:
     """The model in which `observed` is possible, with every lane and return to the hub that it used.
 
-    Its objectives, in order of rank: miles, inequity, holding cost, pounds transferred.
+    Its objectives: miles, inequity, holding cost, pounds transferred.
     """
     network = problem.network
     overdraft = np.maximum(-left_lbs(problem.supply, observed), 0)
@@ -121,6 +138,8 @@ def _rerouting(problem: Problem, observed: Plan) -> tuple[Problem, pyo.ConcreteM
         raise ValueError(f"The observed plan sends {overdraft.max():,.2f} pounds more than {name} had.")
     used = [(facility, county) for facility, county in np.argwhere(observed.shipments).tolist()]
     problem = replace(problem, supply=problem.supply + overdraft, extra_lanes=(*problem.extra_lanes, *used))
+    if problem.capacity is not None:
+        problem = replace(problem, capacity=np.maximum(problem.capacity, received_lbs(problem, observed)))
     returning = [] if network.hub is None else np.flatnonzero(observed.transfers[:, network.hub]).tolist()
     m = flow_model(problem, returning)
     m.cheapest = pyo.Objective(expr=m.miles / longest_miles(network))
@@ -130,7 +149,20 @@ def _rerouting(problem: Problem, observed: Plan) -> tuple[Problem, pyo.ConcreteM
     return problem, m
 
 
-def _ranking(weights: Triple) -> Floats:
+def _posed(problem: Problem, weights: Triple | None, options: SolverOptions) -> tuple[Problem, SolverOptions]:
+    """Weights are solved by CBC. A plan without them needs only scales that keep its numbers near 1."""
+    if weights is not None:
+        return problem, replace(options, sweep="cbc")
+    network, unit = problem.network, unit_lbs(problem)
+    dearest_mile = network.cost_per_lb_mile * longest_miles(network)
+    scales = Triple(unit, unit * float(network.holding_cost.max()), unit * dearest_mile)
+    return replace(problem, nadirs=scales), options
+
+
+def _ranking(weights: Triple | None) -> Floats:
+    """Blends of the objectives of `_solve`, in order of rank."""
+    if weights is None:
+        return np.eye(5)[[3, 0, 2, 1, 4]]
     if not (min(weights) >= 0 and 0 < sum(weights) < math.inf):
         raise ValueError(f"Weights must be 0 or more, and not all 0; got {tuple(weights)}.")
     return block_diag(np.vstack([np.array([*weights, 0]) / sum(weights), TIE_BREAK]), 1)
@@ -139,7 +171,7 @@ def _ranking(weights: Triple) -> Floats:
 def _least(problem: Problem, name: str, ranking: Floats, options: SolverOptions, bounds: Bounds) -> float:
     """Lift one bound, make its quantity the last objective, and return what the plan then has of it."""
     plan = _solve(problem, ranking, options, bounds.without(name), last=name)
-    raw = raw_criteria(problem.network, problem.supply, plan)
+    raw = raw_criteria(problem.network, problem.supply, plan, problem.direct)
     left = max(float(left_lbs(problem.supply, plan).sum()), 0.0)
     return Bounds(raw.equity, left, raw.efficiency).given()[name]
 
@@ -169,6 +201,6 @@ def _solve(
 
 def _minimise(problem: Problem, model: pyo.ConcreteModel, ranking: Floats, options: SolverOptions) -> Plan:
     program = compile_model(model)
-    solver = CbcSimplex(program, options)
+    solver = chosen_solver(program, options)
     solver.minimise(ranking)
     return read_plan(problem, program, solver.solution())

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.criteria import raw_criteria, regions, scale
+from solvers.criteria import problem_regions, scaled_criteria
+from solvers.forced import best_possible, forced
 from solvers.grid import divisions, weight_grid
-from solvers.lp.cbc import CbcSimplex
+from solvers.lp.backends import chosen_solver
 from solvers.lp.coverage import GridRun, basis_spans, convex_spans, visiting_order
-from solvers.lp.highs import HighsSimplex
 from solvers.lp.program import compile_model
 from solvers.lp.simplex import Simplex
 from solvers.model import TIE_BREAK, distant_transfers, model_eee, unit_lbs
@@ -34,20 +34,18 @@ def counted_policy_map(problem: Problem, step: float, options: SolverOptions) ->
     """The policy map, and the number of solves that it took."""
     weights = weight_grid(step)
     program = compile_model(model_eee(problem))
-    solver: Simplex
-    if options.sweep == "cbc":
-        solver = CbcSimplex(program, options)
-    else:
-        solver = HighsSimplex(program, held_back=distant_transfers(problem.network, program))
+    solver = chosen_solver(program, options, held_back=distant_transfers(problem.network, program))
     found, labels = _sweep(solver, divisions(step))
 
     _, first_weight, policy = np.unique(labels, return_index=True, return_inverse=True)
     policy_id = first_weight.argsort().argsort()[policy] + 1
     values = np.maximum(found, 0).round(DECIMALS)
     shipped_share = (float(problem.supply.any()) - found[:, 3]).round(DECIMALS).clip(0, 1) + 0.0
-    region = regions(shipped_share, values[:, 0] * problem.nadirs.equity / unit_lbs(problem))
+    unit, unavoidable = unit_lbs(problem), forced(problem, options)
+    region = problem_regions(problem, shipped_share * unit, values[:, 0] * problem.nadirs.equity, unavoidable)
+    best = best_possible(unavoidable, unit, problem.nadirs.equity)
     return PolicyMap(
-        weights, values[labels, :3], shipped_share[labels], policy_id, region[labels]
+        weights, values[labels, :3], shipped_share[labels], policy_id, region[labels], *best
     ), solver.solves
 
 
@@ -55,12 +53,13 @@ def check_map(problem: Problem, policy_map: PolicyMap, index: int, options: Solv
     """Solve one grid weight afresh with CBC, and return its largest gap from the map's criteria."""
     weights = Triple(*policy_map.weights[index].tolist())
     plan = optimal_plan(problem, weights, options)
-    criteria = scale(raw_criteria(problem.network, problem.supply, plan), problem.nadirs)
+    criteria = scaled_criteria(problem, plan)
     gap = float(np.abs(policy_map.criteria[index] - criteria).max())
     if not gap <= CHECK_TOLERANCE:
+        other = "highs" if options.sweep == "cbc" else "cbc"
         raise SolverError(
             f"The policy map and a fresh solve by CBC differ by {gap:.2g} at the weights {tuple(weights)}. "
-            'Set `model.solver` to "cbc" and run again.'
+            f'Set `model.solver` to "{other}" and run again.'
         )
     return gap
 

@@ -1,5 +1,2 @@
--- The counties served in a month, each with the need estimate that applies.
-SELECT * FROM counties
-WHERE from_month <= $month
-QUALIFY from_month = max(from_month) OVER (PARTITION BY county)
-ORDER BY county
+-- The counties served in a month, in the model's order.
+FROM counties_in($month) ORDER BY county

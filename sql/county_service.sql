@@ -1,18 +1,29 @@
--- What each county received in a month, against its share of all that was shipped.
+-- What each county received in a month, against its fair share of all that the counties received.
+-- An area's fair share is split by what each member received, or by need if none received any.
+-- solvers/criteria.py says the same of plans.
 INSERT INTO county_service BY NAME
-WITH served AS (
-    SELECT county, arg_max(people_in_need, from_month) AS people_in_need
-    FROM counties WHERE from_month <= $month GROUP BY county
-), received AS (
-    SELECT county, people_in_need, coalesce(sum(pounds::DECIMAL(28, 6)), 0) AS pounds
-    FROM served LEFT JOIN monthly_flows ON month = $month AND flow = 'shipped' AND destination = county
+WITH received AS (
+    SELECT county, area, served_share, capacity_lbs AS stated_lbs, people_in_need * served_share AS people,
+           coalesce(sum(pounds::DECIMAL(28, 6)), 0) AS exact_lbs,
+           coalesce(sum(pounds) FILTER (flow = 'direct'), 0) AS direct_lbs
+    FROM counties_in($month)
+    LEFT JOIN monthly_flows ON month = $month AND flow IN ('shipped', 'direct') AND destination = county
     GROUP BY ALL
+), areas AS (
+    SELECT *, exact_lbs::DOUBLE AS received_lbs,
+           (sum(exact_lbs) OVER ())::DOUBLE AS all_lbs,
+           (sum(people::DECIMAL(28, 9)) OVER ())::DOUBLE AS all_people,
+           count(*) OVER members > 1 AS shared,
+           (sum(exact_lbs) OVER members)::DOUBLE AS area_lbs,
+           if(shared, (sum(people::DECIMAL(28, 9)) OVER members)::DOUBLE, people) AS area_people,
+           all_lbs * area_people / all_people AS area_fair_lbs
+    FROM received WINDOW members AS (PARTITION BY area, if(area IS NULL, county, NULL))
 )
-SELECT $month AS month, county, people_in_need,
-       pounds::DOUBLE AS received_lbs,
-       (sum(pounds) OVER ())::DOUBLE * people_in_need
-           / (sum(people_in_need::DECIMAL(28, 9)) OVER ())::DOUBLE AS fair_share_lbs,
+SELECT $month AS month, county, people AS people_in_need, received_lbs, direct_lbs, area, served_share,
+       if(shared AND area_lbs > 0, area_fair_lbs * received_lbs / area_lbs, all_lbs * people / all_people)
+           AS fair_share_lbs,
        received_lbs - fair_share_lbs AS gap_lbs,
-       received_lbs / ($lbs_per_meal * people_in_need) AS mpin,
-       if(fair_share_lbs > 0, abs(gap_lbs) / fair_share_lbs, 0) AS deviation
-FROM received ORDER BY county
+       area_lbs / ($lbs_per_meal * area_people) AS mpin,
+       if(area_fair_lbs > 0, abs(area_lbs - area_fair_lbs) / area_fair_lbs, 0) AS deviation,
+       if(stated_lbs < received_lbs, received_lbs, stated_lbs) AS capacity_lbs
+FROM areas ORDER BY county

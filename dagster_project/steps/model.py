@@ -11,14 +11,22 @@ from dagster_project.steps.progress import step, warn
 from dagster_project.text.narrative import idle_criteria
 from dagster_project.text.wording import NADIR_COLUMNS, columns, listed
 from dagster_project.warehouse.database import Row
-from dagster_project.warehouse.model_inputs import model_supply, month_model, network_in, recorded_supply
+from dagster_project.warehouse.model_inputs import (
+    direct_food,
+    model_supply,
+    month_model,
+    network_in,
+    recorded_supply,
+)
+from dagster_project.warehouse.stock import stock_in
 from solvers.criteria import left_lbs, raw_criteria, scale
+from solvers.forced import forced
 from solvers.nadirs import nadirs as solve_nadirs
 from solvers.policy_map import counted_policy_map
 from solvers.values import Plan, Problem
 
 WHY_NO_NADIR = {
-    "equity": "there is only one county",
+    "equity": "there is only one county or area",
     "effectiveness": "the holding costs are 0",
     "efficiency": "every distance is 0",
 }
@@ -26,7 +34,7 @@ WHY_NO_NADIR = {
 
 @lru_cache(maxsize=24)
 def model_of(run: Run, month: date) -> tuple[Problem, Plan]:
-    """Five steps need it, and within a run it does not change."""
+    """Six steps need it, and within a run it does not change."""
     return month_model(run.db, month)
 
 
@@ -34,7 +42,8 @@ def model_of(run: Run, month: date) -> tuple[Problem, Plan]:
 def nadirs(run: Run, month: date) -> Row:
     """One row per month: the worst that each criterion could have been. CBC solves efficiency's MILP."""
     db = run.db
-    worst = solve_nadirs(network_in(db, month), model_supply(db, month), run.settings.model.solver_options)
+    network, options = network_in(db, month), run.settings.model.solver_options
+    worst = solve_nadirs(network, model_supply(db, month), options, direct_food(db, month, network))
     row = dict(zip(NADIR_COLUMNS.values(), worst, strict=True))
     db.insert("nadirs", [row], month=month)
     if idle := idle_criteria(db, month):
@@ -53,7 +62,9 @@ def observed_criteria(run: Run, month: date) -> Row:
     db = run.db
     problem, actual = model_of(run, month)
     network, supply = problem.network, recorded_supply(db, month)
-    raw = raw_criteria(network, supply, actual)
+    raw = raw_criteria(network, supply, actual, problem.direct)
+    stock = stock_in(db, month, run.settings.inventory.working_stock_days)
+    unavoidable = forced(problem, run.settings.model.solver_options)
     row = columns("f", scale(raw, problem.nadirs)) | {
         "supply_lbs": float(supply.sum()),
         "shipped_lbs": float(actual.shipments.sum()),
@@ -61,12 +72,22 @@ def observed_criteria(run: Run, month: date) -> Row:
         "inequity_lbs": raw.equity,
         "holding_usd": raw.effectiveness,
         "cost_usd": raw.efficiency,
+        "direct_lbs": float(problem.direct_lbs.sum()),
+        "working_lbs": stock.working_lbs,
+        "working_days": stock.allowance_days,
+        "waste_lbs": stock.waste_lbs,
+        "shipments_only": stock.closing_lbs is None,
+        "allowance_lbs": stock.allowance_lbs,
+        "stock_lbs": stock.closing_lbs,
+        "stock_days": stock.closing_days,
+        "forced_left_lbs": unavoidable.left_lbs,
+        "forced_inequity_lbs": unavoidable.inequity_lbs,
     }
     db.insert("observed_criteria", [row], month=month)
     if unlisted := [f"{network.facilities[f]} to {network.counties[c]}" for f, c in problem.extra_lanes]:
         message = f"Food went from {listed(unlisted)}. If that is usual, list it in network/lanes.csv."
         warn(db, month, "observed_criteria", "unlisted_lane", message)
-    return row
+    return {name: value for name, value in row.items() if value is not None}
 
 
 @step(nadirs)

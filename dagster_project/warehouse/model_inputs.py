@@ -1,44 +1,52 @@
 """A month's stored rows, as the plain values that `solvers` works on."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from dagster_project.text.wording import CRITERIA, NADIR_COLUMNS
 from dagster_project.warehouse.database import Database, Row, sql_file
+from solvers.criteria import received_lbs
+from solvers.forced import best_possible
 from solvers.geography import complete_lanes, great_circle_miles
-from solvers.values import Floats, Network, Plan, PolicyMap, Problem, Triple
+from solvers.values import Floats, Forced, Network, Plan, PolicyMap, Problem, Triple
 
 
 def network_in(db: Database, month: date) -> Network:
     """Facilities and counties are in the order of their names."""
-    facilities, counties = db.select("facilities"), db.rows(sql_file("counties_in_month"), month=month)
+    facilities = db.rows(sql_file("facilities_in_month"), month=month)
+    counties = db.rows(sql_file("counties_in_month"), month=month)
     facility = {row["facility"]: index for index, row in enumerate(facilities)}
     county = {row["county"]: index for index, row in enumerate(counties)}
     hub = next((facility[row["facility"]] for row in facilities if row["role"] == "hub"), None)
     transfer_miles = great_circle_miles(_positions(facilities), _positions(facilities))
     lane_miles = great_circle_miles(_positions(facilities), _positions(counties))
-    roads = db.select("distances")
+    roads = [road for road in db.select("distances") if road["origin"] in facility]
     for ends in (("destination", "origin"), ("origin", "destination")):  # a road given one way runs both
         for road in roads:
-            if road["kind"] == "transfer":
+            if road["kind"] == "transfer" and road["destination"] in facility:
                 transfer_miles[facility[road[ends[0]]], facility[road[ends[1]]]] = road["miles"]
     for road in roads:
         if road["kind"] == "lane" and road["destination"] in county:
             lane_miles[facility[road["origin"]], county[road["destination"]]] = road["miles"]
     listed = [
-        (facility[r["facility"]], county[r["county"]]) for r in db.select("lanes") if r["county"] in county
+        (facility[r["facility"]], county[r["county"]]) for r in db.rows("FROM lanes_in($month)", month=month)
     ]
+    areas = tuple(row["area"] for row in counties)
     return Network(
         facilities=tuple(facility),
         hub=hub,
         holding_cost=np.array([row["holding_cost"] for row in facilities]),
         counties=tuple(county),
-        people_in_need=np.array([row["people_in_need"] for row in counties]),
+        people_in_need=np.array([row["people_in_need"] * row["served_share"] for row in counties]),
         transfer_miles=transfer_miles,
         lane_miles=lane_miles,
-        lanes=complete_lanes(listed, lane_miles, hub),
+        lanes=complete_lanes(
+            listed, lane_miles, hub, [facility[r["facility"]] for r in facilities if not r["is_open"]]
+        ),
         cost_per_lb_mile=db.one("model_settings")["cost_per_lb_mile"],
+        areas=areas if any(areas) else None,
     )
 
 
@@ -47,8 +55,12 @@ def _positions(rows: list[Row]) -> Floats:
 
 
 def recorded_supply(db: Database, month: date) -> Floats:
-    """Below 0 at a facility that sent outside the service area what others transferred to it."""
-    return np.array([row["supply_lbs"] for row in db.select("inventory", month=month)])
+    """Each facility's supply less its working stock.
+
+    It is below 0 at one that kept, or sent outside the service area, what others transferred to it.
+    """
+    rows = db.select("inventory", month=month)
+    return np.array([round(row["supply_lbs"] - row["working_lbs"], 6) for row in rows])
 
 
 def model_supply(db: Database, month: date) -> Floats:
@@ -56,6 +68,22 @@ def model_supply(db: Database, month: date) -> Floats:
     recorded = recorded_supply(db, month)
     positive = np.maximum(recorded, 0)
     return positive * (recorded.sum() / positive.sum())
+
+
+def direct_food(db: Database, month: date, network: Network) -> Floats | None:
+    """Pounds by county, or None in a month without any."""
+    pounds = {
+        row["destination"]: row["pounds"] for row in db.select("monthly_flows", month=month, flow="direct")
+    }
+    return np.array([pounds.get(county, 0.0) for county in network.counties]) if pounds else None
+
+
+def stated_capacity(db: Database, month: date) -> Floats | None:
+    """Pounds by county, inf for one with no capacity; or None if no county has one."""
+    stated = [row["capacity_lbs"] for row in db.rows(sql_file("counties_in_month"), month=month)]
+    if all(pounds is None for pounds in stated):
+        return None
+    return np.array([np.inf if pounds is None else pounds for pounds in stated])
 
 
 def actual_plan(db: Database, month: date, network: Network) -> Plan:
@@ -81,7 +109,10 @@ def month_model(db: Database, month: date) -> tuple[Problem, Plan]:
         model_supply(db, month),
         Triple(*(nadirs[column] for column in NADIR_COLUMNS.values())),
         extra_lanes=tuple(sorted(used - set(network.lanes))),
+        direct=direct_food(db, month, network),
     )
+    if (capacity := stated_capacity(db, month)) is not None:  # A county that took more had room for it.
+        problem = replace(problem, capacity=np.maximum(capacity, received_lbs(problem, actual)))
     return problem, actual
 
 
@@ -89,4 +120,8 @@ def stored_policy_map(db: Database, month: date) -> PolicyMap:
     table = db.execute("FROM policy_map WHERE month = $month ORDER BY weight_id", month=month).fetchnumpy()
     weights, criteria = (np.column_stack([table[f"{prefix}_{name}"] for name in CRITERIA]) for prefix in "wf")
     policy_id, region = (np.asarray(table[name], dtype=np.int64) for name in ("policy_id", "region"))
-    return PolicyMap(weights, criteria, np.asarray(table["shipped_share"]), policy_id, region)
+    best: tuple[float, ...] = ()
+    for row in db.rows("FROM observed_criteria JOIN nadirs USING (month) WHERE month = $month", month=month):
+        unavoidable = Forced(row["forced_left_lbs"], row["forced_inequity_lbs"])
+        best = best_possible(unavoidable, row["supply_lbs"], row["equity_lbs"])
+    return PolicyMap(weights, criteria, np.asarray(table["shipped_share"]), policy_id, region, *best)

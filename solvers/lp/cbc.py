@@ -16,7 +16,7 @@ from scipy.sparse import eye_array, hstack
 from scipy.sparse.linalg import splu
 
 from solvers.lp.program import MAGNIFY, InfeasibleError, Program
-from solvers.lp.simplex import Mask, Simplex
+from solvers.lp.simplex import Mask, Simplex, out_of_time
 from solvers.values import Floats, Ints, SolverError, SolverOptions
 
 PATH_REMEDY = "Correct the setting `model.cbc_path`, or remove it to use the CBC that comes with fairshare."
@@ -26,6 +26,8 @@ LP_SETTINGS = "-boundPropLevel off -singletonBounds off -presolve off -scaling o
 
 
 class CbcSimplex(Simplex):
+    false_optimum = f"CBC called a plan optimal that is not. {PATH_REMEDY}"
+
     def __init__(self, program: Program, options: SolverOptions) -> None:
         super().__init__(program)
         self._options = options
@@ -93,7 +95,7 @@ class _Mps:
 def executable(options: SolverOptions) -> str:
     """The full path of the CBC to run."""
     name = options.cbc_path or cbcbox.cbc_bin_path()
-    found = shutil.which(Path(name).expanduser())
+    found = shutil.which(str(Path(name).expanduser()))  # On Windows it takes no Path before Python 3.12.
     if found is None:
         raise SolverError(f"There is no CBC program at {name}. {PATH_REMEDY}")
     return str(Path(found).absolute())
@@ -118,10 +120,7 @@ def _run(files: dict[str, str], commands: str, wanted: str, options: SolverOptio
             _require_optimum((folder / "solution.txt").read_text(encoding="latin-1").partition("\n")[0])
             return (folder / wanted).read_text(encoding="latin-1")
         except subprocess.TimeoutExpired as error:
-            raise SolverError(
-                f"CBC had not proven an optimum after {options.time_limit_seconds:g} seconds. "
-                "Raise the setting `model.time_limit_seconds` and run again."
-            ) from error
+            raise out_of_time("CBC", options.time_limit_seconds) from error
         except (OSError, subprocess.CalledProcessError) as error:
             raise SolverError(f"The program {cbc} did not run as CBC does. {PATH_REMEDY}") from error
 

@@ -1,12 +1,13 @@
 """HiGHS, in this process."""
 
+import math
 from typing import Any
 
 import highspy
 import numpy as np
 
-from solvers.lp.program import MAGNIFY, Program
-from solvers.lp.simplex import ZERO_COST, Mask, Simplex
+from solvers.lp.program import MAGNIFY, InfeasibleError, Program
+from solvers.lp.simplex import ZERO_COST, Mask, Simplex, out_of_time
 from solvers.values import Floats, Ints, SolverError
 
 DUAL, PRIMAL = 1, 4
@@ -23,6 +24,7 @@ OPTIONS: dict[str, bool | int | float | str] = {
     "small_matrix_value": 1e-12,
 }
 ADMITTED_AT_ONCE = 300
+REMEDY = 'Set `model.solver` to "cbc" and run again.'
 
 
 class HighsSimplex(Simplex):
@@ -31,11 +33,16 @@ class HighsSimplex(Simplex):
     The program must be feasible without them.
     """
 
-    def __init__(self, program: Program, held_back: Ints) -> None:
+    false_optimum = f"HiGHS called a plan optimal that is not. {REMEDY}"
+
+    def __init__(self, program: Program, held_back: Ints, time_limit_seconds: float = math.inf) -> None:
         super().__init__(program)
+        self._time_limit = time_limit_seconds
         self._highs: Any = highspy.Highs()  # Its type stubs lack the methods on the basis.
         for name, value in OPTIONS.items():
             _check(self._highs.setOptionValue(name, value))
+        # HiGHS adds up the time of its runs, so this limits all the solves of one program together.
+        _check(self._highs.setOptionValue("time_limit", time_limit_seconds))
         rhs, no_entries = program.rhs * MAGNIFY, np.empty(0, dtype=np.int32)
         _check(self._highs.addRows(len(rhs), rhs, rhs, 0, no_entries, no_entries, np.empty(0)))
         self._held_back = held_back
@@ -78,6 +85,8 @@ class HighsSimplex(Simplex):
             highs.clearSolver()
             highs.setOptionValue("simplex_strategy", DUAL)
             if not self._run():
+                if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+                    raise InfeasibleError("HiGHS found that no plan meets the constraints.")
                 raise _failure(highs.modelStatusToString(highs.getModelStatus()))
             highs.setOptionValue("simplex_strategy", PRIMAL)
         status, basis = highs.getBasicVariables()
@@ -86,7 +95,10 @@ class HighsSimplex(Simplex):
 
     def _run(self) -> bool:
         self._highs.run()
-        return self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        status = self._highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kTimeLimit:
+            raise out_of_time("HiGHS", self._time_limit)
+        return status == highspy.HighsModelStatus.kOptimal
 
     def _duals(self, basic_costs: Floats) -> Floats:
         return np.array([_checked(*self._highs.getBasisTransposeSolve(costs)) for costs in basic_costs])
@@ -96,7 +108,7 @@ class HighsSimplex(Simplex):
 
 
 def _failure(reason: str) -> SolverError:
-    return SolverError(f'HiGHS found no optimum ({reason}). Set `model.solver` to "cbc" and run again.')
+    return SolverError(f"HiGHS found no optimum ({reason}). {REMEDY}")
 
 
 def _check(status: highspy.HighsStatus) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyomo.core as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
-from scipy.sparse import csc_array
+from scipy.sparse import block_array, csc_array, diags_array, eye_array
 
 from solvers.values import Floats, Ints, SolverError
 
@@ -36,12 +36,35 @@ class Program:
 
 
 def compile_model(model: pyo.ConcreteModel) -> Program:
-    """Compile a model of non-negative variables and `==` or `<=` constraints, which get slack columns."""
+    """Compile a linear model. Inequalities and variables' bounds become rows with slack columns.
+
+    A variable that may be negative, or must be whole, is refused.
+    """
     form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.SLACK_STANDARD_FORM)
+    matrix, rhs = csc_array(form.A, dtype=np.float64), np.array(form.rhs, dtype=np.float64)
+    limits = []  # A column, the sign of its slack, and the bound.
+    for column, variable in enumerate(form.columns):
+        low, high = variable.bounds
+        if high == 0 and variable.parent_block() is None:  # Pyomo's slack of a `>=` row is 0 or less.
+            matrix.data[matrix.indptr[column] : matrix.indptr[column + 1]] *= -1
+            low, high = 0, None if low is None else -low
+        if low is None or low < 0 or not variable.is_continuous():
+            raise ValueError(
+                f"The variable {variable.name} must be continuous, and bounded below by 0 or more."
+            )
+        if low > 0:
+            limits.append((column, -1.0, low))
+        if high is not None:
+            limits.append((column, 1.0, high))
+    if limits:
+        columns, signs, bounds = map(list, zip(*limits, strict=True))
+        bounded = eye_array(matrix.shape[1], format="csr")[columns]
+        matrix = block_array([[matrix, None], [bounded, diags_array(signs)]], format="csc")
+        rhs = np.r_[rhs, bounds]
     return Program(
-        matrix=csc_array(form.A, dtype=np.float64),
-        rhs=np.array(form.rhs, dtype=np.float64),
-        objectives=form.c.toarray().astype(np.float64),
+        matrix=matrix,
+        rhs=rhs,
+        objectives=np.pad(form.c.toarray().astype(np.float64), ((0, 0), (0, len(limits)))),
         column_of={id(variable): column for column, variable in enumerate(form.columns)},
         model=model,
     )

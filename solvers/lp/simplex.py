@@ -21,6 +21,13 @@ DENSE_CELLS = 20_000
 """Up to this size a dense matrix multiplies faster than a sparse one."""
 
 
+def out_of_time(solver: str, seconds: float) -> SolverError:
+    return SolverError(
+        f"{solver} had not proven an optimum after {seconds:g} seconds. "
+        "Raise the setting `model.time_limit_seconds` and run again."
+    )
+
+
 class Vertex(NamedTuple):
     """What a basis says about each objective of a program."""
 
@@ -31,6 +38,9 @@ class Vertex(NamedTuple):
 
 class Simplex(ABC):
     """A solver that holds one program, and starts each solve from the basis of the last."""
+
+    false_optimum = "The solver called a plan optimal that is not."
+    """The error for that, with this solver's own remedy."""
 
     def __init__(self, program: Program) -> None:
         self.program = program
@@ -90,9 +100,7 @@ class Simplex(ABC):
             if least > -ZERO_COST / 10 or not self._admit(gains):
                 break
         if not least > NOT_OPTIMAL:
-            raise SolverError(
-                "The solver called a plan optimal that is not. Change `model.solver` and run again."
-            )
+            raise SolverError(self.false_optimum)
         return vertex
 
     def _admit(self, gains: Floats) -> bool:

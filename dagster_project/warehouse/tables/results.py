@@ -9,13 +9,19 @@ from dagster_project.warehouse.tables.columns import (
     column,
 )
 
+SHIPMENTS_ONLY = "True for a month with no donations on record, whose supply is taken to be what went out."
+
 
 class MonthlyFlows(Computed, table=True):
     """One row per month and lane: the lines netted."""
 
     __tablename__ = "monthly_flows"
-    flow: str = column("donated, shipped, transferred, outside, waste or returned.", key=True)
-    facility: str = column("The facility, or a transfer's origin.", key=True)
+    flow: str = column(
+        "donated, shipped, transferred, outside, waste, returned or direct; "
+        "direct_unused for direct food that counts for no county.",
+        key=True,
+    )
+    facility: str = column("The facility, or a transfer's origin; empty for direct food.", key=True)
     destination: str = column("The county or receiving facility, or where a return came from.", key=True)
     pounds: float = column("Net pounds.")
 
@@ -30,7 +36,10 @@ class Inventory(Computed, table=True):
     adjustment_lbs: float = column("The count less last month's closing.")
     donated_lbs: float = column("Food that came in: donations and returned_lbs.")
     returned_lbs: float = column("The part of donated_lbs that came back on lanes that net below 0.")
-    unrecorded_lbs: float = column("The least extra food that keeps the closing stock at 0 or more.")
+    unrecorded_lbs: float = column(
+        "The least extra food that keeps the closing stock at 0 or more. "
+        "With shipments alone, all the food that was needed."
+    )
     outside_lbs: float = column("Sent outside the service area.")
     supply_lbs: float = column("Opening + donated + unrecorded - outside.")
     transfers_in_lbs: float = column("Received from other facilities.")
@@ -38,6 +47,8 @@ class Inventory(Computed, table=True):
     shipped_lbs: float = column("Shipped to counties.")
     waste_lbs: float = column("Thrown away. It counts as left over, but is not carried to next month.")
     closing_lbs: float = column("Supply + transfers in - transfers out - shipped - waste.")
+    working_lbs: float = column("The part of the closing stock that is kept on purpose.", otherwise="0")
+    shipments_only: bool = column(SHIPMENTS_ONLY, otherwise="false")
 
 
 class CountyService(Computed, table=True):
@@ -45,19 +56,28 @@ class CountyService(Computed, table=True):
 
     __tablename__ = "county_service"
     county: str = column("The county.", key=True)
-    people_in_need: float = column("The need estimate that applied.")
-    received_lbs: float = column("Pounds received.")
-    fair_share_lbs: float = column("All pounds shipped, times the county's share of the people in need.")
+    people_in_need: float = column("The need estimate that applied, times served_share.")
+    received_lbs: float = column("Pounds received, direct food included.")
+    fair_share_lbs: float = column(
+        "All pounds received, times the county's share of the people in need. "
+        "An area's is split among its counties by what each received."
+    )
     gap_lbs: float = column("Received less fair share: negative when underserved.")
-    mpin: float = column("Meals per person in need, at 1.2 pounds a meal.")
+    mpin: float = column("Meals per person in need, at 1.2 pounds a meal; in an area, the area's.")
     deviation: float = column("The gap's size as a fraction of the fair share, either way: 0.25 is 25%.")
+    direct_lbs: float = column("The part of received_lbs that was not the bank's to allocate.", otherwise="0")
+    area: str | None = column("The area whose fair share the county shares, if any.")
+    served_share: float = column("The part of the county's need that this bank serves.", otherwise="1")
+    capacity_lbs: float | None = column(
+        "The most that it could take: its stated capacity, or what it took if more."
+    )
 
 
 class Nadirs(Computed, table=True):
     """One row per month: the worst that each criterion could have been, which scales it."""
 
     __tablename__ = "nadirs"
-    equity_lbs: float = column("Inequity if all food went to the county with the least need.")
+    equity_lbs: float = column("Inequity if all food went to the county or area with the least need.")
     effectiveness_usd: float = column("Holding cost if all food stayed in the dearest place.")
     efficiency_usd: float = column("Transport cost if all food took the longest allowed routes.")
 
@@ -66,12 +86,31 @@ class ObservedCriteria(Criteria, Computed, table=True):
     """One row per month: the three criteria for what was really done."""
 
     __tablename__ = "observed_criteria"
-    supply_lbs: float = column("Food available in the whole network.")
-    shipped_lbs: float = column("Pounds that reached counties.")
-    left_lbs: float = column("Pounds left over, waste included.")
+    supply_lbs: float = column(
+        "Food available in the whole network, less working stock and without direct food."
+    )
+    shipped_lbs: float = column("Pounds that facilities shipped to counties.")
+    left_lbs: float = column("Pounds left over: waste, and stock beyond the working stock.")
     inequity_lbs: float = column("The counties' gaps from their fair shares, added up without sign.")
     holding_usd: float = column("Holding cost of the food left.")
     cost_usd: float = column("Transport cost as the model counts it: pound-miles times their price.")
+    direct_lbs: float = column(
+        "Pounds that reached counties without being the bank's to allocate.", otherwise="0"
+    )
+    working_lbs: float = column("Closing stock that is kept on purpose, so not left over.", otherwise="0")
+    working_days: float | None = column(
+        "The allowance for that, in days of shipments; empty if none applies."
+    )
+    waste_lbs: float | None = column("The part of left_lbs that was thrown away.")
+    shipments_only: bool = column(SHIPMENTS_ONLY, otherwise="false")
+    allowance_lbs: float | None = column("The allowance for working stock, in pounds; empty if none applies.")
+    stock_lbs: float | None = column("All closing stock, working or not; empty with shipments alone.")
+    stock_days: float | None = column("That stock in days of shipments.")
+    forced_left_lbs: float = column("Supply that no plan could ship, given the capacities.", otherwise="0")
+    forced_inequity_lbs: float = column(
+        "The least inequity_lbs of a plan that ships all it can, given capacities and direct food.",
+        otherwise="0",
+    )
 
 
 class PolicyMap(Criteria, Weights, GridWeight, Computed, table=True):
@@ -110,3 +149,36 @@ class RoutingSavings(Computed, table=True):
     savings_usd: float = column("Actual less cheapest. That plan may favour other counties.")
     same_pounds_cost_usd: float = column("The cheapest plan that gives every county just what it got.")
     same_pounds_savings_usd: float = column("Actual less that.")
+
+
+class TradeOffs(Computed, table=True):
+    """One row per month: whether unevenness and leftovers saved on transport, and priorities in miles."""
+
+    __tablename__ = "trade_offs"
+    even_cost_usd: float = column("The cheapest plan that ships as much food, as evenly as can be.")
+    traded_share: float | None = column(
+        "saved_usd over could_save_usd; empty where there was nothing to save."
+    )
+    unevenness: str = column("even; traded, if it bought half of the possible saving or more; else untraded.")
+    leftovers: str = column(
+        "none; lost (waste, or stock past the allowance); steady_stock (with no allowance set); "
+        "unknown (shipments alone)."
+    )
+    equity_miles_min: float | None = column(
+        "At least how much farther the bank would drive a pound, to take it from a county with too much "
+        "to one with too little. Empty for untraded."
+    )
+    equity_miles_max: float | None = column("At most how much farther. Empty unless traded.")
+    effectiveness_miles_min: float | None = column(
+        "At least how far it would drive a pound rather than leave it. Empty for steady_stock and unknown."
+    )
+    effectiveness_miles_max: float | None = column("At most how far. Empty unless lost.")
+    forced_lbs: float = column(
+        "Pounds beyond fair shares that capacities or direct food force on even that plan."
+    )
+    capacity_forced_lbs: float = column("The part of forced_lbs that would go if no county had a capacity.")
+    traded_months: int = column("How many of the episode's last months, up to 12, the next two add up.")
+    saved_usd: float = column(
+        "What the unevenness saved against fair shares in those months. It can be below 0."
+    )
+    could_save_usd: float = column("The most that so much unevenness could have saved in those months.")

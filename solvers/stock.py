@@ -1,0 +1,96 @@
+"""Working stock: how many days of it are usual for a bank, and where it lies."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from solvers.values import Floats
+
+Setting = float | Literal["usual"] | None
+
+DAYS_A_MONTH = 30.4
+WINDOW = 12
+"""How many of the latest months set the pace of shipments, and the usual stock."""
+DEVIATIONS = 2.5
+LEAST_MARGIN = 0.25
+"""The limit is at least this share above the median."""
+ASSUMED_SWING = 0.2
+"""The standard deviation of stock, as a share of its level, until the bank's own values tell."""
+ASSUMED_VALUES = 4
+"""How many values that assumption counts for."""
+GROWTH = 2.5
+"""The standard errors by which stock must trend upward to count as growing."""
+PEAK_DAYS = 15.0
+PEAK_MONTHS = 2
+"""Stock may pass the limit by `PEAK_DAYS` for this many months running, as after a holiday food drive."""
+
+
+class Balance(NamedTuple):
+    """One month's pounds in the whole network."""
+
+    shipped: float
+    opening: float
+    closing: float | None
+    """None in a month of shipments alone."""
+    first_count: bool = False
+    """Some facility was counted for the first time, so the stock on record before was not the whole of it."""
+
+
+def daily_lbs(months: Sequence[Balance]) -> float:
+    """The pounds shipped in a day, over the last months."""
+    latest = months[-WINDOW:]
+    return sum(month.shipped for month in latest) / len(latest) / DAYS_A_MONTH
+
+
+def days_of_stock(months: Sequence[Balance]) -> list[float]:
+    """At the opening count, and at each close since. Each is measured at the pace of its own time."""
+    days: list[float] = []
+    for end, month in enumerate(months, 1):
+        daily = daily_lbs(months[:end])
+        if month.closing is not None and daily > 0:
+            if month.first_count or not days:
+                days = [month.opening / daily]
+            days.append(month.closing / daily)
+    return days
+
+
+def allowance_days(months: Sequence[Balance], setting: Setting) -> float | None:
+    """The last month's allowance, or None if none is set."""
+    return usual_days(days_of_stock(months)[:-1]) if setting == "usual" else setting
+
+
+def working_lbs(closing: Floats, allowance_lbs: float) -> Floats:
+    """The lesser of the allowance and the closing stock, split among facilities by their closing stock."""
+    total = float(closing.sum())
+    return closing * (allowance_lbs / total if total > allowance_lbs else 1.0)
+
+
+def usual_days(earlier: Sequence[float]) -> float:
+    """A month's allowance, given the days of stock at the opening count and at each earlier month's close."""
+    limit = usual_limit(earlier)
+    lasting = len(earlier) > PEAK_MONTHS and min(earlier[-PEAK_MONTHS:]) > limit
+    return limit + (0.0 if lasting else PEAK_DAYS)
+
+
+def usual_limit(earlier: Sequence[float]) -> float:
+    """The top of the stock's ordinary swings, in the latest stretch in which it was not growing."""
+    for end in range(len(earlier), 0, -1):
+        days = np.array(earlier[max(end - WINDOW, 0) : end])
+        if not is_growing(days.tolist()):
+            level = float(np.median(days))
+            own = 1.4826 * float(np.median(np.abs(days - level))) if len(days) > 2 else ASSUMED_SWING * level
+            variance = np.average([own**2, (ASSUMED_SWING * level) ** 2], weights=[len(days), ASSUMED_VALUES])
+            return level + max(DEVIATIONS * float(np.sqrt(variance)), LEAST_MARGIN * level)
+    return 0.0
+
+
+def is_growing(days: Sequence[float]) -> bool:
+    """Whether the latest values rise by more than their scatter explains. It takes three to tell."""
+    values = np.array(days[-WINDOW:])
+    if len(values) < 3:
+        return False
+    time = np.arange(len(values)) - (len(values) - 1) / 2
+    slope = time @ values / (time @ time)
+    scatter = np.square(values - values.mean() - slope * time).sum() / (len(values) - 2)
+    return bool(slope > 0.01 * values.mean() and slope > GROWTH * np.sqrt(scatter / (time @ time)))

@@ -1,0 +1,153 @@
+"""Whether a month's unevenness and leftovers were traded for transport, and at how many miles."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from solvers.criteria import raw_criteria, received_lbs
+from solvers.drift.thresholds import Rule
+from solvers.plans import cheapest_even
+from solvers.stock import DAYS_A_MONTH, is_growing, usual_limit
+from solvers.values import Floats, Plan, Problem, SolverOptions
+
+Unevenness = Literal["even", "traded", "untraded"]
+Leftovers = Literal["none", "lost", "steady_stock", "unknown"]
+
+MONTHS = 12
+"""The most months of an episode that are added up."""
+TRADED_FROM = 0.5
+TRIFLE = 0.005
+"""A share of the food that is too small to speak of, whatever the region."""
+NOTHING_TO_SAVE = 1e-6
+"""A saving under this share of the cost is rounding error."""
+PERCENTILES = (5, 95)
+DECIMALS = 6
+"""Pounds and dollars are rounded to this, as in the other tables of plans."""
+
+
+class Costs(NamedTuple):
+    """The transport dollars of three cheapest plans, each shipping as much as was shipped."""
+
+    even: float
+    """As evenly as can be."""
+    same: float
+    """Giving each county what it got."""
+    least: float
+    """No less evenly than was done."""
+
+
+class Evenness(NamedTuple):
+    """The cheapest plan that ships as much as was shipped, as evenly as can be, beside what was done."""
+
+    cost_usd: float
+    forced_lbs: float
+    """Pounds beyond fair shares that capacities or direct food force on it."""
+    capacity_forced_lbs: float
+    """The part of those that would go if no county had a capacity."""
+    avoidable_share: float
+    """The share of the food that really went beyond fair shares, less what was forced."""
+
+
+class Saving(NamedTuple):
+    """What the unevenness saved against fair shares, and the most that so much of it could have saved."""
+
+    saved_usd: float
+    possible_usd: float
+    share: float | None
+
+
+class Miles(NamedTuple):
+    low: float | None = None
+    high: float | None = None
+
+
+def evenness(problem: Problem, observed: Plan, options: SolverOptions) -> Evenness:
+    def score(plan: Plan) -> tuple[float, float]:
+        raw = raw_criteria(problem.network, problem.supply, plan, problem.direct)
+        return round(raw.equity / 2, DECIMALS), round(raw.efficiency, DECIMALS)
+
+    least_beyond, cost = score(cheapest_even(problem, observed, options))
+    forced = by_direct = least_beyond if problem.is_constrained else 0.0
+    if forced > 0 and problem.capacity is not None:
+        by_direct = min(score(cheapest_even(replace(problem, capacity=None), observed, options))[0], forced)
+    avoidable = max(score(observed)[0] - forced, 0) / (float(received_lbs(problem, observed).sum()) or 1.0)
+    return Evenness(cost, forced, forced - by_direct, avoidable)
+
+
+def saving(months: Sequence[Costs]) -> Saving:
+    even, same, least = np.sum(months, axis=0).tolist()
+    if even - least <= NOTHING_TO_SAVE * even:
+        return Saving(even - same, 0.0, None)
+    return Saving(even - same, even - least, min((even - same) / (even - least), 1.0))
+
+
+def unevenness(avoidable_share: float, traded_share: float | None, region: int, rule: Rule) -> Unevenness:
+    """`avoidable_share` of the food went beyond fair shares without being forced to.
+
+    Near the line between even and uneven, the month takes the side of its episode's region.
+    """
+    tolerance = {2: rule.equitable + rule.leeway, 3: TRIFLE}.get(region, rule.equitable)
+    if avoidable_share <= tolerance:
+        return "even"
+    return "traded" if traded_share is not None and traded_share >= TRADED_FROM else "untraded"
+
+
+def leftovers(
+    shipped: float,
+    shippable: float,
+    waste: float,
+    stock_days: Sequence[float] | None,
+    region: int,
+    rule: Rule,
+) -> Leftovers:
+    """What became of the pounds that could have been shipped and were not.
+
+    `stock_days` runs from the opening count to this month's close. It is None where an allowance is set,
+    since all stock past that is lost.
+    """
+    tolerance = 1 - rule.all_shipped
+    if shippable - shipped <= (tolerance + rule.leeway if region in (2, 3) else TRIFLE) * shippable:
+        return "none"
+    stock = shippable - shipped - waste
+    if stock_days is None or shipped == 0 or waste > min(tolerance * (shipped + waste), stock):
+        return "lost"
+    within_swings = stock_days[-1] <= usual_limit(stock_days[:-1]) + tolerance * DAYS_A_MONTH
+    return "steady_stock" if within_swings and not is_growing(stock_days) else "lost"
+
+
+def weights_in_miles(problem: Problem, weights: Floats) -> tuple[Floats, Floats]:
+    """The equity miles and effectiveness miles of each row of weights that gives efficiency any.
+
+    An aim whose nadir is 0 has none, and neither has any if efficiency's is.
+    """
+    network, nadirs, none = problem.network, problem.nadirs, np.empty(0)
+    if nadirs.efficiency == 0:
+        return none, none
+    equity, effectiveness, efficiency = weights[weights[:, 2] > 0].T
+    per_mile = network.cost_per_lb_mile * efficiency / nadirs.efficiency
+    holding = float(np.average(network.holding_cost, weights=problem.supply))
+    return (
+        2 * equity / nadirs.equity / per_mile if nadirs.equity > 0 else none,
+        holding * effectiveness / nadirs.effectiveness / per_mile if nadirs.effectiveness > 0 else none,
+    )
+
+
+def miles(problem: Problem, weights: Floats, uneven: Unevenness, left: Leftovers) -> tuple[Miles, Miles]:
+    """What the set of `weights` shows of equity and of effectiveness.
+
+    An aim that was met has only a lower bound. One that was missed for nothing, or is not known, has neither.
+    """
+    equity, effectiveness = weights_in_miles(problem, weights)
+    return (
+        _range(equity, met=uneven == "even", traded=uneven == "traded"),
+        _range(effectiveness, met=left == "none", traded=left == "lost"),
+    )
+
+
+def _range(values: Floats, *, met: bool, traded: bool) -> Miles:
+    if len(values) == 0 or not (met or traded):
+        return Miles()
+    low, high = np.percentile(values, PERCENTILES).tolist()
+    return Miles(low, None if met else high)
