@@ -30,7 +30,7 @@ class _Source(NamedTuple):
 
 
 def nadirs(network: Network, supply: Floats, options: SolverOptions, direct: Floats | None = None) -> Triple:
-    """Pounds of inequity, and dollars of holding and of transport, at their worst. Capacities play no part."""
+    """The worst pounds of inequity, and dollars of holding and of transport. Capacities play no part."""
     total = float(supply.sum())
     all_food = total + (0.0 if direct is None else float(direct.sum()))
     area_shares = network.by_area(network.shares)

@@ -49,7 +49,7 @@ class InfeasibleBoundsError(ValueError):
 
     def __init__(self, needed: dict[str, float]) -> None:
         remedies = " or ".join(
-            f"{name} to {math.ceil(value * 100) / 100:,.2f}" for name, value in needed.items()
+            f"{name} to {math.ceil(round(value * 100, 6)) / 100:,.2f}" for name, value in needed.items()
         )
         super().__init__(f"No plan meets these bounds. Raise {remedies or 'more than one of them'}.")
         self.needed = needed
