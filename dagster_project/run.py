@@ -1,5 +1,6 @@
 """What every step of a run is given."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
@@ -7,7 +8,14 @@ from datetime import date
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.settings import Settings
+from dagster_project.text.wording import counted
 from dagster_project.warehouse.database import Database
+from dagster_project.workers import Workers
+
+PROGRESS_EVERY_SECONDS = 3.0
+
+Draw = Callable[[str, int, int, str], None]
+"""Is given the work's name, how many of its parts are done, how many there are, and what a part is."""
 
 
 @dataclass(eq=False)
@@ -29,5 +37,17 @@ class Run:
     failure: FairshareError | None = None
     troubles: list[str] = field(default_factory=list)
     """What went wrong without stopping the run, and is tried again by the next."""
-    cores: int = 1
-    """How many months may be solved at once."""
+    workers: Workers = field(default_factory=Workers)
+    draw: Draw | None = None
+    """Shows progress as a bar, in place of lines."""
+    _counted: tuple[str, float] = field(default=("", 0.0), init=False, repr=False)
+
+    def count(self, work: str, done: int, total: int, unit: str = "month") -> None:
+        """Report how far a piece of work is: as a bar, or as a line at its start and every few seconds."""
+        if self.draw:
+            self.draw(work, done, total, unit)
+        elif done < total:
+            last_work, said_at = self._counted
+            if work != last_work or time.monotonic() - said_at > PROGRESS_EVERY_SECONDS:
+                self.say(f"  {work}: {counted(total - done, unit)} to go")
+                self._counted = (work, time.monotonic())

@@ -62,7 +62,6 @@ def _run_job(folder: Folder, say: Callable[[str], None], cores: int | None) -> O
         from dagster_project.definitions import build_definitions
         from dagster_project.orchestration.launch import launch
 
-        run.cores = cores or run.cores
         launch(build_definitions(folder.root), run)
     if run.failure:
         raise run.failure

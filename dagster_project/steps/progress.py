@@ -4,21 +4,29 @@ Reading the inbox deletes every result from the first month that changed. Each s
 missing, oldest month first. So the tables come out the same by any route, in any order, after any crash.
 """
 
-import math
-import time
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
-from inspect import getdoc
+from functools import partial
+from inspect import getdoc, isgeneratorfunction
+from typing import Any, cast
 
+from dagster_project.run import PROGRESS_EVERY_SECONDS as PROGRESS_EVERY_SECONDS
 from dagster_project.run import Run
-from dagster_project.text.wording import counted
 from dagster_project.warehouse.database import Database, Row, sql_file
 
 Figures = dict[date, Row]
 """The months done, each with the numbers that Dagster's UI shows for it."""
 
-PROGRESS_EVERY_SECONDS = 3.0
+Solving = Generator[Callable[[], Any], Any, Row]
+"""A month's work in three parts: `answer = yield partial(solve, ...)` between reading and writing.
+
+The solve may be made in another process, so it takes and gives plain values. Later months are read
+meanwhile: before its one yield, a step neither writes nor reads its own table.
+"""
+
+MONTHS_WORTH_WORKERS = 6
 
 
 @dataclass(frozen=True)
@@ -30,16 +38,23 @@ class Step:
     months_at_once: int
     carries_over: bool
     """Whether a month's result depends on the month before."""
+    solving: Callable[[Run, date], Solving] | None = None
+    """The step's own function, if months can be solved side by side."""
 
 
-def step(*after: Step, carries_over: bool = False) -> Callable[[Callable[[Run, date], Row]], Step]:
+def step(*after: Step, carries_over: bool = False) -> Callable[[Callable[[Run, date], Row | Solving]], Step]:
     """Declare a step that takes one month at a time. Its docstring describes its asset."""
 
-    def declare(compute: Callable[[Run, date], Row]) -> Step:
-        def compute_each(run: Run, months: list[date]) -> Figures:
-            return {month: compute(run, month) for month in months}
+    def declare(compute: Callable[[Run, date], Row | Solving]) -> Step:
+        solving = cast(Callable[[Run, date], Solving], compute) if isgeneratorfunction(compute) else None
 
-        return Step(compute.__name__, getdoc(compute) or "", _names(after), compute_each, 1, carries_over)
+        def compute_each(run: Run, months: list[date]) -> Figures:
+            if solving:
+                return {month: store() for month, store in _solved(run, solving, months)}
+            return {month: cast(Row, compute(run, month)) for month in months}
+
+        description = getdoc(compute) or ""
+        return Step(compute.__name__, description, _names(after), compute_each, 1, carries_over, solving)
 
     return declare
 
@@ -72,21 +87,53 @@ def pending(db: Database, *steps: Step) -> list[date]:
 
 
 def advance(run: Run, step: Step) -> Figures:
+    """Do every month that the step can do."""
     done: Figures = {}
-    last_said = -math.inf
-    months = pending(run.db, step)
+    months, work = pending(run.db, step), step.name.replace("_", " ")
+    if months:
+        run.done.clear()  # what was handed out lacks these months
+    if len(months) >= MONTHS_WORTH_WORKERS and not step.after:
+        run.workers.start("dagster_project.steps")
+    solved = _solved(run, step.solving, months) if step.solving else None
     while months:
-        if time.monotonic() - last_said > PROGRESS_EVERY_SECONDS:
-            run.say(f"  {step.name.replace('_', ' ')}: {counted(len(months), 'month')} to go")
-            last_said = time.monotonic()
+        run.count(work, len(done), len(done) + len(months))
         run.doing = f"{step.name} for {months[0]:%Y-%m}"
         with run.db.transaction():
-            figures = step.compute(run, months[: step.months_at_once])
+            if solved:
+                month, store = next(solved)
+                figures = {month: store()}
+            else:
+                figures = step.compute(run, months[: step.months_at_once])
             run.db.insert("work.progress", [{"month": month} for month in figures], step=step.name)
         done |= figures
         # Only a batch step gives verdicts, which can hold up the months after it.
         months = months[1:] if step.months_at_once == 1 else pending(run.db, step)
+    run.count(work, len(done), len(done))
     return done
+
+
+def _solved(
+    run: Run, solving: Callable[[Run, date], Solving], months: list[date]
+) -> Iterator[tuple[date, Callable[[], Row]]]:
+    """Each month once it is solved, with the call that stores it."""
+    begun: deque[tuple[date, Solving]] = deque()
+
+    def solves() -> Iterator[Callable[[], Any]]:
+        for month in months:
+            begun.append((month, work := solving(run, month)))
+            yield next(work)
+
+    for answer in run.workers.results(solves()):
+        month, work = begun.popleft()
+        yield month, partial(_finish, work, answer)
+
+
+def _finish(work: Solving, answer: Any) -> Row:
+    try:
+        work.send(answer)
+    except StopIteration as end:
+        return end.value
+    raise TypeError("A step yields only once.")
 
 
 def warn(db: Database, month: date, step: str, code: str, message: str) -> None:
