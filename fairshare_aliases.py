@@ -62,6 +62,8 @@ ALIASES = {
     "solvers.simplex": "solvers.lp.simplex",
     "solvers.surge": "solvers.drift.surge",
     "dagster_project.exports.cells:Row": ":CellRow",
+    "dagster_project.alerts.destinations:CHATTY_LOGGERS": "dagster_project.alerts.replies",
+    "dagster_project.cli.history:*": "dagster_project.cli.querying",
     "dagster_project.exports.formats:*": "dagster_project.exports.formats.file_type",
     "dagster_project.exports.layout.raw_table:Table": ":RawTable",
     "dagster_project.exports.layout:*": "dagster_project.exports.layout.columns",

@@ -9,6 +9,7 @@ from pathlib import Path
 
 UNFINISHED = (".tmp", ".part", ".partial", ".filepart", ".crdownload", ".download", "~")
 SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
+PAUSES = (0.1, 0.4, 1.5)
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def replace(finished: Path, target: Path) -> None:
     """Put a finished file in the target's place in one step, so that no reader sees half of it."""
     with finished.open("r+b") as file:
         os.fsync(file.fileno())
-    for pause in (0.1, 0.4, 1.5):  # Windows refuses while a reader or a virus scanner holds the target
+    for pause in PAUSES:  # Windows refuses while a reader or a virus scanner holds the target
         try:
             finished.replace(target)
             return

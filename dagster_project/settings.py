@@ -84,6 +84,13 @@ class Alerts(Section):
             raise ValueError("each must be a URL such as mailtos://... or json://...; see docs/alerts.md")
         return urls
 
+    def report_address(self, month: date) -> str:
+        """Where the reader of a message finds a month's page."""
+        page = f"{month:%Y-%m}.html"
+        if self.report_url:
+            return f"{self.report_url.rstrip('/')}/{page}"
+        return f"reports/{page}, in the data folder"
+
 
 class Schedule(Section):
     day: int = Field(default=5, ge=1, le=28)
@@ -127,10 +134,11 @@ def read_text(folder: Folder) -> str:
             "or make one with `fairshare init` or `fairshare demo`."
         ) from None
     # Text pasted from a web page or a mail has non-breaking spaces, which look like any other.
-    return re.sub(r"\r\n?", "\n", _decoded(content)).replace("\xa0", " ")
+    return re.sub(r"\r\n?", "\n", decoded(content)).replace("\xa0", " ")
 
 
-def _decoded(content: bytes) -> str:
+def decoded(content: bytes) -> str:
+    """Text as Notepad or PowerShell may have saved it."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
     try:

@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from filelock import FileLock
@@ -43,6 +44,25 @@ def finished(tmp_path_factory):
 def bank(tmp_path):
     """The small bank, with no months yet."""
     return Bank.small(tmp_path / "bank")
+
+
+@pytest.fixture
+def held_open(monkeypatch):
+    """Paths that can be neither replaced nor deleted, as on Windows while a program has them open."""
+    held = set()
+
+    def refusing(action):
+        def attempt(*paths, **options):
+            if held & {Path(path) for path in paths}:
+                raise PermissionError(13, "The process cannot access the file", str(paths[-1]))
+            return action(*paths, **options)
+
+        return attempt
+
+    monkeypatch.setattr(Path, "replace", refusing(Path.replace))
+    monkeypatch.setattr(Path, "unlink", refusing(Path.unlink))
+    monkeypatch.setattr("dagster_project.folder.PAUSES", ())
+    return held
 
 
 @pytest.fixture

@@ -1,27 +1,41 @@
 """Sends what the outbox holds: one message for each destination, and each alert once."""
 
-from dagster_project.alerts.destinations import Destination, destinations
+from collections.abc import Callable, Iterator
+
+from dagster_project.alerts.destinations import UNANSWERED, Destination, destinations
+from dagster_project.alerts.monthly_summary import SUMMARY
 from dagster_project.folder import Folder
 from dagster_project.months import utc_now
 from dagster_project.text.wording import counted
 from dagster_project.warehouse.database import Database, Row, sql_file
 
+RULE = "\n\n----------\n\n"
+THE_REST = "There is no room here for all of it. `fairshare alerts --full` shows the rest."
+
 
 def deliver(db: Database, folder: Folder) -> dict[str, str | None]:
     """Each destination tried, with why it failed."""
-    targets, outcomes = destinations(folder), {}
-    for target in targets:
-        if not db.select("work.destinations", destination=target.label):
-            db.insert("work.destinations", [{"destination": target.label, "known_since": utc_now()}])
-        if alerts := db.rows(sql_file("alerts_owed"), destination=target.label):
-            outcomes[target.label] = _attempt(db, folder, target, alerts)
+    targets = {target.label: target for target in destinations(folder)}
+    outcomes: dict[str, str | None] = {}
+    for label, target in targets.items():
+        if not db.select("work.destinations", destination=label):
+            with db.transaction():
+                db.execute(sql_file("inherit_deliveries"), destination=label, url=target.url_label)
+                db.execute(
+                    sql_file("new_destination"), destination=label, url=target.url_label, now=utc_now()
+                )
+        owed = db.rows(sql_file("alerts_owed"), destination=label)
+        summaries = [[row] for row in owed if row["kind"] == SUMMARY]
+        for alerts in filter(None, [[row for row in owed if row["kind"] != SUMMARY], *summaries]):
+            outcomes[label] = _attempt(db, folder, target, alerts) or outcomes.get(label)
     if targets:
-        db.execute(sql_file("mark_delivered"), destinations=[target.label for target in targets])
+        db.execute(sql_file("mark_delivered"), destinations=list(targets))
     return outcomes
 
 
 def _attempt(db: Database, folder: Folder, target: Destination, alerts: list[Row]) -> str | None:
-    keys = [{"alert_id": alert["alert_id"], "destination": target.label} for alert in alerts]
+    label = target.label
+    keys = [{"alert_id": alert["alert_id"], "destination": label} for alert in alerts]
     with db.transaction():  # with neither an error nor a time, the row says "cut off while sending"
         for key in keys:
             attempts = 1 + sum(row["attempts"] for row in db.select("alert_deliveries", **key))
@@ -29,20 +43,39 @@ def _attempt(db: Database, folder: Folder, target: Destination, alerts: list[Row
             db.delete("alert_deliveries", **key)
             db.insert("alert_deliveries", [key], attempts=attempts)
     name = next(iter(db.values("SELECT name FROM model_settings")), "fairshare")
-    error = target.send(*message_of(name, folder, alerts))
+    page = folder.reports / f"{alerts[0]['month']:%Y-%m}.html" if alerts[0]["kind"] == SUMMARY else None
+    error = target.send(*message_of(name, folder, alerts, target.style.fits), page)
+    outcome = {"error": error, "delivered_at": utc_now() if error in (None, UNANSWERED) else None}
     with db.transaction():
         for key in keys:
-            db.update(
-                "alert_deliveries", {"error": error, "delivered_at": None if error else utc_now()}, **key
-            )
+            db.update("alert_deliveries", outcome, **key)
     return error
 
 
-def message_of(name: str, folder: Folder, alerts: list[Row]) -> tuple[str, str]:
-    """A title and a body. A digest lists its alerts first, since some services cut text short."""
-    parts = [f"{alert['message']}\n\n(Alert {alert['alert_id']}, {alert['kind']})" for alert in alerts]
+def message_of(
+    name: str, folder: Folder, alerts: list[Row], fits: Callable[[str], bool] = lambda _body: True
+) -> tuple[str, str]:
+    """A title, and the fullest body that fits."""
     title = alerts[0]["title"]
     if len(alerts) > 1:
         title = f"{counted(len(alerts), 'alert')}. {title}, and more"
-        parts.insert(0, "\n".join(f"- {alert['title']} ({alert['alert_id']})" for alert in alerts))
-    return f"{name}: {title}", "\n\n----------\n\n".join(parts) + f"\nData folder: {folder.root}"
+    return f"{name}: {title}", next(filter(fits, _bodies(folder, alerts)), "See the report.")
+
+
+def _bodies(folder: Folder, alerts: list[Row]) -> Iterator[str]:
+    """Ever shorter. A digest lists all of its alerts, and leaves out the oldest ones' details first."""
+    if alerts[0]["kind"] == SUMMARY:
+        text = alerts[0]["message"]
+        yield text
+    else:
+        parts = [f"{alert['message']}\n\n(Alert {alert['alert_id']}, {alert['kind']})" for alert in alerts]
+        text = "\n".join(f"- {alert['title']} ({alert['alert_id']})" for alert in alerts)
+        listing = [text] if len(alerts) > 1 else []
+        yield RULE.join([*listing, *parts]) + f"\nData folder: {folder.root}"
+        for first in range(1, len(parts) + len(listing)):
+            yield RULE.join([*listing, *parts[first:], THE_REST])
+        text = text if listing else parts[0]
+    lines = text.splitlines()
+    for count in range(len(lines) - 1, 0, -1):
+        yield "\n".join([*lines[:count], "", THE_REST])
+    yield alerts[-1]["title"]

@@ -1,5 +1,7 @@
 """Tells of a failed run once, however often it fails the same way."""
 
+import re
+import traceback
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import date
@@ -9,7 +11,7 @@ import duckdb
 
 from dagster_project.alerts.causes import Alert
 from dagster_project.alerts.delivery import deliver, message_of
-from dagster_project.alerts.destinations import destinations
+from dagster_project.alerts.destinations import UNANSWERED, destinations
 from dagster_project.alerts.outbox import put
 from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
@@ -20,13 +22,17 @@ from dagster_project.warehouse.publishing import publish_outbox
 
 STORAGE_FAULTS = (duckdb.Error, OSError, FairshareError)
 WITHOUT_OUTBOX = "without-outbox"
+LONGEST_MESSAGE = 600
+LOG_BYTES = 500_000
 
 
 def report_failure(folder: Folder, error: FairshareError) -> None:
     """The caller holds the lock and has closed the working database."""
+    logged = _log(folder, error)
     if isinstance(error, UsageError) and not destinations(folder):
         return
-    message = f"{error}\n\nThe history as last published is whole. The next run tries again."
+    message = f"{_in_short(error)}\n\nThe history as last published is whole. The next run tries again."
+    message += f" The details are in {folder.failure_log}." if logged else ""
     topic = f"failure {type(error.__cause__ or error).__name__}"
     alert = Alert(topic, date.today().replace(day=1), "run_failure", "The fairshare run failed", message)
     try:
@@ -40,6 +46,29 @@ def report_failure(folder: Folder, error: FairshareError) -> None:
                 publish_outbox(db, folder)
     except STORAGE_FAULTS:
         _send_without_outbox(folder, alert)
+
+
+def _log(folder: Folder, error: FairshareError) -> bool:
+    """Keep the whole of it, for whoever mends it."""
+    entry = f"== {utc_now():%Y-%m-%d %H:%M:%S} UTC\n{''.join(traceback.format_exception(error))}\n"
+    if isinstance(error, UsageError):  # its cause may quote a setting, and so a password
+        entry = f"{entry.splitlines()[0]}\n{error}\n\n"
+    with suppress(OSError):
+        earlier = folder.failure_log.read_bytes() if folder.failure_log.exists() else b""
+        folder.failure_log.write_bytes((earlier + entry.encode(errors="replace"))[-LOG_BYTES:])
+        return True
+    return False
+
+
+def _in_short(error: FairshareError) -> str:
+    """The start of the message, which says what failed, and its last sentences, which give the remedy."""
+    text = str(error)
+    traced = re.search(r"Traceback \(most recent|Stack Trace:|File \\?\"", text)
+    if len(text) <= LONGEST_MESSAGE and not traced:
+        return text
+    start = text[: min(LONGEST_MESSAGE // 2, traced.start() if traced else len(text))]
+    last_line = text.splitlines()[-1][-LONGEST_MESSAGE // 3 :]
+    return f"{start.rstrip()} [...] {last_line.partition('. ')[2]}".rstrip()
 
 
 def close_failures(db: Database, folder: Folder) -> int:
@@ -62,8 +91,9 @@ def _mark(folder: Folder, label: str) -> None:
 
 def _send_without_outbox(folder: Folder, alert: Alert) -> None:
     """For when the database is what failed."""
-    message = message_of("fairshare", folder, [asdict(alert) | {"alert_id": f"{alert.month:%Y%m}-storage"}])
+    rows = [asdict(alert) | {"alert_id": f"{alert.month:%Y%m}-storage"}]
     for target in destinations(folder):
-        if not _marker(folder, target.label).exists() and target.send(*message) is None:
+        message = message_of("fairshare", folder, rows, target.style.fits)
+        if not _marker(folder, target.label).exists() and target.send(*message) in (None, UNANSWERED):
             _mark(folder, target.label)
             _mark(folder, WITHOUT_OUTBOX)

@@ -19,7 +19,7 @@ COMMANDS = {
     "run": "running",
     "serve": "serving",
     "status": "history",
-    "sql": "history",
+    "sql": "querying",
     "alerts": "history",
     "report": "running",
     "plan": "planning",

@@ -1,6 +1,4 @@
-"""The commands that read the published history."""
-
-import sys
+"""The commands that say how the months and the alerts stand."""
 
 import click
 
@@ -8,8 +6,6 @@ from dagster_project.cli.options import folder_option, format_option
 from dagster_project.cli.output import print_rows, printable, say, show
 from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
-
-QUERIES = ("SELECT", "EXPLAIN", "PRAGMA", "MULTI")  # a PIVOT is a MULTI
 
 
 @click.command()
@@ -42,42 +38,6 @@ def status(folder: Folder, output_format: str) -> None:
         months = [row | {"month": f"{row['month']:%Y-%m}"} for row in months]
     print_rows(months, output_format, [] if months else ["month", "status", "reason"])
     click.echo(printable("\n".join(["", *lines, *faults])), err=output_format != "table")
-
-
-@click.command()
-@click.argument("query")
-@folder_option
-@format_option
-def sql(query: str, folder: Folder, output_format: str) -> None:
-    """Run a read-only QUERY on the history. With - it is read from standard input."""
-    import duckdb
-
-    from dagster_project.warehouse.history import open_history
-
-    if query == "-":
-        query = sys.stdin.buffer.read().decode("utf-8-sig", errors="replace")
-    with open_history(folder, enable_external_access=False) as db:
-        try:
-            if not (statements := db.connection.extract_statements(query)):
-                raise UsageError('The query is empty. Try "FROM monthly_history", or "SHOW TABLES".')
-            if any(statement.type.name not in QUERIES for statement in statements):
-                raise UsageError("The history is read-only, so only a query can be run: one such as SELECT.")
-            result = db.execute(query)
-            header = _distinct([column[0] for column in result.description])
-            rows = [dict(zip(header, row, strict=True)) for row in result.fetchall()]
-        except duckdb.Error as error:
-            raise UsageError(f'{error}\n`fairshare sql "SHOW TABLES"` lists the tables.') from error
-    print_rows(rows, output_format, header)
-
-
-def _distinct(names: list[str]) -> list[str]:
-    """A join can give two columns one name, and neither may hide the other."""
-    distinct: list[str] = []
-    for name in names:
-        while name in distinct:
-            name += "_"
-        distinct.append(name)
-    return distinct
 
 
 @click.command()
@@ -118,7 +78,7 @@ def _send_test(folder: Folder) -> None:
     failed = 0
     for number, target in enumerate(targets, 1):
         error = target.send(title, f"This is a test: alerts will reach you here.\nData folder: {folder.root}")
-        show(f"Destination {number} ({target.label}): {error or 'delivered'}.")
+        show(f"Destination {number} ({target.recipient or target.label}): {error or 'delivered'}.")
         failed += error is not None
     if failed:
         raise FairshareError(f"{failed} of {len(targets)} destinations did not get the test message.")

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 from datetime import date, time
 from decimal import Decimal
-from typing import Any
+from typing import Any, TextIO
 
 import click
 
@@ -39,10 +39,14 @@ def print_rows(rows: list[dict[str, Any]], output_format: str, columns: Sequence
     if output_format == "json":
         print_json(rows)
     elif output_format == "csv":
-        writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerows([_no_formula(cell) for cell in row] for row in [header, *cells] if row)
+        write_csv(sys.stdout, header, cells)
     else:
         show(_table(header, cells))
+
+
+def write_csv(file: TextIO, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    lines = ([_csv_cell(_plain(cell)) for cell in row] for row in [header, *rows] if row)
+    csv.writer(file, lineterminator="\n").writerows(lines)
 
 
 def _plain(value: Any) -> Any:
@@ -61,8 +65,10 @@ def _plain(value: Any) -> Any:
     return _plain(value.tolist()) if hasattr(value, "tolist") else str(value)
 
 
-def _no_formula(cell: Any) -> Any:
-    """Excel runs a cell that starts like a formula; an apostrophe keeps it text."""
+def _csv_cell(cell: Any) -> Any:
+    """Excel holds 15 digits, and runs a cell that starts like a formula; an apostrophe keeps it text."""
+    if isinstance(cell, float):
+        return float(f"{cell:.15g}")
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_formula else cell
 

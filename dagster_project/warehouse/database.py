@@ -36,7 +36,7 @@ def literal(text: object) -> str:
 
 
 def quoted(name: str) -> str:
-    return f'"{name}"'
+    return '"' + name.replace('"', '""') + '"'
 
 
 class Database:

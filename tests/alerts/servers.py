@@ -1,12 +1,16 @@
 """A real webhook and a real mail server, on loopback."""
 
+import base64
 import json
 import socket
+import ssl
 import threading
+from datetime import datetime
 from email import message_from_bytes, policy
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
 
 SECRET = "s3cr3t-t0ken"
 
@@ -18,25 +22,44 @@ def free_port():
 
 
 class Webhook:
-    def __init__(self):
+    """It answers with `status`, or 500 while `failing`. A GET is answered as a login page would."""
+
+    def __init__(self, certificate=None):
         self.messages = []
+        self.payloads = []
+        self.logins = []
         self.failing = False
+        self.status, self.answer = 200, ""
         self.on_message = lambda: None
         hook = self
 
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self):
-                body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+                payload = self.rfile.read(int(self.headers["Content-Length"]))
+                hook.logins.append(base64.b64decode(self.headers.get("Authorization", "")[6:]).decode())
                 if not hook.failing:
-                    hook.messages.append(f"{body['title']}\n{body['message']}")
+                    body = json.loads(payload)
+                    hook.payloads.append(payload)
+                    hook.messages.append(f"{body.get('title')}\n{body.get('message')}")
                     hook.on_message()
-                self.send_response(500 if hook.failing else 200)
+                self.send_response(500 if hook.failing else hook.status)
+                self.send_header("Location", "/login")
+                self.end_headers()
+                self.wfile.write(hook.answer.encode())
+
+            def do_GET(self):
+                self.send_response(200)
                 self.end_headers()
 
             def log_message(self, *_):
                 pass
 
         self.server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
+        self.server.handle_error = lambda *_: None  # a client that gave up waiting
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate)
+            self.server.socket = context.wrap_socket(self.server.socket, server_side=True)
         self.url = f"json://user:{SECRET}@127.0.0.1:{self.server.server_port}/{SECRET}"
         threading.Thread(target=self.server.serve_forever, args=(0.02,), daemon=True).start()
 
@@ -45,15 +68,51 @@ class Webhook:
         self.server.server_close()
 
 
+def self_signed(path):
+    from cryptography import x509
+    from cryptography.hazmat.primitives import hashes
+    from cryptography.hazmat.primitives import serialization as forms
+    from cryptography.hazmat.primitives.asymmetric import ec
+
+    key, name = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string("CN=127.0.0.1")
+    span = datetime(2020, 1, 1), datetime(2120, 1, 1)
+    certificate = x509.CertificateBuilder(name, name, key.public_key(), 1, *span).sign(key, hashes.SHA256())
+    private = key.private_bytes(forms.Encoding.PEM, forms.PrivateFormat.PKCS8, forms.NoEncryption())
+    path.write_bytes(private + certificate.public_bytes(forms.Encoding.PEM))
+    return path
+
+
 class Mailbox:
+    """It refuses the addresses in `unknown`, and any login but with `password`."""
+
     def __init__(self):
         self.messages = []
-        self.controller = Controller(self, hostname="127.0.0.1", port=free_port(), ready_timeout=60)
+        self.recipients = []
+        self.unknown = set()
+        self.password = None
+        self.controller = Controller(
+            self,
+            hostname="127.0.0.1",
+            port=free_port(),
+            ready_timeout=60,
+            authenticator=self.check_login,
+            auth_require_tls=False,
+        )
         self.controller.start()
         self.url = f"mailto://127.0.0.1:{self.controller.port}?from=bank@example.org&to=manager@example.org"
 
+    def check_login(self, _server, _session, _envelope, _mechanism, login):
+        return AuthResult(success=login.password.decode() == self.password, handled=False)
+
+    async def handle_RCPT(self, _server, _session, envelope, address, _options):
+        if address in self.unknown:
+            return "550 5.1.1 No such user here"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
     async def handle_DATA(self, _server, _session, envelope):
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
+        self.recipients += envelope.rcpt_tos
         return "250 OK"
 
     def stop(self):

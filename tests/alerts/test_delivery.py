@@ -1,11 +1,15 @@
 import logging
+import time
 from datetime import date
 
 import pytest
 
+from dagster_project.alerts.delivery import deliver
 from dagster_project.alerts.destinations import destinations
+from dagster_project.alerts.failures import report_failure
+from dagster_project.orchestration.session import explained
+from dagster_project.warehouse.opening import open_working
 from tests.alerts.servers import SECRET
-from tests.banks import Bank
 
 DRIFTING = [0.7, 0.7, 0.7, 0.99]
 
@@ -38,22 +42,6 @@ def test_each_destination_gets_the_alert_once_though_one_fails_first(bank, hook,
     assert not [
         path for path in bank.root.rglob("*") if path.is_file() and SECRET.encode() in path.read_bytes()
     ]
-
-
-def test_the_wording(tmp_path, hook):
-    settings = '[target]\nweights = [0.43, 0.37, 0.20]\n[alerts]\nreport_url = "https://example.org/reports/"'
-    bank = Bank.small(tmp_path, settings).add_months(DRIFTING)
-    bank.steps()
-    (before, now) = bank.rows("SELECT shipped_lbs, cost_usd FROM observed_criteria ORDER BY month")[2:]
-    (message,) = hook.messages
-    assert f"{before[0]:,.0f} lb (70% of it) before, {now[0]:,.0f} lb (99% of it) now" in message
-    assert f"transport cost: ${before[1]:,.0f} before, ${now[1]:,.0f} now" in message
-    assert "Before: Region 4 (part of the food is distributed); equity" in message
-    assert "Now: Region 2 (all food is distributed, in fair shares); equity" in message
-    assert "Counties that moved most:\n- Ash:" in message
-    assert "Facilities that moved most:\n- Main:" in message
-    assert "a move toward the target" in message
-    assert "https://example.org/reports/2023-04.html" in message
 
 
 def test_names_stay_text_in_mail(bank, mailbox):
@@ -171,4 +159,57 @@ def test_the_test_message(bank, webhook, monkeypatch):
 def test_urls_in_the_environment_may_hold_commas(bank, monkeypatch, separator):
     urls = ["mailto://127.0.0.1?to=a@example.org,b@example.org", "json://127.0.0.1/hook"]
     monkeypatch.setenv("FAIRSHARE_ALERT_URLS", separator.join(urls))
-    assert [target.url for target in destinations(bank.folder)] == urls
+    found = [(target.url, target.recipient) for target in destinations(bank.folder)]
+    assert found == [(urls[0], "a@example.org"), (urls[0], "b@example.org"), (urls[1], None)]
+
+
+def test_a_refused_recipient_is_named_and_the_others_get_the_alert_once(bank, mailbox, monkeypatch):
+    mailbox.unknown = {"typo@example.org"}
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"{mailbox.url},typo@example.org&cc=board@example.org")
+    (trouble,) = bank.add_months(DRIFTING).steps().troubles
+    assert "for typo@example.org, the mail server answered: 550 5.1.1 No such user here" in trouble
+    assert len(redeliver(bank)) == 1
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"{mailbox.url},mended@example.org&cc=board@example.org")
+    assert list(redeliver(bank).values()) == [None]
+    assert mailbox.recipients == ["manager@example.org", "board@example.org", "mended@example.org"]
+
+
+def redeliver(bank):
+    with open_working(bank.folder) as db:
+        return deliver(db, bank.folder)
+
+
+def test_a_message_that_may_have_arrived_is_not_sent_again(bank, webhook, monkeypatch):
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"{webhook.url}?rto=0.5")
+    webhook.on_message = lambda: time.sleep(1.5)
+    (trouble,) = bank.add_months(DRIFTING).steps().troubles
+    assert "may have arrived" in trouble
+    assert redeliver(bank) == {}
+    assert len(webhook.messages) == 1
+
+
+def test_the_monthly_summary_goes_out_once_a_month_with_the_report(bank, mailbox):
+    bank.add_months([0.7] * 2).add_settings(f'[alerts]\nmonthly_summary = true\nurls = ["{mailbox.url}"]')
+    output = bank.cli("run").stdout
+    (mail,) = mailbox.messages
+    assert mail["Subject"] == "Small Bank: February 2023 in brief"
+    sentences = mail.get_body(["plain"]).get_content().replace("\r", "").split("\n\n")[:3]
+    assert [sentence in output for sentence in sentences] == [True] * 3
+    (report,) = mail.iter_attachments()
+    assert report.get_payload(decode=True) == (bank.folder.reports / "2023-02.html").read_bytes()
+    bank.add_months([0.71, 0.7], first=1).steps()  # February is restated, and March is new
+    bank.cli("skip", "2023-03")
+    bank.steps()
+    assert [mail["Subject"].split()[2] for mail in mailbox.messages] == ["February", "March"]
+
+
+def test_a_failures_traceback_goes_to_the_log_and_not_to_the_reader(bank, hook):
+    bank.folder.private.mkdir()
+    trace = "Traceback (most recent call last):\n" + '  File "x.py", line 1, in deep\n' * 150
+    report_failure(bank.folder, explained(RuntimeError(f"It crashed: {trace}KeyError: 7"), "validation"))
+    (message,) = hook.messages
+    assert "The run failed (validation): RuntimeError: It crashed" in message
+    assert "fairshare rebuild" in message
+    assert "x.py" not in message
+    assert str(bank.folder.failure_log) in message
+    assert trace in bank.folder.failure_log.read_text(encoding="utf-8")

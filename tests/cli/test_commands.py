@@ -2,7 +2,10 @@ import csv
 import io
 import subprocess
 import sys
+from datetime import date, datetime
 
+import duckdb
+import openpyxl
 import pytest
 
 from dagster_project.orchestration.freshness import is_up_to_date
@@ -61,6 +64,44 @@ def test_sql_formats(ran):
     assert "\x1b" not in ran.cli("sql", "SELECT chr(27) || '[2J' AS name").stdout
     assert ran.json("sql", "SELECT year(now()) > 2000 AS recent, now() AS at")[0]["recent"]
     assert len(ran.json("sql", "PIVOT inventory ON month USING sum(shipped_lbs) GROUP BY facility")[0]) == 4
+
+
+def test_sql_writes_files_that_keep_types_and_text(ran, tmp_path):
+    query = tmp_path / "query.sql"
+    text = """SELECT '=1+1' AS "a ""b", 'Doña Ana' AS county, 0.1::DOUBLE + 0.2 AS n, min(month) AS month,
+              count(*) AS n, NULL::DOUBLE AS nothing, sum(region) AS total FROM monthly_history"""
+    query.write_text(text, encoding="utf-16")  # as PowerShell does
+    for ending in ("csv", "XLSX", "parquet"):
+        assert not ran.cli("sql", "--file", str(query), "--output", str(tmp_path / f"out.{ending}")).stdout
+    assert (tmp_path / "out.csv").read_bytes().decode().splitlines() == [
+        '\ufeff"a ""b",county,n,month,n_,nothing,total',
+        "'=1+1,Doña Ana,0.3,2024-01-01,3,,12",
+    ]
+    cells = openpyxl.load_workbook(tmp_path / "out.XLSX").active[2]
+    assert [c.value for c in cells] == [
+        "=1+1",
+        "Doña Ana",
+        pytest.approx(0.3),
+        datetime(2024, 1, 1),
+        3,
+        None,
+        12,
+    ]
+    assert cells[0].data_type == "s"
+    stored = duckdb.read_parquet(str(tmp_path / "out.parquet"))
+    assert stored.fetchall() == [("=1+1", "Doña Ana", 0.1 + 0.2, date(2024, 1, 1), 3, None, 12)]
+    assert stored.types[5:] == ["DOUBLE", "BIGINT"]
+
+
+def test_sql_says_what_is_wrong_with_its_files(ran, tmp_path, held_open):
+    assert "either a query" in ran.cli("sql", status=2).output
+    assert "none.sql cannot be read" in ran.cli("sql", "--file", "none.sql", status=2).output
+    assert ".xlsx" in ran.cli("sql", "SELECT 1", "--output", "out.xls", status=2).output
+    target = tmp_path / "out.xlsx"
+    target.write_text("as it was")
+    held_open.add(target)
+    assert "close it" in ran.cli("sql", "SELECT 1", "--output", str(target), status=1).output
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["as it was"]
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,69 @@
+"""Writes folder.zip with the code of the commit that released format 1. Run it in a checkout with its history.
+
+The bank is simulated. Its April raised a drift alert, which a mail URL with two recipients got. Dale has had a
+third of its pounds since September, which format 1 did not notice. Reports and Dagster's log are left out.
+"""
+
+import io
+import os
+import shutil
+import subprocess
+import sys
+import tarfile
+import tempfile
+import zipfile
+from pathlib import Path
+
+COMMIT = "ba27b7a"
+HERE = Path(__file__).resolve().parent
+PROGRAM = r"""
+import sys
+from dagster_project.months import add_months
+from tests.alerts.servers import Mailbox
+from tests.banks import START, Bank, month_lines
+
+mailbox = Mailbox()
+url = mailbox.url + ",board@example.org"
+bank = Bank.small(sys.argv[1], f'[alerts]\nurls = ["{url}"]\nlate_after_day = 0')
+bank.add_months([0.7] * 3 + [0.99] * 9)
+for index in range(8, 12):
+    month = add_months(START, index)
+    ash, birch, cedar, dale, waste = month_lines(month, 0.99)["shipments"]
+    moved = dale[3] * 2 // 3
+    lines = [(*ash[:3], ash[3] + moved), birch, cedar, (*dale[:3], dale[3] - moved), waste]
+    bank.export("shipments", f"{month:%Y-%m}.csv", lines)
+bank.add_settings("[elicitation]\nsurge_ratio = 5\nmin_shift = 0.15")
+bank.cli("skip", "2023-06")
+bank.cli("run")
+assert len(mailbox.messages) == 2
+"""
+
+
+def released_code(place):
+    archive = subprocess.check_output(["git", "archive", COMMIT], cwd=HERE.parents[2])
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(place, filter="data")
+    # Installed, it would have this beside it, and it hashes the version into what it stores.
+    (place / "fairshare-0.1.0.dist-info").mkdir()
+    (place / "fairshare-0.1.0.dist-info" / "METADATA").write_text("Name: fairshare\nVersion: 0.1.0\n")
+    return place
+
+
+def write_folder(root, code):
+    subprocess.run(
+        [sys.executable, "-c", PROGRAM, root],
+        cwd=code,
+        env=os.environ | {"PYTHONPATH": str(code)},
+        check=True,
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as name:
+        root = Path(name, "bank")
+        write_folder(root, released_code(Path(name, "code")))
+        shutil.rmtree(root / "reports")
+        shutil.rmtree(root / ".fairshare" / "dagster")
+        with zipfile.ZipFile(HERE / "folder.zip", "w", zipfile.ZIP_LZMA) as packed:
+            for path in sorted(path for path in root.rglob("*") if path.is_file()):
+                packed.write(path, path.relative_to(root))
