@@ -34,16 +34,24 @@ OLDEST_MACOS = 15  # for cbcbox
 # What an installer prints, and what that means. An index that cannot be reached seems to have no packages.
 CAUSES = {
     r"No space left|not enough space|Errno 28": "The disk is full. The installation needs 2 GB.",
-    r"CERTIFICATE_VERIFY_FAILED|invalid peer certificate": "The package index's certificate is not trusted, as "
-    "happens behind a company's proxy. Ask IT for its certificate, and name it in PIP_CERT and SSL_CERT_FILE.",
-    r"ProxyError|NewConnectionError|ConnectTimeout|ReadTimeout|dns error|error sending request": "The package "
-    "index could not be reached. Check the internet connection, and HTTPS_PROXY if you are behind a proxy.",
+    r"CERTIFICATE_VERIFY_FAILED": (
+        "The package index's certificate is not trusted, as happens behind a company's proxy. "
+        "Ask IT for the proxy's certificate, and name that file in the variable PIP_CERT."
+    ),
+    r"ProxyError|NewConnectionError|NameResolutionError|ConnectTimeout|ReadTimeout": (
+        "The package index could not be reached. "
+        "Check the internet connection, and HTTPS_PROXY if you are behind a proxy."
+    ),
     r"Long Path|WinError 206": "A path is too long for Windows. Move this folder nearer to C:\\.",
-    r"Permission denied|Access is denied|WinError 32|os error 32": "A file in .venv could not be written. Close "
-    "any program that uses it, and check that you may write to this folder.",
+    r"Permission denied|Access is denied|WinError 32": (
+        "A file in .venv could not be written. "
+        "Close any program that uses it, and check that you may write to this folder."
+    ),
     r"ensurepip is not": "This Python cannot make environments. On Debian or Ubuntu, install python3-venv.",
-    r"No matching distribution|no (usable )?wheels|ResolutionImpossible|No solution found": "The package named "
-    "above is not offered for this Python and computer. docs/installing.md lists those that work.",
+    r"No matching distribution|ResolutionImpossible": (
+        "The package named above is not offered for this Python and computer. "
+        "docs/installing.md lists those that work."
+    ),
 }
 
 
@@ -62,8 +70,8 @@ def why_unsupported(target: str, minor: int, macos: str = "") -> str | None:
     if minor not in pythons:
         newest = f"3.{pythons[-1]}"
         return (
-            f"On this computer fairshare needs Python 3.{pythons[0]} to {newest}, the ones that Dagster and its "
-            f"libraries are built for. This is 3.{minor}. Install {newest}, and start this again with it."
+            f"On this computer fairshare needs Python 3.{pythons[0]} to {newest}, for which Dagster "
+            f"and its libraries are built. This is 3.{minor}. Install {newest}, and start this again with it."
         )
     if macos and int(macos.split(".")[0]) < OLDEST_MACOS and macos != "10.16":  # 10.16 stands for any later
         return f"The solver CBC (the package cbcbox) needs macOS {OLDEST_MACOS} or later. This is {macos}."

@@ -1,4 +1,4 @@
-"""Checks that the pins resolve to wheels, with nothing to compile, wherever bootstrap.py says that they do."""
+"""Checks that the pins resolve to wheels, with nothing to compile, wherever bootstrap.py says so."""
 
 import os
 import re

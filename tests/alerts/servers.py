@@ -85,7 +85,7 @@ def self_signed(path):
 class Mailbox:
     """It refuses the addresses in `unknown`, and any login but with `password`."""
 
-    def __init__(self):
+    def __init__(self, port=None):
         self.messages = []
         self.recipients = []
         self.unknown = set()
@@ -93,7 +93,7 @@ class Mailbox:
         self.controller = Controller(
             self,
             hostname="127.0.0.1",
-            port=free_port(),
+            port=port or free_port(),
             ready_timeout=60,
             authenticator=self.check_login,
             auth_require_tls=False,

@@ -1,7 +1,7 @@
-"""Writes folder.zip with the code of the commit that released format 1. Run it in a checkout with its history.
+"""Writes folder.zip with the code of the commit that released format 1. It needs the git history.
 
-The bank is simulated. Its April raised a drift alert, which a mail URL with two recipients got. Dale has had a
-third of its pounds since September, which format 1 did not notice. Reports and Dagster's log are left out.
+The bank is simulated. Its April raised a drift alert, which a mail URL with two recipients got. Dale has had
+a third of its pounds since September, which raised none. Reports and Dagster's log are left out.
 """
 
 import io
@@ -15,16 +15,19 @@ import zipfile
 from pathlib import Path
 
 COMMIT = "ba27b7a"
+MAIL_PORT = 18625
+"""A destination is known by a hash of its URL, so a test needs this port again."""
 HERE = Path(__file__).resolve().parent
 PROGRAM = r"""
-import sys
+import os, sys
 from dagster_project.months import add_months
-from tests.alerts.servers import Mailbox
+from tests.alerts import servers
 from tests.banks import START, Bank, month_lines
 
-mailbox = Mailbox()
-url = mailbox.url + ",board@example.org"
-bank = Bank.small(sys.argv[1], f'[alerts]\nurls = ["{url}"]\nlate_after_day = 0')
+servers.free_port = lambda: int(sys.argv[2])
+mailbox = servers.Mailbox()
+os.environ["FAIRSHARE_ALERT_URLS"] = mailbox.url + ",board@example.org"
+bank = Bank.small(sys.argv[1], "[alerts]\nlate_after_day = 0")
 bank.add_months([0.7] * 3 + [0.99] * 9)
 for index in range(8, 12):
     month = add_months(START, index)
@@ -51,7 +54,7 @@ def released_code(place):
 
 def write_folder(root, code):
     subprocess.run(
-        [sys.executable, "-c", PROGRAM, root],
+        [sys.executable, "-c", PROGRAM, root, str(MAIL_PORT)],
         cwd=code,
         env=os.environ | {"PYTHONPATH": str(code)},
         check=True,
