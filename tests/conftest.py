@@ -17,6 +17,7 @@ def _no_settings_from_outside():
     """A developer's own alert URLs must never get a test's alerts."""
     for name in [name for name in os.environ if name.startswith("FAIRSHARE_")] + ["DAGSTER_HOME"]:
         os.environ.pop(name, None)
+    os.environ["FAIRSHARE_CORES"] = "1"  # the tests themselves use them all
     os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1,localhost"
 
 
