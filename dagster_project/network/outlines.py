@@ -4,23 +4,15 @@ from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 import shapefile
 
+from dagster_project.network.county_changes import SUCCESSORS, WITHOUT_OUTLINE, County
+
+__all__ = ["County", "Ring", "all_counties", "county_centers", "county_outlines"]
+
 Ring = list[tuple[float, float]]
-
-
-class County(NamedTuple):
-    fips: str
-    name: str
-    """Without "County" or "city"."""
-    state: str
-
-
-# Renamed and given new codes in 2015, after the outlines were drawn.
-_RENAMED = {"46113": County("46102", "Oglala Lakota", "SD"), "02270": County("02158", "Kusilvak", "AK")}
 
 
 def _reader() -> shapefile.Reader:
@@ -35,7 +27,7 @@ def _records() -> list[County]:
 
 def all_counties() -> list[County]:
     """Every county or equivalent that has an outline, by FIPS code."""
-    return sorted(_RENAMED.get(county.fips, county) for county in _records())
+    return sorted({SUCCESSORS.get(county, county) for county in _records()})
 
 
 def county_outlines(fips: Iterable[str]) -> dict[str, list[Ring]]:
@@ -44,7 +36,8 @@ def county_outlines(fips: Iterable[str]) -> dict[str, list[Ring]]:
     Unknown codes are left out. The Aleutians run on past -180, so that they stay in one piece.
     """
     position = {county.fips: index for index, county in enumerate(_records())}
-    position |= {county.fips: position[former] for former, county in _RENAMED.items()}
+    renamed = {new.fips: position[old.fips] for old, new in SUCCESSORS.items() if old.fips in position}
+    position = renamed | position
     outlines = {}
     with _reader() as reader:
         for code in dict.fromkeys(fips):
@@ -57,8 +50,9 @@ def county_outlines(fips: Iterable[str]) -> dict[str, list[Ring]]:
 
 def county_centers(fips: Iterable[str]) -> dict[str, tuple[float, float]]:
     """The latitude and longitude of the centroid of each county's area."""
-    centers = {}
-    for code, rings in county_outlines(fips).items():
+    codes = list(fips)
+    centers = {county.fips: center for county, center in WITHOUT_OUTLINE.items() if county.fips in codes}
+    for code, rings in county_outlines(codes).items():
         start = np.concatenate([ring[:-1] for ring in rings])
         end = np.concatenate([ring[1:] for ring in rings])
         cross = start[:, 0] * end[:, 1] - end[:, 0] * start[:, 1]

@@ -40,12 +40,14 @@ def is_remark(texts: Sequence[str]) -> bool:
 
 
 class Records:
-    def __init__(self, path: Path, name: str, fields: Sequence[Field], formats: Formats) -> None:
+    def __init__(
+        self, path: Path, name: str, fields: Sequence[Field], formats: Formats, sheets: Sequence[str] = ()
+    ) -> None:
         self.name, self.formats = name, formats
         self.problems: list[tuple[int, str]] = []
         self.notes: list[str] = []
         with explained(name, UsageError):
-            self.table: RawTable = read_table(path, Layout(fields))
+            self.table: RawTable = read_table(path, Layout(fields), sheets)
         required = [field.name for field in fields if field.required]
         self.rows = [
             row

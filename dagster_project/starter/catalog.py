@@ -1,18 +1,24 @@
 """Find US counties by the names that a user types."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import key_of, listing, nearest, quoted
 from dagster_project.exports.options import Destinations, ReadingSettings
 from dagster_project.exports.values.names import Names
 from dagster_project.exports.values.states import STATES, is_independent_city, state_named
+from dagster_project.network.county_changes import SUCCESSORS, WITHOUT_OUTLINE
 from dagster_project.network.outlines import County, all_counties
 
 
-def _in_full(county: County) -> str:
+def in_full(county: County) -> str:
     return f"{county.name} {'city' if is_independent_city(county.fips) else 'County'}"
+
+
+def county_names(codes: Mapping[str, str | None]) -> Names:
+    """Matches the spellings of these counties, and nothing else."""
+    return Names([], codes, ReadingSettings(destinations=Destinations(waste=[])))
 
 
 class Catalog:
@@ -21,16 +27,21 @@ class Catalog:
     def __init__(self, states: str | None) -> None:
         self.states = [_state_code(text) for text in (states or "").split(",") if text.strip()]
         self.counties = [c for c in all_counties() if not self.states or c.state in self.states]
-        self._by_name = {f"{_in_full(county)}, {county.state}": county for county in self.counties}
-        settings = ReadingSettings(destinations=Destinations(waste=[]))
-        self._names = Names([], {name: county.fips for name, county in self._by_name.items()}, settings)
+        others = [c for c in (*WITHOUT_OUTLINE, *SUCCESSORS) if not self.states or c.state in self.states]
+        self._by_name = {f"{in_full(county)}, {county.state}": county for county in self.counties + others}
+        self._names = county_names({name: county.fips for name, county in self._by_name.items()})
+
+    def candidates(self, name: str) -> list[County]:
+        """All that a name or FIPS code could mean. That of a former county means its successor."""
+        found = (self._by_name[match.name] for match in self._names.candidates(name))
+        return list(dict.fromkeys(SUCCESSORS.get(county, county) for county in found))
 
     def find(self, name: str) -> County:
-        found = [self._by_name[match.name] for match in self._names.candidates(name)]
+        found = self.candidates(name)
         if len(found) == 1:
             return found[0]
         if found:
-            choices = listing((f"{_in_full(county)} {county.state}" for county in found), most=4)
+            choices = listing((f"{in_full(county)} {county.state}" for county in found), most=4)
             raise UsageError(f"{quoted(name)} could be {choices}. Write it so, or give its FIPS code.")
         close = nearest(name, (county.name for county in self.counties))
         where = " or ".join(self.states) or "the US"
@@ -60,7 +71,7 @@ class Catalog:
     def short_names(self, chosen: Sequence[County], taken: Sequence[str]) -> list[str]:
         """The shortest name of each that no other county of its state, or of the network, shares."""
         in_state = Counter((county.state, county.name) for county in self.counties)
-        names = [_in_full(c) if in_state[c.state, c.name] > 1 else c.name for c in chosen]
+        names = [in_full(c) if in_state[c.state, c.name] > 1 else c.name for c in chosen]
         uses = Counter(map(key_of, [*names, *taken]))
         return [
             f"{name}, {county.state}" if uses[key_of(name)] > 1 else name

@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from dagster_project.errors import UsageError
@@ -15,7 +15,8 @@ from dagster_project.network.files import FIELDS, fips_code
 from dagster_project.network.outlines import County, county_centers
 from dagster_project.network.records import decimal_of, is_remark, network_paths
 from dagster_project.starter.catalog import Catalog
-from dagster_project.starter.county_tables import read_centers, read_need
+from dagster_project.starter.county_tables import read_centers
+from dagster_project.starter.need_table import NeedTable
 from dagster_project.starter.templates import header_of
 
 _LAYOUT = Layout(FIELDS["counties"])
@@ -55,7 +56,7 @@ class CountiesFile:
         self.changed = False
 
     def get(self, row: list[str], field: str) -> str:
-        return text_of(row[self.position[field]])
+        return text_of(row[self.position[field]]) if field in self.position else ""
 
     def put(self, row: list[str], field: str, value: str) -> None:
         self.changed |= row[self.position[field]] != value
@@ -63,6 +64,24 @@ class CountiesFile:
 
     def coded(self) -> list[tuple[list[str], str]]:
         return [(row, code) for row in self.counties if (code := fips_code(self.get(row, "fips")))]
+
+    def codes(self) -> dict[str, str | None]:
+        """Each county's FIPS code, if it has one."""
+        named = dict.fromkeys(self.get(row, "county") for row in self.counties)
+        return named | {self.get(row, "county"): code for row, code in self.coded()}
+
+    def append(self, cells: Mapping[str, str]) -> None:
+        """Add a line, and any column that the file lacks for it."""
+        for field in (field for field, text in cells.items() if text and field not in self.position):
+            self.position[field] = len(self.header)
+            self.header.append(field)
+            for row in self.counties:
+                row.append("")
+        row = [""] * len(self.header)
+        for field in cells.keys() & self.position.keys():
+            self.put(row, field, cells[field])
+        self.rows.append(row)
+        self.counties.append(row)
 
     def lacking(self, field: str) -> list[str]:
         return [self.get(row, "county") for row in self.counties if not self.get(row, field)]
@@ -90,11 +109,7 @@ class CountiesFile:
         new = [county for county in chosen if county.fips not in listed]
         names = catalog.short_names(new, [self.get(row, "county") for row in self.counties])
         for county, name in zip(new, names, strict=True):
-            row = [""] * len(self.header)
-            self.put(row, "county", name)
-            self.put(row, "fips", county.fips)
-            self.rows.append(row)
-            self.counties.append(row)
+            self.append({"county": name, "fips": county.fips})
         if new:
             yield f"Added {_counties(len(new))} to network/{self.path.name}."
 
@@ -125,18 +140,21 @@ class CountiesFile:
             )
 
     def add_need(self, path: Path, year: int | None) -> Iterator[str]:
-        if not self.coded():
-            raise UsageError('--need finds counties by FIPS code: add --state GA --counties "Clarke,Banks".')
-        need = read_need(path, {code for _, code in self.coded()}, year)
+        return self.fill_need(NeedTable(path, year))
+
+    def fill_need(self, table: NeedTable) -> Iterator[str]:
+        if not self.counties:
+            raise UsageError('--need fills in your counties: add --state GA --counties "Clarke,Banks".')
+        need = table.need(self.codes())
         filled, kept = 0, []
-        for row, code in self.coded():
-            if code in need.people:
-                people = f"{need.people[code]:.0f}"
+        for row in self.counties:
+            if (name := self.get(row, "county")) in need.people:
+                people = f"{need.people[name]:.0f}"
                 if not self.get(row, "people_in_need"):
                     self.put(row, "people_in_need", people)
                     filled += 1
                 elif self.get(row, "people_in_need") != people:
-                    kept.append(self.get(row, "county"))
+                    kept.append(name)
         if filled:
             yield f"Took people_in_need for {_counties(filled)} from {need.source}."
         if kept:
@@ -145,7 +163,7 @@ class CountiesFile:
                 "to take the file's for all, clear the column and run this again."
             )
         if missing := self.lacking("people_in_need"):
-            yield f"{path.name} has no figure for {listing(missing, 8)}."
+            yield f"{table.name} has no figure for {listing(missing, 8)}."
 
 
 def _counties(count: int) -> str:
