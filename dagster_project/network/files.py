@@ -15,6 +15,7 @@ from dagster_project.network.counties import fips_code, read_counties
 from dagster_project.network.facilities import DEFAULT_HOLDING_COST, read_facilities
 from dagster_project.network.headers import FIELDS, check_optional_headers
 from dagster_project.network.periods import periods_of
+from dagster_project.network.places import add_places
 from dagster_project.network.records import Records, find_records
 
 __all__ = ["DEFAULT_HOLDING_COST", "FIELDS", "NetworkFiles", "fips_code", "read_network"]
@@ -81,11 +82,13 @@ def read_network(directory: Path, settings: ReadingSettings) -> NetworkFiles:
         for c, f in zip(counties["county"], counties["fips"], strict=True)
     }
     names = Names(list(facilities["facility"].unique()), codes, settings)
+    lanes, distances = _lanes(optional("lanes"), names), _distances(optional("distances"), names)
+    add_places(names, directory, facilities, lanes)
     return NetworkFiles(
         facilities.reset_index(drop=True),
         counties.reset_index(drop=True),
-        _lanes(optional("lanes"), names),
-        _distances(optional("distances"), names),
+        lanes,
+        distances,
         names,
         tuple(note for records in opened for note in records.notes),
     )

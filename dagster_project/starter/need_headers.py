@@ -60,7 +60,7 @@ def need_columns(path: Path, year: int | None) -> dict[str, str]:
     raise UsageError(
         f"{path.name} has no table of counties and their need. It takes a column of FIPS codes or county "
         'names, and a count of people: "# of Food Insecure Persons Overall" (Map the Meal Gap), "Poverty '
-        f'Estimate, All Ages" (SAIPE) or "people_in_need". The headers found are {listing(found, 20) or "none"}.'
+        f'Estimate, All Ages" (SAIPE) or "people_in_need". Its headers are {listing(found, 20) or "none"}.'
     )
 
 

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict
 from datetime import date
 from pathlib import Path
 from string import Template
@@ -14,7 +13,9 @@ from dagster_project.months import add_months, today
 from dagster_project.network.files import FIELDS
 from dagster_project.network.records import network_paths
 from dagster_project.settings import Settings, load_settings, read_text
-from solvers.drift.thresholds import Rule
+
+_COLUMNS_SHOWN = {"facilities": 5, "counties": 6, "lanes": 2}
+"""A template leaves out the columns that few banks need."""
 
 
 def settings_text(name: str, start_month: date) -> str:
@@ -22,12 +23,11 @@ def settings_text(name: str, start_month: date) -> str:
     return template.substitute(
         name=json.dumps(name, ensure_ascii=False),
         start_month=f"{start_month:%Y-%m}",
-        elicitation="\n".join(f"# {key} = {json.dumps(value)}" for key, value in asdict(Rule()).items()),
     )
 
 
 def header_of(stem: str) -> list[str]:
-    return [field.name for field in FIELDS[stem]]
+    return [field.name for field in FIELDS[stem][: _COLUMNS_SHOWN.get(stem)]]
 
 
 def lay_out(folder: Folder, name: str | None, start_month: date | None) -> Iterator[str]:
@@ -46,7 +46,7 @@ def _write_settings(folder: Folder, name: str | None, start_month: date | None) 
         last_month = add_months(today(Settings.model_fields["timezone"].default), -1)
         current: Settings | None = Settings.model_construct(start_month=last_month)
     elif name or start_month:
-        current = _if_untouched(folder)
+        current = if_untouched(folder)
     else:
         return "Kept fairshare.toml."
     if current is None:
@@ -56,7 +56,8 @@ def _write_settings(folder: Folder, name: str | None, start_month: date | None) 
     return f"Wrote fairshare.toml, with start_month {month:%Y-%m}."
 
 
-def _if_untouched(folder: Folder) -> Settings | None:
+def if_untouched(folder: Folder) -> Settings | None:
+    """The settings, if they are still the template as `init` wrote it."""
     try:
         settings = load_settings(folder)
     except UsageError:
