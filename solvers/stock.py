@@ -13,6 +13,8 @@ DAYS_A_MONTH = 30.4
 WINDOW = 12
 """How many of the latest months set the pace of shipments, and the usual stock."""
 DEVIATIONS = 2.5
+WIDEST_SWING_DAYS = 25.0
+"""No wider swing is ordinary, or a large stock could hide months of piling up."""
 LEAST_MARGIN = 0.25
 """The limit is at least this share above the median."""
 ASSUMED_SWING = 0.2
@@ -75,13 +77,15 @@ def usual_days(earlier: Sequence[float]) -> float:
 
 def usual_limit(earlier: Sequence[float]) -> float:
     """The top of the stock's ordinary swings, in the latest stretch in which it was not growing."""
-    for end in range(len(earlier), 0, -1):
+    for end in range(max(len(earlier) - PEAK_MONTHS, (len(earlier) + 1) // 2), 0, -1):
         days = np.array(earlier[max(end - WINDOW, 0) : end])
         if not is_growing(days.tolist()):
             level = float(np.median(days))
             own = 1.4826 * float(np.median(np.abs(days - level))) if len(days) > 2 else ASSUMED_SWING * level
             variance = np.average([own**2, (ASSUMED_SWING * level) ** 2], weights=[len(days), ASSUMED_VALUES])
-            return level + max(DEVIATIONS * float(np.sqrt(variance)), LEAST_MARGIN * level)
+            return level + max(
+                min(DEVIATIONS * float(np.sqrt(variance)), WIDEST_SWING_DAYS), LEAST_MARGIN * level
+            )
     return 0.0
 
 

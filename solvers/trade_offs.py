@@ -8,9 +8,9 @@ import numpy as np
 
 from solvers.criteria import raw_criteria, received_lbs
 from solvers.drift.thresholds import Rule
-from solvers.plans import cheapest_even
+from solvers.plans import cheapest_equivalent, cheapest_even, cheapest_routing
 from solvers.stock import DAYS_A_MONTH, is_growing, usual_limit
-from solvers.values import Floats, Plan, Problem, SolverOptions
+from solvers.values import Floats, Ints, Plan, PolicyMap, Problem, SolverOptions
 
 Unevenness = Literal["even", "traded", "untraded"]
 Leftovers = Literal["none", "lost", "steady_stock", "unknown"]
@@ -63,16 +63,32 @@ class Miles(NamedTuple):
     high: float | None = None
 
 
-def evenness(problem: Problem, observed: Plan, options: SolverOptions) -> Evenness:
-    def score(plan: Plan) -> tuple[float, float]:
-        raw = raw_criteria(problem.network, problem.supply, plan, problem.direct)
-        return round(raw.equity / 2, DECIMALS), round(raw.efficiency, DECIMALS)
+def routing_costs(problem: Problem, observed: Plan, options: SolverOptions) -> tuple[float, float, float]:
+    """The dollars of what was done, of the plan `same`, and of the plan `least`. See `Costs`."""
+    spent = _score(problem, observed)[1]
+    same, least = (
+        min(_score(problem, solve(problem, observed, options))[1], spent)
+        for solve in (cheapest_routing, cheapest_equivalent)
+    )
+    return spent, same, least
 
-    least_beyond, cost = score(cheapest_even(problem, observed, options))
+
+def _score(problem: Problem, plan: Plan) -> tuple[float, float]:
+    """Pounds beyond fair shares, and dollars of transport."""
+    raw = raw_criteria(problem.network, problem.supply, plan, problem.direct)
+    return round(raw.equity / 2, DECIMALS), round(raw.efficiency, DECIMALS)
+
+
+def evenness(problem: Problem, observed: Plan, options: SolverOptions) -> Evenness:
+    least_beyond, cost = _score(problem, cheapest_even(problem, observed, options))
     forced = by_direct = least_beyond if problem.is_constrained else 0.0
     if forced > 0 and problem.capacity is not None:
-        by_direct = min(score(cheapest_even(replace(problem, capacity=None), observed, options))[0], forced)
-    avoidable = max(score(observed)[0] - forced, 0) / (float(received_lbs(problem, observed).sum()) or 1.0)
+        by_direct = min(
+            _score(problem, cheapest_even(replace(problem, capacity=None), observed, options))[0], forced
+        )
+    avoidable = max(_score(problem, observed)[0] - forced, 0) / (
+        float(received_lbs(problem, observed).sum()) or 1.0
+    )
     return Evenness(cost, forced, forced - by_direct, avoidable)
 
 
@@ -134,12 +150,18 @@ def weights_in_miles(problem: Problem, weights: Floats) -> tuple[Floats, Floats]
     )
 
 
-def miles(problem: Problem, weights: Floats, uneven: Unevenness, left: Leftovers) -> tuple[Miles, Miles]:
-    """What the set of `weights` shows of equity and of effectiveness.
+def miles(
+    problem: Problem, policies: PolicyMap, members: Ints, uneven: Unevenness, left: Leftovers
+) -> tuple[Miles, Miles]:
+    """What the truncated set, whose `members` are rows of the map, shows of equity and of effectiveness.
 
     An aim that was met has only a lower bound. One that was missed for nothing, or is not known, has neither.
     """
-    equity, effectiveness = weights_in_miles(problem, weights)
+    equity, effectiveness = weights_in_miles(problem, policies.weights[members])
+    if uneven == "untraded" and left == "none":
+        # No weights chose that unevenness, so the nearest ones prove nothing. It is known that all food went out.
+        shipping_all = weights_in_miles(problem, policies.weights[np.isin(policies.region, (2, 3))])[1]
+        return Miles(), Miles(float(shipping_all.min()) if len(shipping_all) else None)
     return (
         _range(equity, met=uneven == "even", traded=uneven == "traded"),
         _range(effectiveness, met=left == "none", traded=left == "lost"),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -9,22 +10,21 @@ from dagster_project.planning.figures import plan_figures
 from dagster_project.run import Run
 from dagster_project.steps.elicitation import elicited_weights
 from dagster_project.steps.model import model_of, nadirs
-from dagster_project.steps.progress import step
+from dagster_project.steps.progress import Solving, step
 from dagster_project.text.wording import columns, triple
-from dagster_project.warehouse.database import Row, sql_file
+from dagster_project.warehouse.database import sql_file
 from dagster_project.warehouse.model_inputs import recorded_supply, stored_policy_map
 from dagster_project.warehouse.stock import stock_in
 from solvers import trade_offs as traded
-from solvers.plans import cheapest_equivalent, cheapest_routing, optimal_plan
-from solvers.values import Plan, Problem, Triple
+from solvers.plans import optimal_plan
+from solvers.values import Plan, Problem, SolverOptions, Triple
 
 # The weights by which the paper shows Regions 2 and 3, in its Figure 7.
 TYPICAL = {2: Triple(0.43, 0.37, 0.20), 3: Triple(0.10, 0.46, 0.44)}
-WEIGHTS = "w_equity, w_effectiveness, w_efficiency"
 
 
 @step(elicited_weights)
-def plan_comparisons(run: Run, month: date) -> Row:
+def plan_comparisons(run: Run, month: date) -> Solving:
     """One row per month and plan: what was done, and the best plans for the elicited weights, the target, and
     Regions 2 and 3."""
     db = run.db
@@ -37,14 +37,15 @@ def plan_comparisons(run: Run, month: date) -> Row:
         if len(inside := policies.weights[policies.region == region]):
             nearest = np.square(inside - typical).sum(axis=1).round(12).argmin()
             named[f"region_{region}"] = Triple(*inside[nearest].tolist())
-    plans = {
-        weights: optimal_plan(problem, weights, run.settings.model.solver_options)
-        for weights in set(named.values())
-    }
+    plans = yield partial(_optimal_plans, problem, set(named.values()), run.settings.model.solver_options)
     rows = [{"plan": "actual"} | columns("w", [None] * 3) | plan_figures(problem, actual)]
     rows += [{"plan": name} | columns("w", w) | plan_figures(problem, plans[w]) for name, w in named.items()]
     db.insert("plan_comparisons", rows, month=month)
     return {f"{row['plan']}_cost_usd": row["cost_usd"] for row in rows}
+
+
+def _optimal_plans(problem: Problem, weights: set[Triple], options: SolverOptions) -> dict[Triple, Plan]:
+    return {each: optimal_plan(problem, each, options) for each in weights}
 
 
 def _as_recorded(run: Run, month: date) -> tuple[Problem, Plan]:
@@ -54,17 +55,10 @@ def _as_recorded(run: Run, month: date) -> tuple[Problem, Plan]:
 
 
 @step(nadirs)
-def routing_savings(run: Run, month: date) -> Row:
+def routing_savings(run: Run, month: date) -> Solving:
     """One row per month: the cheapest plan that ships as much food as evenly, and what it would save."""
-    problem, actual = _as_recorded(run, month)
-    spent = plan_figures(problem, actual)["cost_usd"]
-    cheapest, same_pounds = (
-        min(
-            plan_figures(problem, solve(problem, actual, run.settings.model.solver_options))["cost_usd"],
-            spent,
-        )
-        for solve in (cheapest_equivalent, cheapest_routing)
-    )
+    options = run.settings.model.solver_options
+    spent, same_pounds, cheapest = yield partial(traded.routing_costs, *_as_recorded(run, month), options)
     row = {"actual_cost_usd": spent, "cheapest_cost_usd": cheapest, "savings_usd": spent - cheapest}
     row |= {"same_pounds_cost_usd": same_pounds, "same_pounds_savings_usd": spent - same_pounds}
     run.db.insert("routing_savings", [row], month=month)
@@ -72,10 +66,10 @@ def routing_savings(run: Run, month: date) -> Row:
 
 
 @step(elicited_weights, routing_savings, carries_over=True)
-def trade_offs(run: Run, month: date) -> Row:
+def trade_offs(run: Run, month: date) -> Solving:
     """One row per month: whether unevenness and leftovers saved on transport, and priorities in miles."""
     db, settings = run.db, run.settings
-    even = traded.evenness(*_as_recorded(run, month), settings.model.solver_options)
+    even = yield partial(traded.evenness, *_as_recorded(run, month), settings.model.solver_options)
     episode = db.rows(sql_file("episode_costs"), month=month, even=even.cost_usd, most=traded.MONTHS)
     saving = traded.saving([traded.Costs(**costs) for costs in episode])
     observed, region = (
@@ -90,8 +84,9 @@ def trade_offs(run: Run, month: date) -> Row:
         leftovers = traded.leftovers(
             observed["shipped_lbs"], shippable, observed["waste_lbs"], days, region, settings.elicitation
         )
-    kept = db.execute(f"SELECT {WEIGHTS} FROM truncated_weights WHERE month = $month", month=month).fetchall()
-    equity, effectiveness = traded.miles(model_of(run, month)[0], np.array(kept), unevenness, leftovers)
+    members = np.array(db.values("SELECT weight_id FROM truncated_weights WHERE month = $month", month=month))
+    problem, policies = model_of(run, month)[0], stored_policy_map(db, month)
+    equity, effectiveness = traded.miles(problem, policies, members, unevenness, leftovers)
     row = {
         "even_cost_usd": even.cost_usd,
         "traded_share": saving.share,
@@ -108,4 +103,4 @@ def trade_offs(run: Run, month: date) -> Row:
         "could_save_usd": saving.possible_usd,
     }
     db.insert("trade_offs", [row], month=month)
-    return {name: value for name, value in row.items() if value is not None}
+    return row

@@ -1,13 +1,13 @@
 """The paper's models, month by month."""
 
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import pandas as pd
 
 from dagster_project.run import Run
 from dagster_project.steps.inventory import inventory
-from dagster_project.steps.progress import step, warn
+from dagster_project.steps.progress import Solving, step, warn
 from dagster_project.text.narrative import idle_criteria
 from dagster_project.text.wording import NADIR_COLUMNS, columns, listed
 from dagster_project.warehouse.database import Row
@@ -32,18 +32,20 @@ WHY_NO_NADIR = {
 }
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=36)
 def model_of(run: Run, month: date) -> tuple[Problem, Plan]:
     """Six steps need it, and within a run it does not change."""
     return month_model(run.db, month)
 
 
 @step(inventory)
-def nadirs(run: Run, month: date) -> Row:
+def nadirs(run: Run, month: date) -> Solving:
     """One row per month: the worst that each criterion could have been. CBC solves efficiency's MILP."""
     db = run.db
     network, options = network_in(db, month), run.settings.model.solver_options
-    worst = solve_nadirs(network, model_supply(db, month), options, direct_food(db, month, network))
+    worst = yield partial(
+        solve_nadirs, network, model_supply(db, month), options, direct_food(db, month, network)
+    )
     row = dict(zip(NADIR_COLUMNS.values(), worst, strict=True))
     db.insert("nadirs", [row], month=month)
     if idle := idle_criteria(db, month):
@@ -87,14 +89,16 @@ def observed_criteria(run: Run, month: date) -> Row:
     if unlisted := [f"{network.facilities[f]} to {network.counties[c]}" for f, c in problem.extra_lanes]:
         message = f"Food went from {listed(unlisted)}. If that is usual, list it in network/lanes.csv."
         warn(db, month, "observed_criteria", "unlisted_lane", message)
-    return {name: value for name, value in row.items() if value is not None}
+    return row
 
 
 @step(nadirs)
-def policy_map(run: Run, month: date) -> Row:
+def policy_map(run: Run, month: date) -> Solving:
     """One row per month and grid weight: the criteria and region of Model EEE's optimum."""
     model = run.settings.model
-    found, solves = counted_policy_map(model_of(run, month)[0], model.step, model.solver_options)
+    found, solves = yield partial(
+        counted_policy_map, model_of(run, month)[0], model.step, model.solver_options
+    )
     table = columns("w", found.weights.T) | columns("f", found.criteria.T)
     table |= {"shipped_share": found.shipped_share, "policy_id": found.policy_id, "region": found.region}
     run.db.insert("policy_map", pd.DataFrame(table).reset_index(names="weight_id"), month=month)

@@ -5,6 +5,7 @@ A weight is a point (row, column): its equity and effectiveness, counted in step
 
 import math
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -20,7 +21,9 @@ CELLS_PER_SOLVE = 200_000
 """The most pairs of a grid row and a model column examined after one solve."""
 
 _RANK = 2.0 ** -np.arange(len(TIE_BREAK))
-_IN_STEPS = np.array([[1, 0, -1, 0], [0, 1, -1, 0], [0, 0, 1, 0]], dtype=np.float64)
+_FORMS = np.vstack([[1, 0, -1, 0], [0, 0, 1, 0], [0, -1, 1, 0], TIE_BREAK])
+"""From a column's reduced costs: their blend's rise by row, its value at the origin, its fall by column,
+and the tie-breaks."""
 
 
 def visiting_order(n: int) -> Ints:
@@ -46,20 +49,28 @@ def basis_spans(reduced_costs: Floats, row: int, n: int) -> list[GridRun]:
     on the cut is kept only if the column would not win the tie-break either.
     """
     costs = reduced_costs.compress(reduced_costs.min(axis=0) < -ZERO_COST, axis=1)
-    tie_break = TIE_BREAK @ costs
-    wins_ties = _RANK @ np.copysign(np.abs(tie_break) > ZERO_COST, tie_break) < 0
-    per_row, per_column, constant = _IN_STEPS @ costs
-    constant += np.where(wins_ties, -ZERO_COST, ZERO_COST)
-    per_column[per_column == 0] = 1e-100
+    forms = _FORMS.dot(costs)
+    cuts, falls_by, tie_break = forms[:2], forms[2], forms[3:]
+    loses_ties = _RANK.dot(np.copysign(np.abs(tie_break) > ZERO_COST, tie_break))
+    cuts[1] += np.copysign(ZERO_COST, loses_ties)
+    falls_by[falls_by == 0] = -1e-100
+    cuts /= falls_by
+    rising = falls_by < 0
 
-    reach = CELLS_PER_SOLVE // (2 * len(constant) + 1)
-    rows = np.arange(max(row - reach, 0), min(row + reach, n) + 1)
-    cuts = np.array([per_row, constant * n]) / -per_column
-    rising = per_column > 0
-    line = np.array([rows, np.ones(len(rows))])
-    first = np.ceil((cuts.compress(rising, axis=1).T @ line).max(axis=0, initial=0))
-    last = np.minimum(np.floor((cuts.compress(~rising, axis=1).T @ line).min(axis=0, initial=n)), n - rows)
-    return np.array([rows, first, last]).compress(first <= last, axis=1).T.astype(np.int64).tolist()
+    reach = CELLS_PER_SOLVE // (2 * len(rising) + 1)
+    top = max(row - reach, 0)
+    rows = _rows(n)[:, top : row + reach + 1]
+    first = np.ceil(np.maximum.reduce(cuts.compress(rising, axis=1).T.dot(rows), initial=0))
+    last = np.minimum(np.minimum.reduce(cuts.compress(~rising, axis=1).T.dot(rows), initial=n), n - rows[0])
+    (kept,) = (first <= last).nonzero()
+    ends = zip(kept.tolist(), first[kept].tolist(), last[kept].tolist(), strict=True)
+    return [(top + at, int(start), int(end)) for at, start, end in ends]
+
+
+@lru_cache(maxsize=2)
+def _rows(n: int) -> Floats:
+    """Each row's number, above the number of steps."""
+    return np.array([np.arange(n + 1.0), np.full(n + 1, n)])
 
 
 def convex_spans(spans: list[GridRun]) -> list[GridRun]:

@@ -18,12 +18,19 @@ OPTIONS: dict[str, bool | int | float | str] = {
     "simplex_strategy": PRIMAL,
     # Each solve takes a few pivots, too few to repay setting up a cleverer rule than Dantzig's.
     "simplex_primal_edge_weight_strategy": 0,
+    # Perturbing the bounds and restoring them takes as long as those pivots. It guards against cycling,
+    # and so does `MOST_PIVOTS`.
+    "primal_simplex_bound_perturbation_multiplier": 0.0,
+    "parallel": "off",
     "presolve": "off",
     "simplex_scale_strategy": 0,
     "dual_feasibility_tolerance": 1e-8,
     "small_matrix_value": 1e-12,
 }
 ADMITTED_AT_ONCE = 300
+MOST_PIVOTS = 100
+"""For each row and column. A solve that takes more is going in circles, and is started afresh."""
+REFUSED, OPTIMAL = highspy.HighsStatus.kError, highspy.HighsModelStatus.kOptimal
 REMEDY = 'Set `model.solver` to "cbc" and run again.'
 
 
@@ -39,10 +46,13 @@ class HighsSimplex(Simplex):
         super().__init__(program)
         self._time_limit = time_limit_seconds
         self._highs: Any = highspy.Highs()  # Its type stubs lack the methods on the basis.
-        for name, value in OPTIONS.items():
+        # HiGHS adds up the time of its runs, so the time limit is for all the solves of one program together.
+        limits = {
+            "time_limit": float(time_limit_seconds),
+            "simplex_iteration_limit": MOST_PIVOTS * sum(program.matrix.shape),
+        }
+        for name, value in (limits | OPTIONS).items():
             _check(self._highs.setOptionValue(name, value))
-        # HiGHS adds up the time of its runs, so this limits all the solves of one program together.
-        _check(self._highs.setOptionValue("time_limit", time_limit_seconds))
         rhs, no_entries = program.rhs * MAGNIFY, np.empty(0, dtype=np.int32)
         _check(self._highs.addRows(len(rhs), rhs, rhs, 0, no_entries, no_entries, np.empty(0)))
         self._held_back = held_back
@@ -96,26 +106,27 @@ class HighsSimplex(Simplex):
     def _run(self) -> bool:
         self._highs.run()
         status = self._highs.getModelStatus()
+        if status == OPTIMAL:
+            return True
         if status == highspy.HighsModelStatus.kTimeLimit:
             raise out_of_time("HiGHS", self._time_limit)
-        return status == highspy.HighsModelStatus.kOptimal
+        return False
 
     def _duals(self, basic_costs: Floats) -> Floats:
-        return np.array([_checked(*self._highs.getBasisTransposeSolve(costs)) for costs in basic_costs])
+        statuses, duals = zip(*map(self._highs.getBasisTransposeSolve, basic_costs), strict=True)
+        _check(*statuses)
+        return np.array(duals)
 
     def _basic_values(self) -> Floats:
-        return _checked(*self._highs.getBasisSolve(self.program.rhs))
+        status, values = self._highs.getBasisSolve(self.program.rhs)
+        _check(status)
+        return values
 
 
 def _failure(reason: str) -> SolverError:
     return SolverError(f"HiGHS found no optimum ({reason}). {REMEDY}")
 
 
-def _check(status: highspy.HighsStatus) -> None:
-    if status == highspy.HighsStatus.kError:
+def _check(*statuses: highspy.HighsStatus) -> None:
+    if REFUSED in statuses:
         raise _failure("it refused the model's numbers")
-
-
-def _checked(status: highspy.HighsStatus, values: Floats) -> Floats:
-    _check(status)
-    return values

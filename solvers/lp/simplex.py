@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csc_array, hstack
 
 from solvers.lp.program import Program
 from solvers.values import Floats, Ints, SolverError
@@ -47,9 +48,12 @@ class Simplex(ABC):
         self.solves = 0
         rows = len(program.rhs)
         self._basis: Ints = np.arange(-rows, 0)
-        small = rows * program.matrix.shape[1] <= DENSE_CELLS
-        self._transposed = program.matrix.T.toarray() if small else program.matrix.T
-        self._padded_objectives = np.pad(program.objectives, ((0, 0), (0, rows)))
+        # After the matrix come the right-hand side, and an empty column for each row's own slack.
+        padded = hstack(
+            [program.matrix, csc_array(program.rhs[:, None]), csc_array((rows, rows))], format="csc"
+        )
+        self._padded = padded.toarray() if rows * program.matrix.shape[1] <= DENSE_CELLS else padded
+        self._padded_objectives = np.pad(program.objectives, ((0, 0), (0, 1 + rows)))
 
     @abstractmethod
     def _optimise(self, cost: Floats, barred: Mask | None) -> Ints:
@@ -110,13 +114,14 @@ class Simplex(ABC):
     def _price(self) -> Vertex:
         """Reduced costs, refined once if the basic columns' are not yet 0, as a tiny county can cause."""
         columns = self.program.matrix.shape[1]
-        reduced, values = self._padded_objectives.copy(), np.zeros(len(self._padded_objectives))
-        for _ in range(2):
-            residual = reduced.take(self._basis, axis=1)
-            if np.abs(residual).max() < ROUNDING:
-                break
-            duals = self._duals(residual)
-            values += duals @ self.program.rhs
-            reduced[:, :columns] -= (self._transposed @ duals.T).T
-        reduced[:, self._basis] = 0
-        return Vertex(values, reduced[:, :columns])
+        table = self._padded_objectives - self._priced(self._padded_objectives.take(self._basis, axis=1))
+        residual = table.take(self._basis, axis=1)
+        if np.abs(residual).max() >= ROUNDING:
+            table -= self._priced(residual)
+        table[:, self._basis] = 0
+        return Vertex(0.0 - table[:, columns], table[:, :columns])
+
+    def _priced(self, basic_costs: Floats) -> Floats:
+        """What each column, and the right-hand side, is worth at the duals of these costs."""
+        duals = self._duals(basic_costs)
+        return duals.dot(self._padded) if isinstance(self._padded, np.ndarray) else duals @ self._padded
