@@ -32,3 +32,7 @@ class ValidationResults(Computed, table=True):
     expectation: str = column("The expectation's name in its suite.", key=True)
     passed: bool = column("Whether every row of the month met it.")
     detail: str | None = column("What failed, and the remedy.")
+    description: str | None = column("What is expected, in a sentence.")
+    on_failure: str | None = column("What failing does to the month: warn, wait or block.")
+    observed: float | None = column("The number that failed, if it was one.")
+    own: bool = column("True for an expectation of the data folder's own.", otherwise="false")

@@ -24,6 +24,7 @@ class Readings(Unpublished, table=True):
     reading: str = column("A hash of the file and of all that decides how it is read.", key=True)
     months: str = column("Each month's lines and span of days, as JSON.")
     notes: str = column("The reader's warnings, as JSON.")
+    cut: str | None = column("The signs that the file stops short, as JSON.")
 
 
 class Lines(Monthly, Unpublished, table=True):
@@ -45,12 +46,25 @@ class Lines(Monthly, Unpublished, table=True):
     order_id: str | None = column("The order's number, which tells the parts of an export from repeats.")
 
 
+class CutFiles(Monthly, Unpublished, table=True):
+    """One row per month and file that stops short, where no other file goes on from it."""
+
+    __tablename__ = "cut_files"
+    kind: str = column("donations, shipments, transfers or inventory.", key=True)
+    source_file: str = column("The file's name within its inbox folder.", key=True)
+    why: str = column("What shows it.")
+    sure: bool = column("False where only the count of rows speaks for it.")
+    is_first_month: bool = column(
+        "Whether the months before come from other files, and none goes on from it."
+    )
+
+
 class LoadedMonths(Monthly, Unpublished, table=True):
     """One row per month that has lines."""
 
     __tablename__ = "loaded_months"
     files: str = column("A hash of the readings that supply the month, and of their standing.")
-    content: str = column("A hash of what the month's lines add up to.")
+    content: str = column("A hash of the month's lines.")
 
 
 class Calendar(Monthly, Unpublished, table=True):
@@ -67,6 +81,7 @@ class Calendar(Monthly, Unpublished, table=True):
     held_status: str | None = column("blocked or waiting, if some of the month's lines seem to be missing.")
     held_cause: str | None = column("A short name for the reason.")
     held_reason: str | None = column("The cause and the remedy.")
+    as_reported: bool = column("Whether format 1 completed the month with these lines.", otherwise="false")
 
 
 class Verdicts(Computed, Unpublished, table=True):
@@ -83,6 +98,7 @@ class Progress(Computed, Unpublished, table=True):
 
     __tablename__ = "progress"
     step: str = column("The step.", key=True)
+    figures: str | None = column("The numbers that Dagster shows for the month, as JSON.")
 
 
 class MonitorStates(Computed, Unpublished, table=True):
