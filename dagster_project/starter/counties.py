@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from dagster_project.errors import UsageError
@@ -21,6 +22,16 @@ from dagster_project.starter.templates import header_of
 
 _LAYOUT = Layout(FIELDS["counties"])
 _DEGREE_DIGITS = 4
+_FORMULA = re.compile(r'=(?!"\d+"$)|@|[+-](?![\d.,]*°?$)')
+
+
+def write_rows(path: Path, rows: Iterable[Iterable[str]], delimiter: str = ",") -> None:
+    """Write a network file. A name that Excel would run as a formula gets the mark for "keep as text"."""
+    text = io.StringIO()
+    safe = ([f"'{cell}" if _FORMULA.match(cell) else cell for cell in row] for row in rows)
+    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(safe)
+    # Excel shows accents properly only after a byte-order mark.
+    write_whole(path, text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig"))
 
 
 class CountiesFile:
@@ -88,12 +99,7 @@ class CountiesFile:
 
     def save(self) -> None:
         if self.changed:
-            text = io.StringIO()
-            csv.writer(text, delimiter=self.delimiter, lineterminator="\n").writerows(self.rows)
-            # Excel shows accents properly only after a byte-order mark.
-            write_whole(
-                self.path, text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
-            )
+            write_rows(self.path, self.rows, self.delimiter)
 
     def add_codes(self, catalog: Catalog) -> Iterator[str]:
         """Look up the counties that were typed in by name."""

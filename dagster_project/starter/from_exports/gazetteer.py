@@ -1,0 +1,159 @@
+"""Which county each place in the shipments is."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from dagster_project.errors import UsageError
+from dagster_project.exports.cells import nearest
+from dagster_project.exports.values.names import split_state
+from dagster_project.exports.values.states import STATES, is_independent_city
+from dagster_project.network.county_changes import CURRENT_CODES, WITHOUT_OUTLINE, County
+from dagster_project.network.outlines import county_centers
+from dagster_project.starter.catalog import Catalog, county_names, in_full
+from dagster_project.starter.need_table import Listed
+from dagster_project.text.wording import listed
+from solvers.geography import great_circle_miles
+
+Position = tuple[float, float]
+_SAME_PLACE_MILES = 80
+_NEXT_STATE_MILES = 150
+_MISSPELT = 0.85
+_A_LONG_LIST = 500
+"""A list of so many counties is a public table, whose spellings the catalog knows."""
+
+
+class Written(NamedTuple):
+    """A place as the shipments give it."""
+
+    text: str
+    state: str
+    """The line's own, or blank."""
+
+
+def miles(origins: Iterable[Position], ends: Iterable[Position]) -> np.ndarray:
+    return great_circle_miles(np.array(list(origins)), np.array(list(ends)))
+
+
+def label(county: County) -> str:
+    """A county's name, for a reader who does not know its state."""
+    return f"{in_full(county)}, {county.state}" if county.fips and county.state else county.name
+
+
+class Gazetteer:
+    """The counties of the US, and any others that the user's own list has. Those have no `state`."""
+
+    def __init__(self, roster: Iterable[Listed], states: str | None) -> None:
+        """`roster` is the need table or counties.csv. `states` is what `--state` says."""
+        self.catalog, self.states = Catalog(None), Catalog(states).states if states else []
+        self._by_code = {county.fips: county for county in (*self.catalog.counties, *WITHOUT_OUTLINE)}
+        self._center = cache(lambda code: county_centers([code])[code])
+        self.listed: dict[County, Listed] = {}
+        for entry in roster:
+            for county in self._meant_by(entry):
+                self.listed.setdefault(county, entry)
+        own = {c: entry for c, entry in self.listed.items() if len(self.listed) < _A_LONG_LIST or not c.state}
+        self._own = {entry.name: county for county, entry in own.items() if entry.name}
+        self._own_names = county_names({name: county.fips or None for name, county in self._own.items()})
+
+    def _meant_by(self, entry: Listed) -> list[County]:
+        if entry.fips:
+            found = [*filter(None, [self._by_code.get(CURRENT_CODES.get(entry.fips, entry.fips))])]
+        else:
+            found = self.catalog.candidates(entry.name)
+            if entry.position and found and not split_state(entry.name)[1]:
+                away = miles([entry.position], map(self.position, found))[0]
+                found = [found[away.argmin()]] if away.min() < _SAME_PLACE_MILES else []
+        own = entry.name and entry.position and not (entry.fips or "").endswith("000")
+        return found or ([County(entry.fips or "", entry.name, "")] if own else [])
+
+    def position(self, county: County) -> Position:
+        given = self.listed[county].position if county in self.listed else None
+        return given or self._center(county.fips)
+
+    def is_county(self, text: str) -> bool:
+        return bool(self.catalog.candidates(text) or self._own_names.candidates(text))
+
+    def candidates(self, place: Written) -> list[County]:
+        own = (self._own[match.name] for match in self._own_names.candidates(place.text))
+        found = list(dict.fromkeys([*own, *self.catalog.candidates(place.text)]))
+        found = [county for county in found if county.state in (place.state, "")] or found
+        for fitting in (self.listed.__contains__, lambda county: county.state in self.states):
+            found = [*filter(fitting, found)] or found
+        return found
+
+    def home_state(self, pounds: Mapping[Written, float]) -> str:
+        """The state that has the most of these places. Blank where they are all the user's own."""
+        places, weights = Counter[str](), dict[str, float]()
+        for place, weight in pounds.items():
+            for state in {county.state for county in self.candidates(place)}:
+                places[state] += weight > 0
+                weights[state] = weights.get(state, 0) + weight
+        merits = {s: (s in self.states, round(weights[s]), places[s]) for s in places}
+        best = sorted(state for state, merit in merits.items() if merit == max(merits.values()))
+        if len(best) > 1 and not self.states:
+            names = [state.name for state in STATES.values() if state.code in best]
+            raise UsageError(
+                f"Your counties' names fit {listed(names, 6)} equally well. Say which it is, as in "
+                f"--state {best[-1]}."
+            )
+        return best[0] if best else ""
+
+    def resolve(
+        self, pounds: Mapping[Written, float], home: str
+    ) -> tuple[dict[Written, County], set[Written]]:
+        """The county of each place that is one, and the places at which that is a guess."""
+        candidates = {place: found for place in pounds if (found := self.candidates(place))}
+        at_home = {
+            p: here for p, found in candidates.items() if (here := [c for c in found if c.state == home])
+        }
+        anchors = [self.position(here[0]) for here in at_home.values()]
+        claimed = {
+            found[0]
+            for found in (at_home.get(p, found) for p, found in candidates.items())
+            if len(found) == 1
+        }
+        counties, guessed, own_list = {}, set(), self.lists_a_service_area(home)
+        for place, found in candidates.items():
+            others = [self.position(here[0]) for other, here in at_home.items() if other != place] or anchors
+            away = dict(zip(found, miles(map(self.position, found), others).min(axis=1), strict=True))
+            near = [county for county in found if away[county] < _NEXT_STATE_MILES]
+            choices = [c for c in at_home.get(place, []) if c in near or not near] or near
+            # A bare name that only a far state has is more often a word, such as Mobile or Other.
+            spelt_out = place.state or split_state(place.text)[1] or place.text[:1].isdigit()
+            meant = [
+                c for c in found if spelt_out or c.state in self.states or (own_list and c in self.listed)
+            ]
+            if choices := choices or meant:
+                counties[place] = _likeliest(choices, away, claimed)
+                if len(choices) > 1 or (len(found) > 1 and counties[place].state != home):
+                    guessed.add(place)
+        local = {c.name: c for c in (*self.catalog.counties, *self.listed) if c.state in (home, "")}
+        for place in pounds.keys() - counties.keys():
+            if close := nearest(place.text.casefold().removesuffix(" county"), local, _MISSPELT):
+                counties[place] = local[close]
+                guessed.add(place)
+        return counties, guessed
+
+    def lists_a_service_area(self, home: str) -> bool:
+        """Whether the list is a bank's own, and not that of a whole state or more."""
+        in_state = [county in self.listed for county in self.catalog.counties if county.state == home]
+        return bool(self.listed) and (not in_state or sum(in_state) < 0.9 * len(in_state))
+
+    def names(self, counties: Sequence[County]) -> dict[County, str]:
+        """What to call each in counties.csv."""
+        known = [county for county in counties if county.state]
+        own = {county: county.name for county in counties if not county.state}
+        return own | dict(zip(known, self.catalog.short_names(known, list(own.values())), strict=True))
+
+
+def _likeliest(choices: list[County], away: Mapping[County, float], claimed: set[County]) -> County:
+    """Of namesakes, one that no other place is, that lies among the rest, and is a county before a city."""
+    nearest_miles = min(away[county] for county in choices)
+    return min(
+        choices,
+        key=lambda c: (c in claimed, away[c] > nearest_miles + 25, is_independent_city(c.fips), away[c]),
+    )
