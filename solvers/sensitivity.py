@@ -1,16 +1,27 @@
-"""One month under other holding costs or donations: the paper's sections 5.1.3 and 5.2."""
+"""One month under other holding costs, donations or capacities: the paper's sections 5.1.3 and 5.2."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import linprog
 
+from solvers.criteria import left_lbs, received_lbs
 from solvers.drift.evidence import Elicitation, Evidence
 from solvers.drift.monitor import advance
 from solvers.drift.thresholds import Rule
 from solvers.lp.simplex import Mask
 from solvers.nadirs import nadirs
+from solvers.stock import working_lbs
 from solvers.values import Floats, Plan, PolicyMap, Problem, SolverError, SolverOptions
+
+
+@dataclass(frozen=True, eq=False)
+class Stock:
+    """For a bank that keeps working stock, which is not in its supply."""
+
+    closing: Floats
+    """By facility."""
+    allowance_lbs: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +30,7 @@ class Month:
     actual: Plan
     recorded_supply: Floats
     """What `actual` started from. It differs from the problem's only where a facility's is below 0."""
+    stock: Stock | None = None
 
 
 def with_holding_cost(month: Month, where: Mask, change: float, options: SolverOptions) -> Month:
@@ -31,16 +43,30 @@ def with_holding_cost(month: Month, where: Mask, change: float, options: SolverO
 def with_donations(month: Month, donated: Floats, change: float, options: SolverOptions) -> Month:
     """Raise every facility's donations by the fraction `change`. What was done stays, as far as it can.
 
-    Donations beyond a facility's supply went outside the service area, and are left as they are.
+    Donations beyond a facility's supply went outside the service area, and are left as they are. Working
+    stock takes up the change first, within its allowance.
     """
-    extra = change * np.minimum(donated, month.problem.supply)
-    problem = _rescaled(replace(month.problem, supply=month.problem.supply + extra), options)
-    recorded = month.recorded_supply + extra
-    return Month(problem, within_supply(month.actual, np.maximum(recorded, 0)), recorded)
+    stock = month.stock or Stock(np.zeros(len(donated)), 0.0)
+    food = month.recorded_supply + working_lbs(stock.closing, stock.allowance_lbs)
+    waste = left_lbs(food, month.actual) - stock.closing if month.stock else 0.0
+    food = food + change * np.minimum(donated, np.maximum(food, 0))
+    actual = within_supply(month.actual, np.maximum(food, 0))
+    closing = np.maximum(left_lbs(food, actual) - waste, 0)
+    recorded = food - working_lbs(closing, stock.allowance_lbs)
+    supply = np.maximum(recorded, 0)  # The others make up for a facility that is below 0, as in a run.
+    supply *= max(recorded.sum(), 0) / (supply.sum() or 1)
+    problem = _rescaled(replace(month.problem, supply=supply), options)
+    return Month(problem, actual, recorded, month.stock and replace(stock, closing=closing))
+
+
+def with_capacity(month: Month, stated: Floats, change: float) -> Month:
+    """Raise every stated capacity by the fraction `change`. None falls below what its county took."""
+    capacity = np.maximum(stated * (1 + change), received_lbs(month.problem, month.actual))
+    return replace(month, problem=replace(month.problem, capacity=capacity))
 
 
 def _rescaled(problem: Problem, options: SolverOptions) -> Problem:
-    return replace(problem, nadirs=nadirs(problem.network, problem.supply, options))
+    return replace(problem, nadirs=nadirs(problem.network, problem.supply, options, problem.direct))
 
 
 def within_supply(plan: Plan, supply: Floats) -> Plan:

@@ -1,10 +1,11 @@
-"""`fairshare plan`."""
+"""`fairshare plan` and `fairshare bottlenecks`."""
 
 from __future__ import annotations
 
 import io
 import re
 from contextlib import redirect_stdout
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -40,14 +41,39 @@ def parse_weights(text: str) -> Triple:
         raise ValueError(f"{error}, such as 0.43,0.37,0.20") from None
 
 
+capacity_option = click.option(
+    "--capacity",
+    type=click.Choice(["usual", "stated"]),
+    help="usual: a county with no stated capacity can take 1.1 times its most in the last 12 months. "
+    "stated: only those in counties.csv. Default: usual with --next, else stated.",
+)
+
+
 @click.command()
 @click.option(
-    "--month", type=MONTH, help="Default: the latest complete month, or with --supply the one after it."
+    "--next",
+    "is_next",
+    is_flag=True,
+    help="Plan the coming month, on forecast food and usual capacities. Without weights or a target, ship "
+    "all the food, then as evenly, then as cheaply as can be.",
+)
+@capacity_option
+@click.option(
+    "--catch-up",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Move each county's fair share by 1/N of its shortfall or excess over the last 12 months.",
+)
+@click.option(
+    "--month",
+    type=MONTH,
+    help="Default: the latest complete month, or with --next or --supply the one after it.",
 )
 @click.option(
     "--weights",
     type=Parsed("A,B,C", parse_weights),
-    help="Equity, effectiveness and efficiency, adding up to 1. Default: the target, else the elicited ones.",
+    help="Equity, effectiveness and efficiency, adding up to 1. "
+    "Default: the target, else (without --next) the elicited ones.",
 )
 @click.option(
     "--supply",
@@ -83,25 +109,33 @@ def plan(
     output: Path | None,
     folder: Folder,
     output_format: str,
+    is_next: bool = False,
+    capacity: str | None = None,
+    catch_up: int | None = None,
     **limits: str | None,
 ) -> None:
-    """The best transfers and shipments for given weights, beside what was done."""
+    """What to send where: next month (--next), or in a past month for given weights."""
     from dagster_project.planning.bounds import read_bounds
-    from dagster_project.planning.history import consulting
+    from dagster_project.planning.history import consulting, solving
+    from dagster_project.planning.outlook import forecast_month, with_past_year
     from dagster_project.planning.proposal import propose
     from dagster_project.planning.situation import past_month, priorities, supplied_month
     from dagster_project.planning.tables import sentences
 
     if add_stock and not supply:
-        raise UsageError("--add-stock goes with --supply FILE. A past month's supply has its stock already.")
+        raise UsageError("--add-stock goes with --supply FILE. Any other supply has its stock already.")
     if output:
         output_format = _file_format(output, output_format, supply, folder)
     with consulting(folder, say) as (db, settings):
-        situation = (
-            supplied_month(db, settings, month, supply, add_stock) if supply else past_month(db, month)
-        )
-        chosen = priorities(db, settings, situation.month, weights)
-        bounds = read_bounds(limits, float(situation.problem.supply.sum()))
+        if supply:
+            situation = supplied_month(db, settings, month, supply, add_stock)
+        else:
+            situation = forecast_month(db, settings, month) if is_next else past_month(db, month)
+        usual = _is_usual(capacity, is_next)
+        situation = with_past_year(db, situation, usual=usual, catch_up=catch_up, is_next=is_next)
+        chosen = priorities(db, settings, situation.month, weights, is_next)
+    bounds = read_bounds(limits, float(situation.problem.supply.sum()))
+    with solving():
         proposal = propose(situation, chosen, bounds, settings.model.solver_options)
     words = sentences(proposal, situation, chosen)
     (show if output_format == "table" else say)("\n".join(words))
@@ -111,18 +145,49 @@ def plan(
         _print(proposal, output_format)
 
 
+@click.command()
+@capacity_option
+@click.option("--next", "is_next", is_flag=True, help="Those of the coming month's plan, as in the report.")
+@click.option(
+    "--month", type=MONTH, help="Default: the latest complete month, or with --next the one after it."
+)
+@folder_option
+@format_option
+def bottlenecks(
+    capacity: str | None, is_next: bool, month: date | None, folder: Folder, output_format: str
+) -> None:
+    """The counties in which more capacity would do most for fair shares."""
+    from dagster_project.planning.bottlenecks import HEADER, bottleneck_rows, summary
+    from dagster_project.planning.history import consulting, solving
+    from dagster_project.planning.outlook import forecast_month, with_past_year
+    from dagster_project.planning.situation import past_month
+
+    with consulting(folder, say) as (db, settings):
+        situation = forecast_month(db, settings, month) if is_next else past_month(db, month)
+        situation = with_past_year(db, replace(situation, notes=[]), usual=_is_usual(capacity, is_next))
+    with solving():
+        rows = bottleneck_rows(situation, settings.model.solver_options)
+    (show if output_format == "table" else say)("\n".join([*summary(situation, rows), ""]))
+    if rows or output_format != "table":
+        print_rows([{name: row[name] for name in HEADER} for row in rows], output_format, HEADER)
+
+
+def _is_usual(capacity: str | None, is_next: bool) -> bool:
+    return capacity == "usual" if capacity else is_next
+
+
 def _print(proposal: Row, output_format: str) -> None:
-    from dagster_project.planning.tables import LEGEND, MOVE_COLUMNS, moves, sheets
+    from dagster_project.planning.tables import legend, move_columns, moves, sheets
 
     if output_format == "json":
         print_json(proposal)
     elif output_format == "csv":
-        print_rows(moves(proposal), "csv", MOVE_COLUMNS)
+        print_rows(moves(proposal), "csv", move_columns(proposal))
     else:
         for sheet in sheets(proposal):
             show(f"\n{sheet.title}")
             print_rows(sheet.rounded(), "table")
-        show("\n".join(["", *LEGEND]))
+        show("\n".join(["", *legend(proposal)]))
 
 
 def _file_format(output: Path, output_format: str, supply: Path | None, folder: Folder) -> str:
@@ -140,12 +205,12 @@ def _file_format(output: Path, output_format: str, supply: Path | None, folder: 
 
 
 def _content(proposal: Row, words: list[str], output_format: str) -> bytes:
-    from dagster_project.planning.tables import LEGEND, sheets
+    from dagster_project.planning.tables import legend, sheets
 
     if output_format == "workbook":
         from dagster_project.planning.workbook import workbook
 
-        return workbook([*words, *LEGEND], sheets(proposal))
+        return workbook([*words, *legend(proposal)], sheets(proposal))
     with redirect_stdout(io.StringIO()) as text:
         _print(proposal, output_format)
     return text.getvalue().encode("utf-8-sig" if output_format == "csv" else "utf-8")  # Excel needs the mark

@@ -1,6 +1,7 @@
 """`fairshare elicit` and `fairshare sensitivity`: the paper's own analyses, on the published history."""
 
 import math
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -94,6 +95,13 @@ def elicit(
     show_default=True,
     help="The changes to try in donations. 0 for none.",
 )
+@click.option(
+    "--capacities",
+    type=Parsed("PERCENTS", parse_changes),
+    default="-10,10,25",
+    show_default=True,
+    help="The changes to try in the capacities that counties.csv states. 0 for none.",
+)
 @click.option("--critical", is_flag=True, help="Print only each facility's critical weights.")
 @folder_option
 @format_option
@@ -104,18 +112,22 @@ def sensitivity(
     critical: bool,
     folder: Folder,
     output_format: str,
+    capacities: Sequence[float] = (),
 ) -> None:
-    """How a month's regions and weights move with holding costs and donations."""
-    from dagster_project.planning.history import complete_month, consulting
-    from dagster_project.planning.trials import HELD_FIXED, critical_rows, findings, trial_rows
+    """How a month's regions and weights move with holding costs, donations and capacities."""
+    from dagster_project.planning.caveats import caveats
+    from dagster_project.planning.history import complete_month, consulting, solving
+    from dagster_project.planning.trials import HELD_FIXED, critical_rows, findings, read_study, study_rows
 
     with consulting(folder, say) as (db, settings):
         month = complete_month(db, month)
-        thresholds = critical_rows(db, month)
-        trials = [] if critical else trial_rows(db, settings, month, holding, donations, say)
+        thresholds, limits = critical_rows(db, month), caveats(db, month)
+        study = read_study(db, settings, month, holding, donations, capacities)
     tell = show if output_format == "table" else say
     if not critical:
-        tell("\n".join([*findings(trials, len(thresholds)), ""]))
+        with solving():
+            trials = study_rows(study, settings, say)
+        tell("\n".join([*findings(trials, len(thresholds), limits), ""]))
         if output_format == "json":
             print_json(
                 {"month": month, "held_fixed": HELD_FIXED, "trials": trials, "critical_weights": thresholds}
@@ -127,6 +139,10 @@ def sensitivity(
             return
         show("R1 to R4 count the grid's weights in each region.\n")
     tell(CRITICAL_TEXT)
+    if study.base.inputs.problem.capacity is not None:
+        tell("They leave counties' capacities out, so with those a facility may need more, or never empty.")
+    if critical and limits.guessed:
+        tell(limits.guessed)
     print_rows(thresholds, output_format)
 
 
@@ -134,13 +150,14 @@ def _for_reading(row: dict[str, Any]) -> dict[str, Any]:
     from dagster_project.planning.trials import trial_name
     from dagster_project.text.wording import CRITERIA
 
-    return {
+    cells = {
         "trial": trial_name(row) + " *" * row["poor_fit"],
         "shipped %": round(row["shipped_share"] * 100),
         **{f"R{region}": row[f"weights_in_region_{region}"] for region in (1, 2, 3, 4)},
         **{name: _with_range(row, f"w_{name}") for name in CRITERIA},
         "region": row["region"],
     }
+    return cells | dict.fromkeys(["shipped %", "effectiveness"] if row["shipments_only"] else [])
 
 
 def _with_range(row: dict[str, Any], column: str) -> str:

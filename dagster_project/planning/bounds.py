@@ -3,12 +3,16 @@
 import math
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from dagster_project.errors import UsageError
-from dagster_project.text.wording import dollars, pounds
+from dagster_project.text.wording import dollars, listed, pounds
 from dagster_project.warehouse.database import Row
-from solvers.plans import Bounds, InfeasibleBoundsError, binding_limits, optimal_plan
+from solvers.criteria import received_lbs
+from solvers.plans import Bounds, InfeasibleBoundsError, binding_limits, evenest_plan, optimal_plan
 from solvers.values import Plan, Problem, SolverOptions, Triple
 
 
@@ -44,23 +48,77 @@ def read_bounds(written: Mapping[str, str | None], supply_lbs: float) -> Bounds:
     return Bounds(**limits)
 
 
-def bounded_plan(problem: Problem, weights: Triple, options: SolverOptions, bounds: Bounds) -> Plan:
+def bounded_plan(problem: Problem, weights: Triple | None, options: SolverOptions, bounds: Bounds) -> Plan:
     try:
         return optimal_plan(problem, weights, options, bounds)
     except InfeasibleBoundsError as error:
-        given = bounds.given()
-        remedies = [
-            f"  raise {KINDS[name].option} from {KINDS[name].text(given[name])} "
-            f"to {KINDS[name].text(_rounded_up(value))}"
-            for name, value in error.needed.items()
-        ]
-        lines = ["No plan meets all of these bounds. Any one of these changes is enough:", *remedies]
+        remedies = [f"  {_raise(name, value, bounds)}" for name, value in error.needed.items()]
+        remedies += _more_capacity(problem, options, bounds)
+        if remedies:
+            lines = ["No plan meets all of these bounds. Any one of these changes is enough:", *remedies]
+        else:
+            lines = ["No plan meets these bounds, and no one change is enough. Make all of these:"]
+            lines += [
+                f"  {_raise(*change, bounds)}" for change in _together(problem, options, bounds).items()
+            ]
         raise UsageError("\n".join([*lines, *unit_notes(bounds)])) from error
 
 
-def bound_rows(problem: Problem, weights: Triple, options: SolverOptions, bounds: Bounds) -> list[Row]:
-    """Each bound, and where it stops binding while the others are kept."""
+def meets(bounds: Bounds, figures: Row) -> bool:
+    return all(
+        figures[name.removeprefix("max_")] <= most + SOLVER_NOISE for name, most in bounds.given().items()
+    )
+
+
+def _raise(name: str, value: float, bounds: Bounds) -> str:
+    kind = KINDS[name]
+    return f"raise {kind.option} from {kind.text(bounds.given()[name])} to {kind.text(_rounded_up(value))}"
+
+
+def _more_capacity(problem: Problem, options: SolverOptions, bounds: Bounds) -> list[str]:
+    """Capacities that would be enough, if it is they that stand in the way."""
+    if not np.isfinite(problem.room_lbs).any():
+        return []
+    try:
+        plan = evenest_plan(replace(problem, capacity=None), options, bounds)
+    except InfeasibleBoundsError:
+        return []
+    needed = received_lbs(problem, plan)
+    counties = [
+        f"{problem.network.counties[county]} to {pounds(_rounded_up(needed[county]))}"
+        for county in np.flatnonzero(plan.shipments.sum(axis=0) > problem.room_lbs + SOLVER_NOISE)
+    ]
+    return [f"  raise capacity_lbs in network/counties.csv, and run again: {listed(counties, len(counties))}"]
+
+
+def _together(problem: Problem, options: SolverOptions, bounds: Bounds) -> dict[str, float]:
+    """Take the bounds one by one, and raise each that the earlier ones leave no room for."""
+    kept, raised = Bounds(), {}
+    for name, limit in bounds.given().items():
+        kept = replace(kept, **{name: limit})
+        try:
+            evenest_plan(problem, options, kept)
+        except InfeasibleBoundsError as error:
+            raised[name] = float(_rounded_up(error.needed[name]))
+            kept = replace(kept, **{name: raised[name]})
+    return raised
+
+
+def bound_rows(
+    problem: Problem,
+    weights: Triple | None,
+    options: SolverOptions,
+    bounds: Bounds,
+    wanted: Row | None = None,
+) -> list[Row]:
+    """Each bound, and where it stops binding while the others are kept.
+
+    `wanted` are the figures of a plan that is chosen whenever it meets the bounds.
+    """
     free = binding_limits(problem, weights, options, bounds)
+    for name in free:
+        if wanted and meets(bounds.without(name), wanted):
+            free[name] = wanted[name.removeprefix("max_")]
     return [
         {
             "bound": name,

@@ -9,21 +9,27 @@ from dagster_project.folder import Folder
 from dagster_project.orchestration.freshness import is_up_to_date
 from dagster_project.settings import Settings, load_settings
 from dagster_project.warehouse.database import Database
-from dagster_project.warehouse.history import open_history
+from dagster_project.warehouse.history import has_history, open_history
 from solvers.values import SolverError
 
 
 @contextmanager
 def consulting(folder: Folder, say: Callable[[str], None]) -> Iterator[tuple[Database, Settings]]:
-    """The history and the settings. A solver's failure inside becomes a plain message."""
+    """The history and the settings. Read what is needed and leave: Windows cannot replace an open file."""
     settings = load_settings(folder)
-    with open_history(folder) as db:
-        if not is_up_to_date(folder, settings):
-            say("This uses the data of the last run. If any changed since, run `fairshare run` first.")
-        try:
-            yield db, settings
-        except SolverError as error:
-            raise FairshareError(f"The solver failed. {error}") from error
+    if has_history(folder) and not is_up_to_date(folder, settings):
+        say("This uses the data of the last run. If any changed since, run `fairshare run` first.")
+    with open_history(folder) as db, solving():
+        yield db, settings
+
+
+@contextmanager
+def solving() -> Iterator[None]:
+    """A solver's failure inside becomes a plain message."""
+    try:
+        yield
+    except SolverError as error:
+        raise FairshareError(f"The solver failed. {error}") from error
 
 
 def complete_months(db: Database) -> list[date]:

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from dagster_project.errors import UsageError
+from dagster_project.planning.caveats import Caveats, caveats
 from dagster_project.planning.history import complete_month, complete_months
 from dagster_project.text.wording import (
     columns,
@@ -15,7 +16,6 @@ from dagster_project.text.wording import (
     listed,
     month_name,
     ranges_text,
-    region_text,
     triple,
 )
 from dagster_project.warehouse.database import Database, Row
@@ -61,7 +61,7 @@ def narrow(db: Database, first: date | None, last: date | None, epsilon: float |
     region = dict(zip(map(tuple, policies.weights.tolist()), policies.region.tolist(), strict=True))
     weights = [columns("w", row) | {"region": region[tuple(row)]} for row in result.weights.tolist()]
     skipped = [row["month"] for row in db.select("month_status", status="skipped")]
-    sentences = [_outcome(result, months), *_described(weights, steps[-1], final)]
+    sentences = [_outcome(result, months), *_described(weights, steps[-1], final, caveats(db, final))]
     if passed := [month_name(month) for month in skipped if months[0] < month < months[-1]]:
         sentences.append(f"Passed over as skipped: {listed(passed)}.")
     return Narrowing(steps, weights, sentences)
@@ -91,11 +91,11 @@ def _outcome(result: Result, months: list[date]) -> str:
     return f"Not converged: {left} are left after {last}, the last month to read."
 
 
-def _described(weights: list[Row], spread: Row, month: date) -> list[str]:
-    lines = [f"Weights: {ranges_text(spread)}."]
-    if 1 < len(weights) <= MOST_SPELLED_OUT:
+def _described(weights: list[Row], spread: Row, month: date, limits: Caveats) -> list[str]:
+    lines = [] if limits.shipments_only else [f"Weights: {ranges_text(spread)}."]
+    if lines and 1 < len(weights) <= MOST_SPELLED_OUT:
         spelled = [f"({', '.join(f'{w:g}' for w in triple(row, 'w'))})" for row in weights]
         lines.append(f"They are {listed(spelled, MOST_SPELLED_OUT)}.")
     regions = Counter(row["region"] for row in weights).most_common()
-    where = [f"{count:,} in {region_text(region)}" for region, count in regions]
-    return [*lines, f"In {month_name(month)}: {listed(where)}."]
+    where = [f"{count:,} in {limits.region(region)}" for region, count in regions]
+    return [*lines, f"In {month_name(month)}: {listed(where)}.", *limits.sentences]

@@ -1,69 +1,123 @@
 """The best plan beside what was done, as the object that `plan --format json` prints."""
 
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
 import numpy as np
 
-from dagster_project.planning.bounds import bound_rows, bounded_plan, unit_notes
+from dagster_project.errors import UsageError
+from dagster_project.planning.bounds import bound_rows, bounded_plan, meets, unit_notes
+from dagster_project.planning.cautions import LEAST_LBS, cautions
 from dagster_project.planning.figures import plan_figures, service_by_county
+from dagster_project.planning.outlook import aimed
 from dagster_project.planning.situation import Priorities, Situation
-from dagster_project.text.wording import columns, listed
+from dagster_project.text.wording import columns
 from dagster_project.warehouse.database import Row
-from solvers.criteria import left_lbs, plan_region, raw_criteria, scale
+from solvers.criteria import left_lbs, plan_region, raw_criteria, received_lbs, scale
 from solvers.plans import Bounds
-from solvers.values import Floats, Network, Plan, Problem, SolverOptions
+from solvers.targets import by_member, level_plan
+from solvers.values import Floats, Network, Plan, Problem, SolverOptions, Triple
 
 DECIMALS = 6
-LEAST_LBS = 0.005
-"""Less than this on a route is rounding."""
+
+
+class _Side(NamedTuple):
+    """A plan, with the fair shares that it is judged by and the supply that it starts from."""
+
+    problem: Problem
+    supply: Floats
+    plan: Plan
+    level: Row | None = None
+    """With no weights, the figures of the level plan. It is `plan` unless it breaks a bound."""
 
 
 def propose(situation: Situation, priorities: Priorities, bounds: Bounds, options: SolverOptions) -> Row:
-    problem, network = situation.problem, situation.problem.network
-    plan = bounded_plan(problem, priorities.weights, options, bounds)
-    sides = {"": (problem.supply, plan)} | ({"actual_": situation.actual} if situation.actual else {})
-    plans = {prefix: moves for prefix, (_, moves) in sides.items()}
-    return {
+    network, weights, year = situation.problem.network, priorities.weights, situation.year
+    best = _best(situation, situation.problem.supply, weights, bounds, options)
+    others = {"actual": _Side(situation.problem, *situation.actual)} if situation.actual else {}
+    notes = [priorities.warning, *situation.notes, *priorities.notes, *unit_notes(bounds)]
+    for name, supply in situation.other_supplies.items():
+        with suppress(UsageError):
+            others[name] = _best(situation, supply, weights, bounds, options)
+        notes.append(f"No plan meets the bounds at the {name} forecast." * (name not in others))
+    sides = {"": best} | {f"{name}_": side for name, side in others.items()}
+    plans = {prefix: side.plan for prefix, side in sides.items()}
+    plans |= {"usual_": year.moves} if year and situation.is_next else {}
+    scores = {name: _scores(network, side) for name, side in others.items()}
+    proposal = {
         "month": situation.month,
-        "weights": columns("w", priorities.weights),
+        "weights": columns("w", weights) if weights else None,
         "weights_source": priorities.source,
-        "supply_lbs": round(float(problem.supply.sum()), DECIMALS),
-        "region": plan_region(problem, plan),
-        **_scores(problem, problem.supply, plan),
-        "actual": _scores(problem, *situation.actual) if situation.actual else None,
-        "bounds": bound_rows(problem, priorities.weights, options, bounds),
+        "region": plan_region(best.problem, best.plan, options),
+        **_scores(network, best),
+        **{name: scores.get(name) for name in ("actual", "low", "high")},
+        "direct_lbs": round(float(best.problem.direct_lbs.sum()), DECIMALS),
+        "shipments_only": situation.shipments_only,
+        "forecast": situation.forecast,
+        "catch_up": situation.catch_up,
+        "bounds": bound_rows(_posed(situation, best.problem), weights, options, bounds, best.level),
         "facilities": _facilities(network, sides),
         "transfers": _routes(network, "transfers", plans),
         "shipments": _routes(network, "shipments", plans),
-        "counties": _counties(network, plans),
-        "notes": [*situation.notes, *priorities.notes, *unit_notes(bounds), *_cautions(network, plan)],
+        "counties": _counties(situation, sides),
     }
+    return proposal | {"notes": [*filter(None, notes), *cautions(best.problem, best.plan, proposal)]}
 
 
-def _scores(problem: Problem, supply: Floats, plan: Plan) -> Row:
-    criteria = scale(raw_criteria(problem.network, supply, plan), problem.nadirs)
-    return {"criteria": columns("f", np.round(criteria, 12).tolist()), "figures": plan_figures(problem, plan)}
+def _posed(situation: Situation, problem: Problem) -> Problem:
+    return by_member(problem, situation.year.usual) if situation.year and situation.is_next else problem
+
+
+def _best(
+    situation: Situation, supply: Floats, weights: Triple | None, bounds: Bounds, options: SolverOptions
+) -> _Side:
+    """The nadirs stay those of the situation, so that weights mean the same at any supply."""
+    problem = aimed(situation, replace(situation.problem, supply=supply))
+    level = None
+    if weights is None and situation.year:
+        plan = level_plan(problem, situation.year.usual, options, situation.problem.network)
+        level = plan_figures(problem, plan)
+        if meets(bounds, level):
+            return _Side(problem, supply, plan, level)
+    return _Side(problem, supply, bounded_plan(_posed(situation, problem), weights, options, bounds), level)
+
+
+def _scores(network: Network, side: _Side) -> Row:
+    """MPIN counts real people, whatever catching up does to fair shares."""
+    problem, supply, plan, _ = side
+    criteria = scale(raw_criteria(problem.network, supply, plan, problem.direct), problem.nadirs)
+    real = plan_figures(replace(problem, network=network), plan)
+    return {
+        "supply_lbs": round(float(problem.supply.sum()), DECIMALS),
+        "criteria": columns("f", np.round(criteria, 12).tolist()),
+        "figures": plan_figures(problem, plan) | {name: real[name] for name in ("mpin_min", "mpin_max")},
+    }
 
 
 def _rows(labels: list[Row], numbers: dict[str, Floats]) -> list[Row]:
     table = np.column_stack(list(numbers.values())).round(DECIMALS) + 0.0  # never -0.0
-    return [
-        row | dict(zip(numbers, line, strict=True)) for row, line in zip(labels, table.tolist(), strict=True)
-    ]
+    cells = np.where(np.isfinite(table), table, np.array(None)).tolist()
+    return [row | dict(zip(numbers, line, strict=True)) for row, line in zip(labels, cells, strict=True)]
 
 
-def _facilities(network: Network, sides: dict[str, tuple[Floats, Plan]]) -> list[Row]:
-    supply, plan = sides[""]
+def _facilities(network: Network, sides: dict[str, _Side]) -> list[Row]:
+    supply, plan = sides[""].supply, sides[""].plan
     numbers = {
         "supply_lbs": supply,
         "transfers_in_lbs": plan.transfers.sum(axis=0),
         "transfers_out_lbs": plan.transfers.sum(axis=1),
         "shipped_lbs": plan.shipments.sum(axis=1),
     }
-    numbers |= {f"{prefix}left_lbs": np.maximum(left_lbs(*side), 0) for prefix, side in sides.items()}
+    numbers |= {f"{prefix}left_lbs": np.maximum(left_lbs(s.supply, s.plan), 0) for prefix, s in sides.items()}
+    numbers |= {
+        f"{prefix}supply_lbs": sides[prefix].supply for prefix in ("low_", "high_") if prefix in sides
+    }
     return _rows([{"facility": name} for name in network.facilities], numbers)
 
 
 def _routes(network: Network, kind: str, plans: dict[str, Plan]) -> list[Row]:
-    """The transfers or shipments that the plan makes, and those that were really made."""
+    """The transfers or shipments that any of the plans makes."""
     ends, miles = {
         "transfers": (network.facilities, network.transfer_miles),
         "shipments": (network.counties, network.lane_miles),
@@ -75,23 +129,21 @@ def _routes(network: Network, kind: str, plans: dict[str, Plan]) -> list[Row]:
     return _rows(labels, {name: table[used] for name, table in numbers.items()})
 
 
-def _counties(network: Network, plans: dict[str, Plan]) -> list[Row]:
-    numbers = {
-        prefix + name: values
-        for prefix, plan in plans.items()
-        for name, values in service_by_county(network, plan).items()
-    }
+def _counties(situation: Situation, sides: dict[str, _Side]) -> list[Row]:
+    network, problem = situation.problem.network, sides[""].problem
+    numbers: dict[str, Floats] = {}
+    for prefix, side in sides.items():
+        if prefix in ("low_", "high_"):
+            numbers[f"{prefix}received_lbs"] = received_lbs(side.problem, side.plan)
+            continue
+        service = service_by_county(side.problem.network, side.plan, problem.direct)
+        service["mpin"] = service_by_county(network, side.plan, problem.direct)["mpin"]
+        numbers |= {prefix + name: values for name, values in service.items()}
+    if situation.year and situation.is_next:
+        numbers["usual_lbs"] = situation.year.usual
+        numbers["difference_lbs"] = numbers["received_lbs"] - situation.year.usual
+    if problem.direct is not None:
+        numbers["direct_lbs"] = problem.direct
+    if problem.capacity is not None:
+        numbers["capacity_lbs"] = problem.direct_lbs + problem.room_lbs
     return _rows([{"county": name} for name in network.counties], numbers)
-
-
-def _cautions(network: Network, plan: Plan) -> list[str]:
-    """What nobody should carry out without having noticed it."""
-    unserved = [network.counties[c] for c in np.flatnonzero(plan.shipments.sum(axis=0) < LEAST_LBS)]
-    if len(unserved) == len(network.counties):
-        return ["This plan ships nothing. Put more weight on effectiveness, or bound --max-left."]
-    if unserved:
-        return [
-            f"This plan sends nothing to {listed(unserved)}. "
-            "For a fairer one, put more weight on equity or tighten --max-inequity."
-        ]
-    return []

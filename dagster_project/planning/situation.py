@@ -10,18 +10,21 @@ from dagster_project.errors import UsageError
 from dagster_project.exports.values.names import Names
 from dagster_project.months import add_months
 from dagster_project.planning.history import complete_month, complete_months
+from dagster_project.planning.record import PastYear, direct_forecast, months_through
 from dagster_project.planning.supply import read_supply
 from dagster_project.settings import Settings
+from dagster_project.text.findings import guessed_positions, why_weights_say_little
 from dagster_project.text.wording import POOR_FIT, listed, month_name, pounds, triple
-from dagster_project.warehouse.database import Database, sql_file
-from dagster_project.warehouse.model_inputs import month_model, network_in, recorded_supply
+from dagster_project.warehouse.database import Database, Row
+from dagster_project.warehouse.model_inputs import month_model, network_in, recorded_supply, stated_capacity
 from solvers.nadirs import nadirs
-from solvers.values import Floats, Plan, Problem, Triple
+from solvers.values import Floats, Network, Plan, Problem, Triple
 
 ON_A_BORDER = (
     "Region 4's weights lie where very different plans score almost the same, and what was done is like a "
     "blend of them. So this plan may be far from it: choose --weights, or set [target]."
 )
+COUNTS = "which counts in their pounds and fair shares, and is not in the supply."
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,44 +36,75 @@ class Situation:
     notes: list[str] = field(default_factory=list)
     actual: tuple[Floats, Plan] | None = None
     """The supply as recorded and what was done with it, in a past month."""
+    shipments_only: bool = False
+    forecast: Row | None = None
+    """What a forecast supply is made of."""
+    other_supplies: dict[str, Floats] = field(default_factory=dict)
+    """The `low` and the `high` forecast."""
+    year: PastYear | None = None
+    catch_up: int | None = None
+    is_next: bool = False
+    """The plan is to be carried out, so it stands beside the usual month, and leaves no county out."""
 
 
 @dataclass(frozen=True)
 class Priorities:
-    weights: Triple
+    weights: Triple | None
     source: str
-    """`given`, `target` or `elicited`."""
+    """`given`, `target`, `elicited` or `none`."""
     source_text: str
     notes: tuple[str, ...] = ()
+    warning: str = ""
+    """Why the weights are no finding. It is said before anything else."""
+
+
+NO_WEIGHTS = Priorities(
+    None, "none", "ships all the food that it can, as evenly as it can, by the cheapest routes"
+)
 
 
 def past_month(db: Database, month: date | None) -> Situation:
-    month = complete_month(db, month, "To plan a month that has no records yet, give --supply FILE.")
+    month = complete_month(
+        db, month, "To plan a month that has no records yet, give --supply FILE or --next."
+    )
     problem, actual = month_model(db, month)
     network, notes = problem.network, []
     if lanes := [f"{network.facilities[f]} to {network.counties[c]}" for f, c in problem.extra_lanes]:
         notes.append(f"The plan may use {listed(lanes)}: not a listed lane, but food went that way.")
-    text = f"{pounds(problem.supply.sum())}, as recorded. Opening stock is included."
-    return Situation(month, problem, text, notes, (recorded_supply(db, month), actual))
+    observed, text = db.one("observed_criteria", month=month), pounds(problem.supply.sum())
+    if observed["shipments_only"]:
+        text += ", which is what went out. No donations are on record, so what was left over is not known."
+    elif working := observed["working_lbs"]:
+        text += (
+            f", as recorded. Opening stock is included, and working stock of {pounds(working)} is kept back."
+        )
+    else:
+        text += ", as recorded. Opening stock is included."
+    if problem.direct is not None:
+        notes.append(f"Counties also got {pounds(problem.direct.sum())} of direct food, {COUNTS}")
+    notes += filter(None, [guessed_positions(db, month)])
+    done = (recorded_supply(db, month), actual)
+    return Situation(month, problem, text, notes, done, shipments_only=bool(observed["shipments_only"]))
 
 
 def supplied_month(
     db: Database, settings: Settings, month: date | None, path: Path, add_stock: bool
 ) -> Situation:
     """A month whose supply comes from a file: by default the first that the history has not settled."""
-    month = month or _coming_month(db, settings)
-    if not db.rows(sql_file("counties_in_month"), month=month):
-        raise UsageError(f"No county is served in {month:%Y-%m}. Check from_month in network/counties.csv.")
-    network = network_in(db, month)
+    month = month or coming_month(db, settings)
+    network = open_network(db, month)
     counties = {row["county"]: row["fips"] for row in db.select("counties")}
     from_file, notes = read_supply(path, Names(network.facilities, counties, settings), settings)
     before = add_months(month, -1)
-    stock = _closing_stock(db, before)
     at_close = f"in stock at the end of {month_name(before)}"
+    observed = db.select("observed_criteria", month=before) if before in complete_months(db) else []
+    is_known = bool(observed) and not observed[0]["shipments_only"]
+    stock, working = closing_stock(db, before, network)
     if add_stock:
-        if stock is None:
+        if not is_known:
+            reason = "has shipments alone" if observed else "is not complete"
             raise UsageError(
-                f"--add-stock needs the food {at_close}, but that month is not complete. "
+                f"--add-stock needs the food {at_close}, but that month {reason}. "
                 f"Add the stock to the pounds in {path.name} instead."
             )
         supply = from_file + stock
@@ -78,17 +112,44 @@ def supplied_month(
             f"{pounds(supply.sum())}. Stock is included: {pounds(from_file.sum())} from {path.name}, "
             f"plus {pounds(stock.sum())} {at_close}."
         )
+        text += f" Working stock of {pounds(working.sum())} is kept back." * bool(working.any())
     else:
         supply, text = from_file, f"{pounds(from_file.sum())}, from {path.name} alone. No stock was added."
-        if stock is not None and stock.any():
+        if is_known and stock.any():
             text += f" If the file leaves out the {pounds(stock.sum())} {at_close}, give --add-stock."
     if not supply.any():
         raise UsageError(f"{path.name} adds up to 0 lb, so there is nothing to plan. Fill in the pounds.")
-    problem = Problem(network, supply, nadirs(network, supply, settings.model.solver_options))
-    return Situation(month, problem, text, notes)
+    return coming_situation(db, settings, month, network, supply, text, notes)
 
 
-def _coming_month(db: Database, settings: Settings) -> date:
+def open_network(db: Database, month: date) -> Network:
+    """The network of a month that may lie outside the dates in the network's files."""
+    if not db.values("FROM counties_in($month)", month=month):
+        raise UsageError(f"No county is served in {month:%Y-%m}. Check from_month in network/counties.csv.")
+    if not db.values("FROM facilities_in($month)", month=month):
+        raise UsageError(f"No facility is open in {month:%Y-%m}. Check the months in network/facilities.csv.")
+    return network_in(db, month)
+
+
+def coming_situation(
+    db: Database,
+    settings: Settings,
+    month: date,
+    network: Network,
+    supply: Floats,
+    text: str,
+    notes: list[str],
+) -> Situation:
+    """A month that has no records: its direct food is forecast, and its capacities are those stated."""
+    direct = direct_forecast(db, month, network)
+    if direct is not None:
+        notes = [f"Counties should also get about {pounds(direct.sum())} of direct food, {COUNTS}", *notes]
+    worst = nadirs(network, supply, settings.model.solver_options, direct)
+    problem = Problem(network, supply, worst, direct=direct, capacity=stated_capacity(db, month))
+    return Situation(month, problem, text, [*notes, *filter(None, [guessed_positions(db, month)])])
+
+
+def coming_month(db: Database, settings: Settings) -> date:
     statuses = db.select("month_status")
     settled = [row["month"] for row in statuses if row["status"] in ("complete", "skipped")]
     month = add_months(max(complete_months(db)), 1) if complete_months(db) else settings.start_month
@@ -97,23 +158,36 @@ def _coming_month(db: Database, settings: Settings) -> date:
     return month
 
 
-def _closing_stock(db: Database, month: date) -> Floats | None:
-    if month not in complete_months(db):
-        return None
-    return np.array([row["closing_lbs"] for row in db.select("inventory", month=month)])
+def closing_stock(db: Database, month: date, network: Network) -> tuple[Floats, Floats]:
+    """A month's spare stock and its working stock, at the facilities of another month's network."""
+    rows = {row["facility"]: row for row in db.select("inventory", month=month)}
+    closing, working = (
+        np.array([rows[name][column] if name in rows else 0.0 for name in network.facilities])
+        for column in ("closing_lbs", "working_lbs")
+    )
+    return np.maximum(closing - working, 0).round(6), working
 
 
-def priorities(db: Database, settings: Settings, month: date, given: Triple | None) -> Priorities:
-    """The weights given, else the target, else the latest elicited by that month."""
+def priorities(
+    db: Database, settings: Settings, month: date, given: Triple | None, is_next: bool = False
+) -> Priorities:
+    """The weights given, else the target, else none for `--next`, else the latest elicited by that month."""
     if given:
         return Priorities(given, "given", "as given")
     if settings.target.weights:
         return Priorities(settings.target.weights, "target", "the target in fairshare.toml")
-    if not (earlier := [past for past in complete_months(db) if past <= month]):
+    if is_next:
+        return NO_WEIGHTS
+    if not (earlier := months_through(db, month)):
         raise UsageError(
             f"No weights have been elicited by {month:%Y-%m} and no [target] is set. "
             "Give your own, such as --weights 0.43,0.37,0.20."
         )
-    row = db.one("elicited_weights", month=earlier[-1])
+    row = db.one("monthly_history", month=earlier[-1])
     notes = (POOR_FIT,) if row["poor_fit"] else (ON_A_BORDER,) if row["region"] == 4 else ()
-    return Priorities(triple(row, "w"), "elicited", f"elicited for {month_name(earlier[-1])}", notes)
+    if reason := why_weights_say_little(row):
+        reason = (
+            f"The weights behind this plan are no finding: {reason}. So it may be far from what you want. "
+            "For a plan to carry out, run `fairshare plan --next`."
+        )
+    return Priorities(triple(row, "w"), "elicited", f"elicited for {month_name(earlier[-1])}", notes, reason)

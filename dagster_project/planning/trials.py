@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
+from dagster_project.planning.caveats import NO_CAVEATS, Caveats
 from dagster_project.planning.history import complete_months
 from dagster_project.settings import Settings
 from dagster_project.text.wording import (
@@ -14,25 +16,39 @@ from dagster_project.text.wording import (
     counted,
     listed,
     month_name,
-    region_text,
     triple,
     weights_text,
 )
 from dagster_project.warehouse.database import Database, Row
-from dagster_project.warehouse.model_inputs import month_model, recorded_supply, stored_policy_map
+from dagster_project.warehouse.model_inputs import (
+    month_model,
+    recorded_supply,
+    stated_capacity,
+    stored_policy_map,
+)
 from solvers.critical import critical_weights
 from solvers.drift.thresholds import Rule
 from solvers.lp.simplex import Mask
 from solvers.policy_map import policy_map
-from solvers.sensitivity import Month, read_alone, region_sizes, with_donations, with_holding_cost
+from solvers.sensitivity import (
+    Month,
+    Stock,
+    read_alone,
+    region_sizes,
+    with_capacity,
+    with_donations,
+    with_holding_cost,
+)
 from solvers.values import PolicyMap, Problem
 
 OTHER_MONTHS = 5
+SUBJECTS = {"holding_cost": "Holding costs", "donations": "Donations", "capacity": "Capacities"}
 
 HELD_FIXED = [
     "Each trial changes one input, and works out the nadirs and every weight's best plan again.",
-    "Held fixed: the network, need, opening stock, cost per mile, and every pound that was moved.",
-    "Extra donations are therefore left over. A facility that would run short sends less on all its routes.",
+    "Held fixed: the network, need, opening stock, direct food, cost per mile, and every pound moved.",
+    "Extra donations therefore go into working stock, within its allowance, or are left over.",
+    "A facility that would run short sends less on all its routes. No capacity falls below what was taken.",
     "Other months are as they were recorded, each with its own supply and shipments.",
     "Each row reads its month alone. The report's weights build on earlier months, and can differ.",
 ]
@@ -41,10 +57,27 @@ HELD_FIXED = [
 @dataclass(frozen=True)
 class Trial:
     varied: str
-    """`holding_cost` or `donations`."""
+    """`holding_cost`, `donations` or `capacity`."""
     at: str
     change: float
     build: Callable[[], Month]
+
+
+class Recorded(NamedTuple):
+    month: date
+    inputs: Month
+    policies: PolicyMap
+    shipments_only: bool
+
+
+@dataclass(frozen=True)
+class Study:
+    """All that the trials need from the history, which can then be closed."""
+
+    base: Recorded
+    trials: list[Trial]
+    others: list[Recorded]
+    step: float
 
 
 def trial_rows(
@@ -54,40 +87,66 @@ def trial_rows(
     holding_changes: Sequence[float],
     donation_changes: Sequence[float],
     say: Callable[[str], None],
+    capacity_changes: Sequence[float] = (),
 ) -> list[Row]:
     """The month as recorded, then each trial, then the nearest other months."""
-    options, rule, step = (
-        settings.model.solver_options,
-        settings.elicitation,
-        db.one("model_settings")["step"],
+    return study_rows(
+        read_study(db, settings, month, holding_changes, donation_changes, capacity_changes), settings, say
     )
-    base = _stored(db, month)
-    donated = np.array(
-        [row["donated_lbs"] - row["returned_lbs"] for row in db.select("inventory", month=month)]
-    )
-    trials = [
-        Trial("holding_cost", at, change, partial(with_holding_cost, base, where, change, options))
-        for at, where in _holding_groups(base.problem)
-        for change in holding_changes
-    ]
-    trials += [
-        Trial("donations", "all facilities", change, partial(with_donations, base, donated, change, options))
-        for change in donation_changes
-    ]
-    rows = [_label(month, "nothing") | _outcome(base, stored_policy_map(db, month), rule)]
-    for number, trial in enumerate(trials, 1):
-        label = _label(month, trial.varied, trial.at, trial.change)
-        say(f"Trial {number} of {len(trials)}: {trial_name(label)}")
+
+
+def read_study(
+    db: Database,
+    settings: Settings,
+    month: date,
+    holding_changes: Sequence[float],
+    donation_changes: Sequence[float],
+    capacity_changes: Sequence[float],
+) -> Study:
+    """With shipments alone nothing is known of donations or of food held, so neither is varied."""
+    options, base = settings.model.solver_options, _recorded(db, month)
+    inputs, trials = base.inputs, []
+    if not base.shipments_only:
+        rows = db.select("inventory", month=month)
+        donated = np.array([row["donated_lbs"] - row["returned_lbs"] for row in rows])
+        trials += [
+            Trial("holding_cost", at, change, partial(with_holding_cost, inputs, where, change, options))
+            for at, where in _holding_groups(inputs.problem)
+            for change in holding_changes
+        ]
+        trials += [
+            Trial("donations", "all facilities", by, partial(with_donations, inputs, donated, by, options))
+            for by in donation_changes
+        ]
+    if (stated := stated_capacity(db, month)) is not None:
+        trials += [
+            Trial("capacity", "all counties", change, partial(with_capacity, inputs, stated, change))
+            for change in capacity_changes
+        ]
+    nearest = sorted(set(complete_months(db)) - {month}, key=lambda other: (abs(other - month), other))
+    others = [_recorded(db, other) for other in sorted(nearest[:OTHER_MONTHS])]
+    return Study(base, trials, others, db.one("model_settings")["step"])
+
+
+def study_rows(study: Study, settings: Settings, say: Callable[[str], None]) -> list[Row]:
+    base, rule = study.base, settings.elicitation
+    rows = [_label(base.month, "nothing") | _outcome(base, rule)]
+    for number, trial in enumerate(study.trials, 1):
+        label = _label(base.month, trial.varied, trial.at, trial.change)
+        say(f"Trial {number} of {len(study.trials)}: {trial_name(label)}")
         changed = trial.build()
-        rows.append(label | _outcome(changed, policy_map(changed.problem, step, options), rule))
-    others = sorted(set(complete_months(db)) - {month}, key=lambda other: (abs(other - month), other))
-    for other in sorted(others[:OTHER_MONTHS]):
-        rows.append(_label(other, "month") | _outcome(_stored(db, other), stored_policy_map(db, other), rule))
-    return rows
+        policies = policy_map(changed.problem, study.step, settings.model.solver_options)
+        rows.append(label | _outcome(base._replace(inputs=changed, policies=policies), rule))
+    return rows + [_label(other.month, "month") | _outcome(other, rule) for other in study.others]
 
 
-def _stored(db: Database, month: date) -> Month:
-    return Month(*month_model(db, month), recorded_supply(db, month))
+def _recorded(db: Database, month: date) -> Recorded:
+    observed, stock = db.one("observed_criteria", month=month), None
+    if observed["allowance_lbs"]:
+        closing = np.array([row["closing_lbs"] for row in db.select("inventory", month=month)])
+        stock = Stock(closing, observed["allowance_lbs"])
+    inputs = Month(*month_model(db, month), recorded_supply(db, month), stock)
+    return Recorded(month, inputs, stored_policy_map(db, month), bool(observed["shipments_only"]))
 
 
 def _holding_groups(problem: Problem) -> Iterator[tuple[str, Mask]]:
@@ -109,7 +168,8 @@ def _label(month: date, varied: str, at: str | None = None, change: float | None
     return {"month": month, "varied": varied, "at": at, "change": change}
 
 
-def _outcome(month: Month, policies: PolicyMap, rule: Rule) -> Row:
+def _outcome(recorded: Recorded, rule: Rule) -> Row:
+    month, policies = recorded.inputs, recorded.policies
     found, supply = read_alone(month, policies, rule), float(month.problem.supply.sum())
     numbers = {"supply_lbs": supply, "shipped_share": float(month.actual.shipments.sum()) / supply}
     numbers |= {f"weights_in_region_{i}": size for i, size in enumerate(region_sizes(policies), 1)}
@@ -117,25 +177,31 @@ def _outcome(month: Month, policies: PolicyMap, rule: Rule) -> Row:
         columns("w", found.weights) | columns("w", found.low, "_min") | columns("w", found.high, "_max")
     )
     numbers |= {"region": found.region, "set_size": len(found.members), "fit": found.fit}
-    return {name: round(value, 6) for name, value in numbers.items()} | {"poor_fit": bool(found.poor_fit)}
+    flags = {"poor_fit": bool(found.poor_fit), "shipments_only": recorded.shipments_only}
+    return {name: round(value, 6) for name, value in numbers.items()} | flags
 
 
 def trial_name(row: Row) -> str:
     if row["change"] is None:
         return f"{month_name(row['month'])}, as recorded"
     change = f"{row['change'] * 100:+g}%"
-    return f"donations {change}" if row["varied"] == "donations" else f"holding cost {change} at {row['at']}"
+    return (
+        f"holding cost {change} at {row['at']}"
+        if row["varied"] == "holding_cost"
+        else f"{row['varied']} {change}"
+    )
 
 
-def findings(rows: list[Row], facilities: int) -> list[str]:
+def findings(rows: list[Row], facilities: int, caveats: Caveats = NO_CAVEATS) -> list[str]:
     base = rows[0]
-    lines = [
-        f"Read alone, {month_name(base['month'])} points to {region_text(base['region'])}, "
-        f"with {weights_text(triple(base, 'w'))}."
-    ]
-    if facilities == 1:
+    weights = "" if caveats.shipments_only else f", with {weights_text(triple(base, 'w'))}"
+    lines = [f"Read alone, {month_name(base['month'])} points to {caveats.region(base['region'])}{weights}."]
+    lines += caveats.sentences
+    if caveats.shipments_only:
+        lines.append("With shipments alone, neither donations nor holding costs are varied.")
+    elif facilities == 1:
         lines.append("With one facility the holding cost cancels out: no value above 0 changes any result.")
-    for varied, subject in (("holding_cost", "Holding costs"), ("donations", "Donations")):
+    for varied, subject in SUBJECTS.items():
         if trials := [row for row in rows if row["varied"] == varied]:
             move = max(np.abs(np.subtract(triple(row, "w"), triple(base, "w"))).max() for row in trials)
             moved = [

@@ -1,0 +1,67 @@
+"""What nobody should carry out without having noticed it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dagster_project.text.wording import listed, pounds
+from dagster_project.warehouse.database import Row
+from solvers.criteria import fair_shares, received_lbs
+from solvers.values import Plan, Problem
+
+LEAST_LBS = 0.005
+"""Less than this on a route is rounding."""
+
+
+def cautions(problem: Problem, plan: Plan, proposal: Row) -> list[str]:
+    """Food that no county has room for, and each county that gets no delivery, under its own cause."""
+    network, shipped = problem.network, plan.shipments.sum(axis=0)
+    has_weights, left = proposal["weights"] is not None, proposal["figures"]["left_lbs"]
+    unserved, full = shipped < LEAST_LBS, shipped > problem.room_lbs - LEAST_LBS
+    if not problem.supply.any():
+        return ["There is no food to ship."]
+    if unserved.all() and not full.all():
+        remedy = (
+            "Put more weight on effectiveness, or bound --max-left." if has_weights else "Loosen its bounds."
+        )
+        return [f"This plan ships nothing. {remedy}"]
+
+    found = []
+    if left >= 1 and full.all():
+        found.append(
+            f"Every county is at its capacity, and {pounds(left)} are left over. Where one can take more, "
+            "give its capacity_lbs in network/counties.csv."
+        )
+    elif left >= 1 and not has_weights and not proposal["bounds"]:
+        found.append(
+            f"{pounds(left)} are left over, at branches that can reach no county with room for more. "
+            "Check network/lanes.csv, and the counties' capacities."
+        )
+    received = received_lbs(problem, plan)
+    fair, area = fair_shares(network, received), network.area_index
+    has_share = received >= fair - LEAST_LBS
+    remedy = "put more weight on equity or tighten --max-inequity" if has_weights else "loosen its bounds"
+    causes: list[tuple[NDArray[np.bool_], str]] = [
+        (
+            has_share & (received > 0) & (network.people_in_need > 0),
+            "This plan delivers nothing to {}, where direct food alone makes up the fair share.",
+        ),
+        (full, "This plan delivers nothing to {}, with no capacity for it."),
+        (
+            network.people_in_need == 0,
+            "This plan delivers nothing to {}, to make up for a past excess. A larger --catch-up is gentler.",
+        ),
+        (
+            network.by_area(shipped)[area] >= LEAST_LBS,
+            "This plan delivers nothing to {}, and sends the area's food to its other members.",
+        ),
+        (
+            (received > 0) & (not has_weights),
+            "This plan delivers nothing to {}, where direct food alone gives as much as others get.",
+        ),
+        (unserved, f"This plan sends nothing to {{}}. For a fairer one, {remedy}."),
+    ]
+    for applies, sentence in causes:
+        if names := [network.counties[county] for county in np.flatnonzero(unserved & applies)]:
+            found.append(sentence.format(listed(names)))
+        unserved = unserved & ~applies
+    return found

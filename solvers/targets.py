@@ -1,0 +1,117 @@
+"""What a plan should aim at, given what counties have been getting: capacities, catching up, and levelling.
+
+Model EEE counts a pound too many or too few alike wherever it is, and takes an area as one county. So its
+cheapest optimum piles all spare food on the nearest county, puts a whole shortfall on the farthest, and
+serves only an area's nearest member. `by_member` and `levelled` rule those optima out, with no less food
+shipped and no more inequity.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.criteria import fair_shares
+from solvers.model import model_lanes
+from solvers.plans import evenest_plan
+from solvers.values import Floats, Network, Plan, Problem, SolverOptions
+
+HEADROOM = 1.1
+"""A county can take this many times the most that it has taken."""
+
+
+def usual_capacity(problem: Problem, received: Floats) -> Problem:
+    """Limit the counties that have no stated capacity. `received` is month by county, NaN before it joined.
+
+    A county with no month on record has no limit.
+    """
+    most = np.fmax.reduce(received, axis=0)
+    usual = np.where(np.isnan(most), np.inf, HEADROOM * _never_nothing(most, problem.network))
+    stated = _capacity(problem)
+    return replace(problem, capacity=np.where(np.isfinite(stated), stated, usual))
+
+
+def caught_up(problem: Problem, shortfall: Floats, months: int) -> Problem:
+    """Move each fair share by its county's past shortfall, negative for an excess, spread over `months`."""
+    network, area = problem.network, problem.network.area_index
+    fair = network.by_area(network.shares) * (problem.supply.sum() + problem.direct_lbs.sum())
+    owed = np.maximum(fair + network.by_area(shortfall) / months, 0)
+    if not (fair.any() and owed.any()):
+        return problem
+    growth = np.divide(owed, fair, out=np.zeros_like(fair), where=fair > 0)
+    return replace(problem, network=replace(network, people_in_need=network.people_in_need * growth[area]))
+
+
+def by_member(problem: Problem, usual: Floats) -> Problem:
+    """Give each member of an area a fair share of its own: its usual part of the area's, if that fits."""
+    network, area = problem.network, problem.network.area_index
+    claims = _never_nothing(usual, network) if usual.any() else network.people_in_need
+    fair = _fair_lbs(problem)
+    need, direct, capacity = network.people_in_need.astype(float), problem.direct_lbs, _capacity(problem)
+    for number in np.flatnonzero(np.bincount(area) > 1):
+        members = area == number
+        parts = fill(claims[members], fair[members].sum(), direct[members], capacity[members])
+        if parts.any():
+            need[members] = need[members].sum() * parts / parts.sum()
+    return replace(problem, network=replace(network, people_in_need=need, areas=None))
+
+
+def levelled(problem: Problem, need: Floats | None = None) -> Problem:
+    """Give every county one multiple of its fair share, as far as capacities and direct food allow.
+
+    While fair shares are catching up, `need` is the real need, and food beyond them is shared by that.
+    Nothing flows to the hub, so the counties that no branch serves may have to share a lower multiple.
+    """
+    network = problem.network
+    need = network.people_in_need if need is None else need
+    fair, direct, capacity = _fair_lbs(problem), problem.direct_lbs, _capacity(problem)
+    pools = [(np.ones(len(fair), dtype=bool), problem.supply.sum())]
+    if network.hub is not None:
+        from_branches = [county for facility, county in model_lanes(problem) if facility != network.hub]
+        pools.insert(0, (~np.isin(np.arange(len(fair)), from_branches), problem.supply[network.hub]))
+    for pool, supply in pools:
+        food, limits = supply + direct[pool].sum(), (direct[pool], capacity[pool])
+        if food <= np.clip(fair[pool], *limits).sum():
+            capacity[pool] = fill(fair[pool], food, *limits)
+        else:
+            capacity[pool] = fill(need[pool], food, *limits, start=fair[pool])
+    return replace(problem, capacity=capacity)
+
+
+def level_plan(problem: Problem, usual: Floats, options: SolverOptions, real: Network | None = None) -> Plan:
+    """The cheapest way to ship all that can be, levelled.
+
+    `usual` is what each county usually receives. `real` is the network from before `caught_up`.
+    """
+    need = by_member(replace(problem, network=real or problem.network), usual).network.people_in_need
+    return evenest_plan(levelled(by_member(problem, usual), need), options)
+
+
+def fill(claims: Floats, total: float, least: Floats, most: Floats, start: Floats | float = 0.0) -> Floats:
+    """Add to `start` in proportion to claims, within each one's limits, until the sum is the total."""
+    most, claiming = np.clip(total, least, most), claims > 0
+    # The sum is linear in the common rate, between the rates at which some claim meets a limit.
+    rates = np.unique(np.append((np.array([least, most]) - start)[:, claiming] / claims[claiming], 0))
+    sums = np.clip(start + np.outer(rates, claims), least, most).sum(axis=1)
+    return np.clip(start + np.interp(total, sums, rates) * claims, least, most)
+
+
+def _capacity(problem: Problem) -> Floats:
+    """Never below the direct food, which comes whatever the plan."""
+    return problem.direct_lbs + problem.room_lbs
+
+
+def _fair_lbs(problem: Problem) -> Floats:
+    """Fair shares of all the food that counties have room for."""
+    food = min(problem.supply.sum(), problem.room_lbs.sum()) + problem.direct_lbs.sum()
+    return fair_shares(problem.network, problem.network.shares * food)
+
+
+def _never_nothing(pounds: Floats, network: Network) -> Floats:
+    """A county that has had nothing is taken to be like the least served of the others, person for person.
+
+    Its record says nothing of what it could take, and 0 would keep it out of every plan for good.
+    """
+    need = network.people_in_need
+    served = (pounds > 0) & (need > 0)
+    rate = (pounds[served] / need[served]).min() if served.any() else np.inf
+    return np.where(pounds > 0, pounds, np.multiply(need, rate, out=np.zeros(len(need)), where=need > 0))
