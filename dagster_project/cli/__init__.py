@@ -23,6 +23,7 @@ COMMANDS = {
     "alerts": "history",
     "report": "running",
     "plan": "planning",
+    "bottlenecks": "planning",
     "elicit": "studying",
     "sensitivity": "studying",
     "accept": "deciding",
