@@ -40,6 +40,10 @@ class Run:
     workers: Workers = field(default_factory=Workers)
     draw: Draw | None = None
     """Shows progress as a bar, in place of lines."""
+    opened_with: tuple[str, str] = ("", "")
+    """The state of the inputs and of the calendar when this process opened the folder."""
+    began_with: tuple[str, str] = ("", "")
+    """The same for the process that read the inbox, which may be an earlier one."""
     _counted: tuple[str, float] = field(default=("", 0.0), init=False, repr=False)
 
     def count(self, work: str, done: int, total: int, unit: str = "month") -> None:

@@ -58,10 +58,10 @@ class Workers:
         self.start(*modules, most=1)
         self._for_calls = next(iter(self._started), None)
 
-    def stop(self) -> None:
+    def close(self) -> None:
         self._for_calls = None
         while self._started:
-            self._started.pop().stop()
+            self._started.pop().close()
 
     def call(self, function: Callable[..., T], /, *arguments: Any, **options: Any) -> T:
         """Call a function in the worker that has imported its library, if there is one."""
@@ -101,7 +101,7 @@ class _Worker:
         self._calls = [call for call in self._calls if not call.done()]
         return self._warm.done() and self._process.poll() is None and len(self._calls) < CALLS_AHEAD
 
-    def stop(self) -> None:
+    def close(self) -> None:
         self._process.kill()
         self._courier.shutdown(cancel_futures=True)
         with suppress(OSError), self._process:

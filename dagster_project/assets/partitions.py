@@ -1,5 +1,6 @@
-"""The months, as Dagster's partitions."""
+"""The months and the banks, as Dagster knows them."""
 
+import re
 from contextlib import suppress
 from datetime import date
 
@@ -9,7 +10,17 @@ from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.months import add_months
 from dagster_project.settings import Settings, load_settings
+from dagster_project.warehouse.checksums import fingerprint
 from dagster_project.warehouse.history import open_history
+
+CATCH_UP = {"fairshare/catch_up": "true"}
+"""Tags a run that is to do every month that is due, whatever its own partition."""
+
+
+def dagster_name(bank: str) -> str:
+    """A bank in the names of jobs and groups, which take only letters, digits and underscores."""
+    plain = re.sub(r"[^A-Za-z0-9_]", "_", bank)
+    return bank if plain == bank else f"{plain[:50]}_{fingerprint(bank)[:6]}"
 
 
 def settings_or_defaults(folder: Folder) -> Settings:

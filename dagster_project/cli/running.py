@@ -4,6 +4,7 @@ import click
 
 from dagster_project.cli.options import folder_option, folder_option_with_default
 from dagster_project.cli.output import say, show
+from dagster_project.cli.progress_bar import progress_bar
 from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder, visible_files
 from dagster_project.months import add_months, today
@@ -62,7 +63,8 @@ def _run(folder: Folder, *, rebuild: bool = False) -> None:
     from dagster_project.orchestration.running import run_folder
     from dagster_project.warehouse.history import open_history
 
-    outcome = run_folder(folder.root, say, rebuild=rebuild)
+    with progress_bar() as draw:
+        outcome = run_folder(folder.root, say, rebuild=rebuild, draw=draw)
     with open_history(folder) as db:
         show("\n".join(summary(db, folder)))
         troubles = [*problems(db), *outcome.troubles]

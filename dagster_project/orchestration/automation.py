@@ -1,29 +1,51 @@
-"""The monthly schedule and the inbox sensor."""
+"""A bank's job, its monthly schedule, and the inbox sensor."""
 
 import time
-from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 import dagster as dg
 
-from dagster_project.assets.graph import CATCH_UP
-from dagster_project.assets.partitions import month_due
+from dagster_project.assets.partitions import CATCH_UP, dagster_name, month_due
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
-from dagster_project.orchestration.freshness import fingerprint, input_files, inputs_state, is_up_to_date
-from dagster_project.orchestration.locking import is_locked
+from dagster_project.orchestration.freshness import calendar_state, input_files, inputs_state, is_up_to_date
+from dagster_project.orchestration.locking import PATIENCE_SECONDS, is_locked, killed_runs
+from dagster_project.orchestration.retries import LAUNCHED, LAUNCHER_TAG, Status, cut_off, next_attempt
+from dagster_project.orchestration.retries import RETRY_EVERY_SECONDS as RETRY_EVERY_SECONDS
 from dagster_project.settings import Settings, load_settings
+from dagster_project.warehouse.checksums import fingerprint
 
 JOB = "monthly_run"
+BANK_TAG = "fairshare/bank"
 LOOK_EVERY_SECONDS = 10
-RETRY_EVERY_SECONDS = 3600
+AT_WORK = "A run is at work."
+
+
+def named(name: str, bank: str | None) -> str:
+    return f"{name}_{dagster_name(bank)}" if bank else name
+
+
+def log_level(level: str) -> dict[str, Any]:
+    """For the console. Dagster's UI shows every event."""
+    return {"loggers": {"console": {"config": {"log_level": level}}}}
+
+
+def monthly_job(
+    assets: list[dg.AssetsDefinition], executor: dg.ExecutorDefinition, bank: str | None = None
+) -> Any:
+    tags = {BANK_TAG: dagster_name(bank)} if bank else {}
+    return dg.define_asset_job(
+        named(JOB, bank), assets, config=log_level("INFO"), tags=tags, executor_def=executor
+    )
 
 
 def monthly_schedule(
-    folder: Folder, settings: Settings, months: dg.MonthlyPartitionsDefinition
+    folder: Folder, settings: Settings, months: dg.MonthlyPartitionsDefinition, bank: str | None = None
 ) -> dg.ScheduleDefinition:
     @dg.schedule(
-        job_name=JOB,
+        name=named("monthly", bank),
+        job_name=named(JOB, bank),
         cron_schedule=f"0 {settings.schedule.hour} {settings.schedule.day} * *",
         execution_timezone=settings.timezone,
         default_status=dg.DefaultScheduleStatus.RUNNING,
@@ -41,27 +63,82 @@ def inbox_sensor(folder: Folder, months: dg.MonthlyPartitionsDefinition) -> dg.S
         minimum_interval_seconds=LOOK_EVERY_SECONDS,
         default_status=dg.DefaultSensorStatus.RUNNING,
     )
-    def inbox() -> Iterator[dg.RunRequest | dg.SkipReason]:
+    def inbox(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Runs when an export, the network or the settings change, and when a month ends or turns late. What
-        failed is tried again each hour."""
-        if reason := _reason_to_wait(folder):
-            yield dg.SkipReason(reason)
-            return
-        ledger = (
-            folder.ledger.read_bytes() if folder.ledger.exists() else b""
-        )  # it lists every file's checksum
-        key = fingerprint(inputs_state(folder), ledger, time.time() // RETRY_EVERY_SECONDS)
-        yield dg.RunRequest(run_key=key, partition_key=month_due(folder, months), tags=CATCH_UP)
+        was cut off is resumed at once. What failed is tried again after an hour, and then ever less often."""
+        if not folder.settings.exists():
+            return dg.SkipReason(f"{folder.root} is no data folder. Set FAIRSHARE_DIR.")
+        instance = instance_of(context)
+        return run_if_due(instance, folder, months, JOB, unfinished_runs(instance))
 
     return inbox
 
 
+def instance_of(context: dg.SensorEvaluationContext) -> dg.DagsterInstance | None:
+    """None for a sensor that is called by itself, outside a deployment."""
+    try:
+        return context.instance
+    except dg.DagsterInvariantViolationError:
+        return None
+
+
+def unfinished_runs(instance: dg.DagsterInstance | None) -> list[dg.RunRecord]:
+    """But those of `fairshare run`, which holds the folder's lock for as long as it lives."""
+    records = instance.get_run_records(dg.RunsFilter(statuses=[Status.QUEUED, *LAUNCHED])) if instance else []
+    return [record for record in records if LAUNCHER_TAG not in record.dagster_run.tags]
+
+
+def run_if_due(
+    instance: dg.DagsterInstance | None,
+    folder: Folder,
+    months: dg.MonthlyPartitionsDefinition,
+    job: str,
+    unfinished: list[dg.RunRecord],
+) -> dg.RunRequest | dg.SkipReason:
+    if instance and _still_going(instance, folder, job, unfinished):
+        return dg.SkipReason(AT_WORK)
+    if reason := _reason_to_wait(folder):
+        return dg.SkipReason(reason)
+    attempt = next_attempt(instance, job, _state(folder))
+    if isinstance(attempt, dg.SkipReason):
+        return attempt
+    key, tags = attempt
+    return dg.RunRequest(key, job_name=job, partition_key=month_due(folder, months), tags=CATCH_UP | tags)
+
+
+def _still_going(
+    instance: dg.DagsterInstance, folder: Folder, job: str, unfinished: list[dg.RunRecord]
+) -> bool:
+    """Ends the runs that have died first. Dagster does not notice when a run's machine goes."""
+    killed, going = killed_runs(folder), False
+    for record in unfinished:
+        run = record.dagster_run
+        is_ours = run.job_name == job
+        is_old = (
+            run.status != Status.QUEUED
+            and time.time() - record.update_timestamp.timestamp() > PATIENCE_SECONDS
+        )
+        if run.run_id in killed or (is_ours and is_old and not is_locked(folder)):
+            cut_off(instance, run, "killed")
+        else:
+            going |= is_ours
+    return going
+
+
+def _state(folder: Folder) -> str:
+    """All that a run's outcome depends on. The ledger has each file's checksum and each decision."""
+    calendar = None
+    with suppress(FairshareError, OSError):
+        calendar = calendar_state(load_settings(folder))
+    return fingerprint(
+        inputs_state(folder), calendar, folder.ledger.read_bytes() if folder.ledger.exists() else b""
+    )
+
+
 def _reason_to_wait(folder: Folder) -> str | None:
-    if not folder.settings.exists():
-        return f"{folder.root} is no data folder. Set FAIRSHARE_DIR."
-    if is_locked(folder):
-        return "A run is at work."
     with suppress(FairshareError, OSError):  # a run reports these, with an alert
+        if is_locked(folder):
+            return AT_WORK
         settings = load_settings(folder)
         if is_up_to_date(folder, settings):
             return "Nothing is new."

@@ -1,7 +1,8 @@
 """One run at a time in a data folder. The system frees the lock of a run that is killed."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 from filelock import FileLock, Timeout
 
@@ -37,3 +38,31 @@ def is_locked(folder: Folder) -> bool:
             return False
     except Timeout:
         return True
+
+
+@contextmanager
+def at_work(folder: Folder, run_id: str | None) -> Iterator[None]:
+    """Inside the lock, mark which Dagster run holds it. Only a process that is killed leaves its mark."""
+    mark = _mark(folder, run_id)
+    with suppress(OSError):  # a full disk is for the run to report
+        mark.touch()
+    try:
+        yield
+    finally:
+        mark.unlink(missing_ok=True)
+
+
+def killed_runs(folder: Folder) -> list[str]:
+    """The Dagster runs that died while they held the folder, on whatever machine. Each is named once."""
+    if not any(folder.private.glob(_mark(folder, "*").name)):
+        return []
+    with suppress(Timeout), FileLock(folder.lock, timeout=0):
+        marks = list(folder.private.glob(_mark(folder, "*").name))
+        for mark in marks:
+            mark.unlink()
+        return [mark.suffix[1:] for mark in marks]
+    return []
+
+
+def _mark(folder: Folder, run_id: str | None) -> Path:
+    return folder.private / f"at-work.{run_id}"

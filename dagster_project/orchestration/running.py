@@ -1,14 +1,25 @@
 """Runs a data folder from Python, as `fairshare run` does."""
 
+from __future__ import annotations
+
+import sys
 from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from dagster_project.errors import FairshareError
-from dagster_project.folder import Folder
+from dagster_project.folder import Folder, visible_files
 from dagster_project.orchestration.freshness import is_up_to_date
 from dagster_project.orchestration.locking import locked
 from dagster_project.settings import load_settings
+from dagster_project.workers import Workers, usable_cores
+
+if TYPE_CHECKING:
+    from dagster_project.run import Draw
+
+LARGE_INBOX_BYTES = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -27,12 +38,13 @@ def run_folder(
     *,
     rebuild: bool = False,
     cores: int | None = None,
+    draw: Draw | None = None,
 ) -> Outcome:
     """Read what is new, advance every ready month, alert and publish.
 
-    `say` is given each line of progress. `rebuild` works everything out again from the archived exports.
-    `cores` limits how many months are solved at once. A run that fails raises FairshareError, once it has
-    sent its alert. If another run is at work in the folder, this one waits for it.
+    `say` is given each line of progress, and `draw` the counts for a bar. `rebuild` works everything out
+    again from the archived exports. `cores` limits the processes. A run that fails raises FairshareError,
+    once it has sent its alert. If another run is at work in the folder, this one waits for it.
     """
     folder = Folder(Path(path).expanduser().resolve())
     with locked(folder, say):
@@ -43,7 +55,10 @@ def run_folder(
         elif _nothing_is_new(folder):
             say("Nothing is new.")
             return Outcome(ran=False)
-        return _run_job(folder, say, cores)
+        with closing(Workers(cores or usable_cores())) as workers:
+            if "great_expectations" not in sys.modules and not _has_large_inbox(folder):
+                workers.start_for_calls("great_expectations", "dagster_project.steps")
+            return _run_job(folder, say, workers, draw)
 
 
 def _nothing_is_new(folder: Folder) -> bool:
@@ -53,11 +68,19 @@ def _nothing_is_new(folder: Folder) -> bool:
         return False  # the job reports it, with an alert
 
 
-def _run_job(folder: Folder, say: Callable[[str], None], cores: int | None) -> Outcome:
+def _has_large_inbox(folder: Folder) -> bool:
+    """Its lines would cost more to copy to a worker, in time and memory, than the worker saves."""
+    with suppress(OSError):
+        return sum(path.stat().st_size for path in visible_files(folder.inbox)) > LARGE_INBOX_BYTES
+    return False
+
+
+def _run_job(folder: Folder, say: Callable[[str], None], workers: Workers, draw: Draw | None) -> Outcome:
     """Its imports take seconds, which a run with nothing new must not pay."""
     from dagster_project.orchestration.session import open_run
 
-    with open_run(folder, say) as run:
+    with open_run(folder, say, workers=workers) as run:
+        run.draw = draw
         say(f"Reading {folder.inbox}")
         from dagster_project.definitions import build_definitions
         from dagster_project.orchestration.launch import launch

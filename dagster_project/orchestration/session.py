@@ -1,7 +1,7 @@
 """The frame of every run, from the command line or from Dagster: the database, and what a failure leaves."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import duckdb
 from sqlalchemy.exc import DBAPIError
@@ -10,23 +10,30 @@ from dagster_project.alerts.failures import report_failure
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.months import today
+from dagster_project.orchestration import handover
 from dagster_project.orchestration.freshness import calendar_state, inputs_state, note_up_to_date
 from dagster_project.run import Run
 from dagster_project.settings import load_settings
 from dagster_project.warehouse.opening import open_working
+from dagster_project.workers import Workers
 from solvers.values import SolverError
 
 
 @contextmanager
-def open_run(folder: Folder, say: Callable[[str], None]) -> Iterator[Run]:
-    """The caller holds the folder's lock."""
-    run = None
+def open_run(
+    folder: Folder, say: Callable[[str], None], *, workers: Workers | None = None, resumes: bool = False
+) -> Iterator[Run]:
+    """The caller holds the folder's lock. With `resumes`, it goes on from the steps of the process before."""
+    run, workers = None, workers or Workers()
     try:
+        earlier = handover.take(folder)
         inputs = inputs_state(folder)
         settings = load_settings(folder)
-        calendar = calendar_state(settings)
-        with open_working(folder) as db:
-            run = Run(folder, settings, db, today(settings.timezone), say)
+        with open_working(folder) as db, closing(workers):
+            run = Run(folder, settings, db, today(settings.timezone), say, workers=workers)
+            run.began_with = run.opened_with = (inputs, calendar_state(settings))
+            if resumes:
+                vars(run).update(earlier)
             yield run
     except Exception as error:
         failure = explained(error, run.doing if run else "starting")
@@ -34,8 +41,17 @@ def open_run(folder: Folder, say: Callable[[str], None]) -> Iterator[Run]:
         raise failure from failure.__cause__
     if run.failure:
         report_failure(folder, run.failure)
-    elif run.read_everything and run.finished and not run.troubles:
-        note_up_to_date(folder, inputs, calendar)
+    elif not run.finished:
+        if resumes:
+            handover.leave(run)
+    elif run.read_everything and not run.troubles:
+        note_up_to_date(folder, *run.began_with)
+
+
+def begin_afresh(run: Run) -> None:
+    """Before the inbox is read: what earlier steps did says nothing of what it holds."""
+    run.done, run.troubles, run.finished, run.read_everything = set(), [], False, False
+    run.began_with = run.opened_with
 
 
 def explained(error: Exception, doing: str) -> FairshareError:

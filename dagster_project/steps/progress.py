@@ -4,6 +4,7 @@ Reading the inbox deletes every result from the first month that changed. Each s
 missing, oldest month first. So the tables come out the same by any route, in any order, after any crash.
 """
 
+import json
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
@@ -104,12 +105,19 @@ def advance(run: Run, step: Step) -> Figures:
                 figures = {month: store()}
             else:
                 figures = step.compute(run, months[: step.months_at_once])
-            run.db.insert("work.progress", [{"month": month} for month in figures], step=step.name)
+            rows = [{"month": month, "figures": _json(figures[month])} for month in figures]
+            run.db.insert("work.progress", rows, step=step.name)
         done |= figures
         # Only a batch step gives verdicts, which can hold up the months after it.
         months = months[1:] if step.months_at_once == 1 else pending(run.db, step)
     run.count(work, len(done), len(done))
     return done
+
+
+def _json(figures: Row) -> str:
+    return json.dumps(
+        figures, default=lambda value: value.tolist() if hasattr(value, "tolist") else str(value)
+    )
 
 
 def _solved(
