@@ -13,7 +13,7 @@ from typing import Any
 # lacks. On the right, a blank module or name is the same as on the left.
 ALIASES = {
     "dagster_project.assets.automation": "dagster_project.orchestration.automation",
-    "dagster_project.assets.event_log": "dagster_project.orchestration.event_log",
+    "dagster_project.assets.event_log": "dagster_project.orchestration.internals",
     "dagster_project.assets.launch": "dagster_project.orchestration.launch",
     "dagster_project.assets.server": "dagster_project.orchestration.server",
     "dagster_project.exports.coordinates": "dagster_project.network.coordinates",
