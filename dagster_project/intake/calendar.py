@@ -1,10 +1,13 @@
 """Lists the months, and clears the results from the first month whose inputs have changed."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from dagster_project.intake import code, holds
 from dagster_project.intake.inbox import Unread
 from dagster_project.intake.ledger import Ledger
+from dagster_project.intake.reported import still_as_reported
+from dagster_project.intake.suites.own import own_suites
 from dagster_project.months import add_months, month_range
 from dagster_project.run import Run
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
@@ -12,7 +15,9 @@ from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.warehouse.tables import declared
 
 
-def update_calendar(run: Run, ledger: Ledger, unreadable: list[Unread], copying: list[Unread]) -> None:
+def update_calendar(
+    run: Run, ledger: Ledger, unreadable: list[Unread], copying: list[Unread], reloaded: Sequence[date] = ()
+) -> None:
     db, start = run.db, run.settings.start_month
     content = {row["month"]: row["content"] for row in db.select("work.loaded_months")}
     before = {row["month"]: row for row in db.select("work.calendar")}
@@ -23,11 +28,13 @@ def update_calendar(run: Run, ledger: Ledger, unreadable: list[Unread], copying:
     months = _months(run, set(content), set(ledger.decisions))
     suppliers = ledger.suppliers()
     networks = _networks(db, months)
+    as_reported, suites = still_as_reported(db, ledger), own_suites(run.folder)
     rows: list[Row] = []
     for month in months:
         row: Row = {"month": month, "ended": add_months(month, 1) <= run.today}
         row["decision"] = ledger.decisions.get(month)
         row["still_enforced"] = " ".join(ledger.still_enforced.get(month, []))
+        row["as_reported"] = month in as_reported
         hold = holds.for_overwritten_file(ledger, month, suppliers.get(month, []))
         if month == start:
             hold = hold or holds.for_opening_counts(db, start)
@@ -35,11 +42,16 @@ def update_calendar(run: Run, ledger: Ledger, unreadable: list[Unread], copying:
             hold = hold or holds.for_unread_file(db, month, "blocked", unreadable)
             hold = hold or holds.for_unread_file(db, month, "waiting", copying)
         row |= hold or holds.NOT_HELD
-        own = (content.get(month), networks.get(month), earlier if month == start else None)
+        expected = [
+            (suite, e) for suite, entries in suites.items() for e in entries if e.meta.from_month <= month
+        ]
+        own = (content.get(month), networks[month], expected, earlier if month == start else None)
         wanted = month in before and before[month]["wanted"]
         rows.append(row | {"inputs": fingerprint(row, own, common), "wanted": wanted})
     now: dict[date, str] = {row["month"]: row["inputs"] for row in rows}
     changed = [m for m in now.keys() | before.keys() if now.get(m) != before.get(m, {}).get("inputs")]
+    if reloaded:
+        changed += filter(None, db.values(sql_file("load/first_objection"), reloaded=list(reloaded)))
     if changed:
         clear_from(db, min(changed))
         db.rewrite("work.calendar", rows)

@@ -3,12 +3,13 @@
 READING = (
     "dagster_project/exports",
     "dagster_project/network",
+    "dagster_project/intake/cuts.py",
     "dagster_project/intake/readings.py",
 )
 LOADING = ("dagster_project/intake", "dagster_project/text/wording.py", "sql/load", "sql/export_lines.sql")
-VIEWS = ("sql/macros", "sql/views")
 RESULTS = (
     "dagster_project/steps",
+    "dagster_project/intake/suites",
     "dagster_project/months.py",
     "dagster_project/settings.py",
     "dagster_project/planning/figures.py",

@@ -10,6 +10,7 @@ from dagster_project.intake.inbox import Unread, scan_inbox
 from dagster_project.intake.ledger import Arrival, Ledger, load_ledger, save_ledger
 from dagster_project.intake.loading import load_months
 from dagster_project.intake.readings import Readings
+from dagster_project.intake.reported import note_reported
 from dagster_project.network.files import NetworkFiles, read_network
 from dagster_project.run import Run
 from dagster_project.text.wording import columns
@@ -24,7 +25,10 @@ def ingest(run: Run) -> Row:
     folder = run.folder
     folder.last_run.unlink(missing_ok=True)
     network = read_network(folder.network, run.settings)
+    for note in network.notes:
+        run.say(note)
     ledger = load_ledger(folder)
+    note_reported(run.db, ledger)
     save_ledger(folder, ledger)  # so that an archive never exists without one
     scan = scan_inbox(folder)
     for file in scan.copying:
@@ -41,10 +45,12 @@ def ingest(run: Run) -> Row:
     suppliers = ledger.suppliers()
     with run.db.every_core(), run.db.transaction():
         _store_network(run, network)
-        load_months(run, suppliers, readings)
+        reloaded = load_months(run, suppliers, readings)
         run.db.rewrite("source_files", _source_files(suppliers, unreadable))
-        update_calendar(run, ledger, unreadable, scan.copying)
+        update_calendar(run, ledger, unreadable, scan.copying, reloaded)
         readings.keep_only(current)
+    note_reported(run.db, ledger)  # after a rebuild, the lines were not there before
+    save_ledger(folder, ledger)
     run.read_everything = not scan.copying
     return {"files": len(current), "unreadable_files": len(unreadable), "left_for_later": len(scan.copying)}
 
@@ -54,6 +60,7 @@ def _read_current(ledger: Ledger, readings: Readings) -> list[Arrival]:
     while True:  # new settings can move a file's months, and so bring a replaced version back
         supplying = {id(arrival) for arrivals in ledger.suppliers().values() for arrival in arrivals}
         current = [a for a in ledger.arrivals if not a.forgotten and (id(a) in supplying or not a.months)]
+        readings.read_all(current)
         moved = False
         for arrival in current:
             reading = readings.of(arrival)
@@ -81,22 +88,17 @@ def _source_files(suppliers: dict[date, list[Arrival]], unreadable: list[Unread]
 
 def _store_network(run: Run, network: NetworkFiles) -> None:
     db, settings = run.db, run.settings
-    counties = _dated(network.counties)
-    if min(counties["from_month"]) > settings.start_month:
-        raise UsageError(
-            f"No county of network/counties.csv applies in {settings.start_month:%Y-%m}, the start_month. "
-            "Leave from_month blank on each county's first row."
-        )
-    db.rewrite("facilities", _dated(network.facilities))
-    db.rewrite("counties", counties)
-    db.rewrite("lanes", _dated(network.lanes))
+    for table in ("facilities", "counties", "lanes"):
+        rows = getattr(network, table)
+        db.rewrite(table, rows.assign(from_month=[ALWAYS if pd.isna(m) else m for m in rows["from_month"]]))
+    for table, noun in (("facilities", "facility"), ("counties", "county")):
+        if not db.rows(f"FROM {table}_in($month)", month=settings.start_month):
+            raise UsageError(
+                f"No {noun} of network/{table}.csv applies in {settings.start_month:%Y-%m}, the start_month. "
+                f"Leave from_month blank on each {noun}'s first row."
+            )
     db.rewrite("distances", network.distances)
     model = settings.model.model_dump(include={"cost_per_lb_mile", "step"})
     db.rewrite("model_settings", [{"name": settings.name} | model])
     target = settings.target.weights
     db.rewrite("stated_weights", [{"name": "target"} | columns("w", target)] if target else [])
-
-
-def _dated(rows: pd.DataFrame) -> pd.DataFrame:
-    months = rows.get("from_month", [None] * len(rows))
-    return rows.assign(from_month=[ALWAYS if pd.isna(month) else month for month in months])

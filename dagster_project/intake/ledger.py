@@ -67,6 +67,8 @@ class Ledger(BaseModel):
     """The checks that a month passed when it was accepted. Accepting excuses no fault that came later."""
     reported: list[date] = Field(default_factory=list)
     """The months completed in format 1. While their lines stay the same, checks that it lacked only warn."""
+    reported_lines: dict[date, str] = Field(default_factory=dict)
+    """A hash of what each of those months' lines came to."""
 
     def note_inbox(self, present: dict[tuple[Kind, str], str | None]) -> None:
         """Record each name's checksum. None stands for a file that is there but could not be taken yet."""
@@ -145,6 +147,7 @@ def load_ledger(folder: Folder) -> Ledger:
 
 
 def save_ledger(folder: Folder, ledger: Ledger) -> None:
+    ledger.format = FORMAT_VERSION
     content = ledger.model_dump_json(indent=1).encode()
     if not folder.ledger.exists() or folder.ledger.read_bytes() != content:
         write_whole(folder.ledger, content)

@@ -14,6 +14,7 @@ class DayLane(NamedTuple):
     date: date
     facility: str
     destination: str
+    direct: bool = False
 
     @property
     def place(self) -> str:

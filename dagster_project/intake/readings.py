@@ -4,6 +4,7 @@ import hashlib
 import json
 from dataclasses import dataclass
 from datetime import date
+from importlib.metadata import version
 
 import pandas as pd
 
@@ -12,6 +13,7 @@ from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.reader import Export, read_export
 from dagster_project.exports.values.names import Names
 from dagster_project.intake import code
+from dagster_project.intake.cuts import Cut, cut_of
 from dagster_project.intake.ledger import Arrival, Span
 from dagster_project.run import Run
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
@@ -24,7 +26,8 @@ class Reading:
     problem: str | None
     months: dict[date, Span]
     notes: list[Row]
-    """Each with a month, a code and a message."""
+    """Each with a month, a code, a message and a subject."""
+    cut: Cut | None = None
 
     @classmethod
     def stored(cls, row: Row) -> "Reading":
@@ -32,7 +35,8 @@ class Reading:
             date.fromisoformat(month): Span(**span) for month, span in json.loads(row["months"]).items()
         }
         notes = [note | {"month": date.fromisoformat(note["month"])} for note in json.loads(row["notes"])]
-        return cls(row["reading"], None, months, notes)
+        cut = Cut.model_validate_json(row["cut"]) if row.get("cut") else None
+        return cls(row["reading"], None, months, notes, cut)
 
 
 class Readings:
@@ -48,6 +52,14 @@ class Readings:
             self.known[key] = self._read(arrival, key)
         return self.known[key]
 
+    def read_all(self, arrivals: list[Arrival]) -> None:
+        new = [arrival for arrival in arrivals if self._key(arrival) not in self.known]
+        for done, arrival in enumerate(new):
+            self.run.count("reading exports", done, len(new), "file")
+            self.of(arrival)
+        if new:
+            self.run.count("reading exports", len(new), len(new), "file")
+
     def keep_only(self, arrivals: list[Arrival]) -> None:
         for key in self.known.keys() - set(map(self._key, arrivals)):
             self.run.db.delete("work.readings", reading=key)
@@ -58,7 +70,9 @@ class Readings:
         others = {"require", "max_rejected_share", *KINDS} - {kind}
         options = settings.exports.model_dump(exclude=others)
         names = (settings.aliases, settings.destinations.model_dump(), self.names.fingerprint)
-        return fingerprint(options, names, code_checksum(*code.READING))
+        return fingerprint(
+            options, names, settings.timezone, code_checksum(*code.READING), version("zipcodes")
+        )
 
     def _key(self, arrival: Arrival) -> str:
         return fingerprint(arrival.kind, arrival.name, arrival.checksum, self.how[arrival.kind])
@@ -75,11 +89,12 @@ class Readings:
         lines = lines.assign(month=days.to_numpy().astype("datetime64[M]").astype("datetime64[s]"))
         spans = _spans(lines.assign(date=days))
         notes = [
-            {"month": str(month), "code": note.code, "message": note.message}
+            {"month": str(month), "code": note.code, "message": note.message, "subject": note.subject}
             for note in export.notes
             for month in ([note.month] if str(note.month) in spans else spans)
         ]
-        row = {"reading": key, "months": json.dumps(spans), "notes": json.dumps(notes)}
+        row: Row = {"reading": key, "months": json.dumps(spans), "notes": json.dumps(notes)}
+        row["cut"] = cut.model_dump_json() if (cut := cut_of(export, days)) else None
         with self.run.db.transaction():
             self.run.db.insert("work.lines", lines, reading=key)
             self.run.db.insert("work.readings", [row])

@@ -12,7 +12,8 @@ from dagster_project.warehouse.checksums import code_checksum, fingerprint
 
 
 def input_files(folder: Folder) -> list[Path]:
-    return [folder.settings, *visible_files(folder.network), *visible_files(folder.inbox)]
+    directories = (folder.network, folder.root / "expectations", folder.inbox)
+    return [folder.settings, *(path for directory in directories for path in visible_files(directory))]
 
 
 def inputs_state(folder: Folder) -> str:

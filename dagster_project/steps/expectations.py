@@ -1,16 +1,29 @@
-"""Runs the Great Expectations suites of `expectations/`, and says what each month failed on."""
+"""Runs the suites of `expectations/` and the data folder's own, and says what each month failed on."""
 
+import difflib
 import json
+import re
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cache
+from functools import cache, partial
+from numbers import Real
 from typing import Any
 
 import pandas as pd
 
+from dagster_project.errors import UsageError
 from dagster_project.folder import shipped_data
-from dagster_project.warehouse.database import Database
+from dagster_project.intake.suites.engine import BadExpectationError, Outcome, validate
+from dagster_project.intake.suites.own import Expectation, OnFailure, own_suites
+from dagster_project.run import Run
+from dagster_project.text.wording import counted
+from dagster_project.warehouse.database import Database, Row
+
+FORMAT_1_CHECKS = ("files_agree", "few_lines_rejected", "few_pounds_rejected", "little_food_unrecorded")
+Judge = Callable[[list[Expectation], pd.DataFrame], list[Outcome]]
+PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 
 
 @dataclass(frozen=True)
@@ -18,6 +31,8 @@ class Failure:
     expectation: str
     detail: str
     accept_overrides: bool
+    on_failure: OnFailure = "block"
+    observed: float | None = None
 
 
 @cache
@@ -30,54 +45,162 @@ class Checked:
     suite: str
     months: set[date]
     failures: dict[date, list[Failure]]
+    """Those that hold their month up."""
+    warnings: dict[date, list[Failure]] = field(default_factory=lambda: defaultdict(list))
+    own: list[Expectation] = field(default_factory=list)
+
+    def expected(self, month: date) -> list[Expectation]:
+        """One of the folder's own takes the place of the suite's namesake."""
+        own = [entry for entry in self.own if entry.meta.from_month <= month]
+        return list({entry.name: entry for entry in [*_built_in(self.suite), *own]}.values())
 
     def store(self, db: Database, through: date = date.max) -> None:
-        rows = []
+        results, warnings = [], []
         for month in sorted(month for month in self.months if month <= through):
-            details = {failure.expectation: failure.detail for failure in self.failures[month]}
-            for name in (entry["meta"]["name"] for entry in suite_file(self.suite)["expectations"]):
-                outcome = {"passed": name not in details, "detail": details.get(name)}
-                rows.append({"month": month, "expectation": name} | outcome)
-        db.insert("validation_results", rows, suite=self.suite)
+            failed = {f.expectation: f for f in [*self.failures[month], *self.warnings[month]]}
+            for entry in self.expected(month):
+                failure = failed.get(entry.name)
+                results.append(
+                    {
+                        "month": month,
+                        "expectation": entry.name,
+                        "passed": not failure,
+                        "own": entry in self.own,
+                    }
+                    | {"description": _description(entry), "on_failure": (failure or entry).on_failure}
+                    | {"detail": failure and failure.detail, "observed": failure and failure.observed}
+                )
+                if (
+                    failure in self.warnings[month]
+                    and failure
+                    and failed.keys().isdisjoint(entry.meta.unless)
+                ):
+                    warnings.append({"month": month, "code": entry.name, "message": failure.detail})
+        db.insert("validation_results", results, suite=self.suite)
+        db.insert("data_warnings", warnings, step="inventory" if self.suite == "inventory" else "validation")
 
 
 def check(suite: str, rows: pd.DataFrame, **parameters: Any) -> Checked:
     """Validate rows of any months. Each failure is worded from its month's first failing row."""
-    failures = defaultdict(list)
-    results = {r.expectation_config.meta["name"]: r for r in _validate(suite, rows, parameters)}
-    for meta in (entry["meta"] for entry in suite_file(suite)["expectations"] if len(rows)):
-        result = results[meta["name"]]
-        if "unexpected_index_list" not in result.result:  # a check that crashed looks like one that failed
-            raise RuntimeError(f"The check {suite}.{meta['name']} crashed: {result.exception_info}")
-        failing = rows.loc[result.result["unexpected_index_list"]]
-        for row in failing.drop_duplicates("month").to_dict("records"):
-            failure = Failure(
-                meta["name"], meta["message"].format(**row), meta.get("accept_overrides", False)
-            )
-            failures[row["month"].date()].append(failure)
-    return Checked(suite, {month.date() for month in rows["month"].unique()}, failures)
+    return _check(suite, rows, partial(validate, parameters=parameters), [], ())
 
 
-def _validate(suite: str, rows: pd.DataFrame, parameters: dict[str, Any]) -> list[Any]:
-    if rows.empty:
-        return []
-    import great_expectations as gx  # seconds, so only when there is something to validate
-
-    batch = _whole_frame().get_batch(batch_parameters={"dataframe": rows})
-    expectations = gx.ExpectationSuite(
-        **json.loads(json.dumps(suite_file(suite)))
-    )  # it alters what it is given
-    return list(
-        batch.validate(expectations, result_format="COMPLETE", expectation_parameters=parameters).results
-    )
+def check_months(run: Run, suite: str, rows: pd.DataFrame, **parameters: Any) -> Checked:
+    """As `check`, with the data folder's own expectations too."""
+    as_reported = run.db.values("SELECT month FROM work.calendar WHERE as_reported")
+    judge = partial(run.workers.call, validate, parameters=parameters)
+    return _check(suite, rows, judge, own_suites(run.folder).get(suite, []), as_reported)
 
 
 @cache
-def _whole_frame() -> Any:
-    import great_expectations as gx
-    from great_expectations.data_context.types.base import ProgressBarsConfig
+def _built_in(suite: str) -> list[Expectation]:
+    return [Expectation.model_validate(entry) for entry in suite_file(suite)["expectations"]]
 
-    context = gx.get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
-    asset = context.data_sources.add_pandas("fairshare").add_dataframe_asset("rows")
-    return asset.add_batch_definition_whole_dataframe("all")
+
+def _check(
+    suite: str, rows: pd.DataFrame, judge: Judge, own: list[Expectation], as_reported: Collection[date]
+) -> Checked:
+    months = {month.date() for month in rows["month"].unique()}
+    checked = Checked(suite, months, defaultdict(list), own=own)
+    found = _built_in_failures(suite, rows, judge) if months else {}
+    for stamp, of_month in rows.groupby("month"):
+        month = stamp.date()
+        for entry in checked.expected(month):
+            is_own = entry in own
+            failure = (
+                _own_failure(suite, entry, of_month, judge) if is_own else found.get((month, entry.name))
+            )
+            if failure:
+                is_new = not is_own and entry.name not in FORMAT_1_CHECKS and failure.accept_overrides
+                if is_new and month in as_reported:
+                    failure = replace(failure, on_failure="warn")
+                (checked.warnings if failure.on_failure == "warn" else checked.failures)[month].append(
+                    failure
+                )
+    return checked
+
+
+def _built_in_failures(suite: str, rows: pd.DataFrame, judge: Judge) -> dict[tuple[date, str], Failure]:
+    """These judge row by row, so that one pass serves every month."""
+    entries, failures = _built_in(suite), {}
+    for entry, result in zip(entries, judge(entries, rows), strict=True):
+        if crash := result.crash:
+            raise RuntimeError(f"The check {suite}.{entry.name} crashed: {crash}")
+        failing = rows.loc[result.failing]
+        for row in failing.drop_duplicates("month").to_dict("records") if len(failing) else []:
+            value = row[entry.kwargs["column"]]
+            failures[row["month"].date(), entry.name] = _failure(
+                entry, _worded(entry.meta.message, row), value
+            )
+    return failures
+
+
+def _own_failure(suite: str, entry: Expectation, rows: pd.DataFrame, judge: Judge) -> Failure | None:
+    """These may judge a sum or a share, so each month is validated by itself."""
+    where = f"expectations/{suite}.json"
+    try:
+        _refuse_unknown_columns(entry, list(rows.columns))
+        (result,) = judge([entry], rows)
+        if crash := result.crash:
+            raise BadExpectationError(f"it cannot be tested: {crash.rstrip('.')}. Check its `kwargs`.")
+    except BadExpectationError as error:
+        raise UsageError(f"{where}, {entry.name}: {error}") from None
+    except Exception as error:  # Great Expectations has no one class for an expectation that it cannot run
+        raise UsageError(
+            f"{where}, {entry.name}: it cannot be tested: {error}. Check its `kwargs`."
+        ) from error
+    if result.passed:
+        return None
+    failing = result.failing
+    row = rows.loc[failing[0] if failing else rows.index[0]].to_dict()
+    value = row.get(entry.kwargs.get("column")) if failing else result.observed
+    shown = (
+        "nothing"
+        if value is None or value != value
+        else f"{value:,.10g}"
+        if isinstance(value, float)
+        else value
+    )
+    if failing:
+        first = row.get("place") or f"the {row.get('kind', 'month')}"
+        found = f"It fails in {counted(len(failing), 'row')}, first in {first}, with {shown}."
+    else:
+        found = f"The month has {str(shown)[:200]}."
+    message = _worded(entry.meta.message, row) or f"{_description(entry)} {found}"
+    return _failure(entry, f"{message} ({entry.name}, in {where})", value)
+
+
+def _refuse_unknown_columns(entry: Expectation, columns: list[str]) -> None:
+    named = [entry.kwargs[key] for key in ("column", "column_A", "column_B") if key in entry.kwargs]
+    for name in [*named, *(match[1] for match in PLACEHOLDER.finditer(entry.meta.message))]:
+        if name not in columns:
+            close = difflib.get_close_matches(str(name).lower(), columns, n=1)
+            hint = f"Did you mean {close[0]}?" if close else f"The columns are {', '.join(columns)}."
+            raise BadExpectationError(f"there is no column {name}. {hint}")
+
+
+def _failure(entry: Expectation, detail: str, value: Any) -> Failure:
+    observed = float(value) if isinstance(value, Real) and value == value else None
+    return Failure(entry.name, detail, entry.meta.accept_overrides, entry.on_failure, observed)
+
+
+def _description(entry: Expectation) -> str:
+    settings = ", ".join(f"{key} {value}" for key, value in entry.kwargs.items())
+    return (
+        entry.meta.description
+        or entry.description
+        or f"{entry.type.replace('_', ' ').capitalize()}: {settings}."
+    )
+
+
+def _worded(message: str, row: Row) -> str:
+    """Fills in `{column}` and `{column:format}`. A value that does not suit its format is shown as it is."""
+
+    def filled(match: re.Match[str]) -> str:
+        value = row[match[1]]
+        try:
+            return format(value.date() if isinstance(value, pd.Timestamp) else value, match[2] or "")
+        except (TypeError, ValueError):
+            return str(value)
+
+    return PLACEHOLDER.sub(filled, message)

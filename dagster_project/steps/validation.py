@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
-import pandas as pd
-
-from dagster_project.months import add_months
+from dagster_project.intake.suites.own import own_suites
 from dagster_project.run import Run
-from dagster_project.steps.expectations import Failure, check
+from dagster_project.steps.expectations import Checked, Failure, check_months
+from dagster_project.steps.facts.frames import export_frame, line_frames
 from dagster_project.steps.progress import Figures, batch_step, warn
 from dagster_project.text.wording import counted, listed
-from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.warehouse.database import Database, Row
 
 LINE_SUITES = ("donations", "shipments", "transfers", "stock_counts")
 SUITES = (*LINE_SUITES, "exports")
 QUIET_END = timedelta(days=7)
+"""The limit of `month_end_is_covered` in expectations/exports.json."""
 
 
 class Objection(NamedTuple):
@@ -26,7 +26,8 @@ class Objection(NamedTuple):
 
     @classmethod
     def of(cls, failure: Failure) -> "Objection":
-        return cls("blocked", failure.expectation, failure.detail, failure.accept_overrides)
+        status = "waiting" if failure.on_failure == "wait" else "blocked"
+        return cls(status, failure.expectation, failure.detail, failure.accept_overrides)
 
 
 @batch_step()
@@ -40,17 +41,13 @@ def validation(run: Run, months: list[date]) -> Figures:
         for row in calendar
         if row["decision"] == "accept" or (row["ended"] and not row["decision"])
     ]
-    summary = db.frame(sql_file("export_summary"), months=due)
-    names = {"facilities": ["", *db.values("SELECT facility FROM facilities")]}
-    names["destinations"] = db.values(sql_file("known_destinations"), months=due)
-    checks = [check(suite, _lines(db, suite, due), **names) for suite in LINE_SUITES]
-    checks.append(check("exports", summary, max_rejected_share=run.settings.exports.max_rejected_share))
+    summary, checks = _run_suites(run, due) if due else ([], [])
     for checked in checks:
         checked.store(db)
     figures = {}
     for row in calendar:
         month = row["month"]
-        exports = {e["kind"]: e for e in summary.to_dict("records") if e["month"].date() == month}
+        exports = {e["kind"]: e for e in summary if e["month"].date() == month}
         failures = [failure for checked in checks for failure in checked.failures[month]]
         verdict = judge(db, month, "validation", list(_objections(run, row, exports, failures)))
         db.insert("work.verdicts", [verdict], month=month)
@@ -65,10 +62,17 @@ def validation(run: Run, months: list[date]) -> Figures:
     return figures
 
 
-def _lines(db: Database, table: str, months: list[date]) -> pd.DataFrame:
-    """In the order of their files, as they are stored, and without the columns that no suite reads."""
-    wanted = "COLUMNS(lambda c: c NOT IN ('source_sheet', 'source_checksum', 'date', 'destination_type'))"
-    return db.frame(f"SELECT {wanted} FROM {table} WHERE month IN $months::DATE[]", months=months)
+def _run_suites(run: Run, months: list[date]) -> tuple[list[Row], list[Checked]]:
+    summary = export_frame(run, months)
+    if summary.empty:
+        return [], []
+    frames = line_frames(run, months, every_line=own_suites(run.folder))
+    checks = [check_months(run, suite, frames[suite]) for suite in LINE_SUITES]
+    tolerance = run.settings.exports.max_rejected_share
+    return summary.to_dict("records"), [
+        *checks,
+        check_months(run, "exports", summary, max_rejected_share=tolerance),
+    ]
 
 
 def judge(db: Database, month: date, step: str, objections: list[Objection]) -> Row:
@@ -92,7 +96,7 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
         yield Objection("skipped", "skipped", "Skipped with `fairshare skip`.", False)
     if not row["ended"]:
         yield Objection("waiting", "not_ended", "The month has not ended.")
-    yield from map(Objection.of, failures)
+    yield from (Objection.of(failure) for failure in failures if failure.on_failure == "block")
     if row["held_status"]:
         yield Objection(row["held_status"], row["held_cause"], row["held_reason"])
     missing = [kind for kind in _required(run, month) if kind not in exports]
@@ -106,14 +110,7 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
             f"Add them to {listed([f'inbox/{kind}' for kind in missing])}, or set `require` under [exports]."
         )
         yield Objection("waiting", "missing_exports", f"The month has no {listed(missing)}. {remedy}")
-    shipments = exports.get("shipments")
-    if shipments and shipments["good_lines"] and shipments["days"] > 1:
-        last_day = shipments["last_day"].date()
-        if add_months(month, 1) - timedelta(days=1) - last_day > QUIET_END:
-            reason = (
-                f"The shipments stop on {last_day}, over a week before the month's end: export them again."
-            )
-            yield Objection("waiting", "stops_early", reason)
+    yield from (Objection.of(failure) for failure in failures if failure.on_failure == "wait")
 
 
 def _required(run: Run, month: date) -> list[str]:

@@ -3,4 +3,4 @@ CREATE OR REPLACE TEMP TABLE chosen (
     month DATE, reading VARCHAR, kind VARCHAR, source_file VARCHAR, source_checksum VARCHAR,
     with_rejected BOOLEAN, adds_up BOOLEAN, standing DOUBLE
 );
-CREATE OR REPLACE TEMP TABLE dropped (reading VARCHAR, date DATE, facility VARCHAR, destination VARCHAR);
+CREATE OR REPLACE TEMP TABLE dropped (reading VARCHAR, date DATE, facility VARCHAR, destination VARCHAR, direct BOOLEAN);

@@ -4,7 +4,7 @@ SELECT month, source_file, source_sheet, source_line, source_checksum, date, pou
        kind, facility, destination, destination_type, standing, agency, category, direct
 FROM work.lines
 JOIN chosen USING (month, reading)
-ANTI JOIN dropped USING (reading, date, facility, destination)
+ANTI JOIN dropped USING (reading, date, facility, destination, direct)
 WHERE reason IS NULL
 ORDER BY month, source_file, source_sheet, source_line;
 

@@ -56,7 +56,7 @@ class Shipments(CountedLine, table=True):
     """One row per shipment line that counts, waste and food sent outside the service area included."""
 
     __tablename__ = "shipments"
-    facility: str = column("The facility that shipped.")
+    facility: str = column("The facility that shipped; empty for direct food that passed none.")
     county: str = column("The county, or the value that stands for waste or for outside.")
     destination_type: str = column("county, outside or waste.")
     agency: str | None = column("The agency that received the food, where the export names it.")
@@ -98,3 +98,4 @@ class ExportConflicts(Monthly, table=True):
     destination: str = column("The county or receiving facility; empty for donations and counts.", key=True)
     source_file: str = column("One of the files.", key=True)
     pounds: float = column("That file's total for the day and lane.")
+    direct: bool = column("True if the total is of direct food.", key=True, otherwise="false")

@@ -1,0 +1,1 @@
+"""Suites of expectations: reading a data folder's own, and running any through Great Expectations."""

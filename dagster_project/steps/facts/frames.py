@@ -1,0 +1,135 @@
+"""The rows that the suites are run on."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date
+from typing import TypeVar
+
+import pandas as pd
+
+from dagster_project.months import add_months
+from dagster_project.run import Run
+from dagster_project.steps.facts.counties import NONE_ABSENT, absent_counties
+from dagster_project.steps.facts.days import NOTHING_MISSING, MonthDays, missing_days
+from dagster_project.warehouse.database import Database, Row, sql_file
+
+KIND_OF = {"donations": "donations", "shipments": "shipments", "transfers": "transfers"}
+KIND_OF["stock_counts"] = "inventory"
+MONTHS_BACK = 12
+LARGE_FACILITY = 0.15
+"""The days of a facility with this part of the pounds are judged on their own too."""
+NO_FACILITY: Row = {"quiet_facility": "", "facility_missing_weeks": 0.0, "facility_when": ""}
+NO_FACILITY["facility_at_edge"] = False
+
+_SHIPMENTS_ONLY = ["destination_type", "agency", "category", "direct"]
+T = TypeVar("T")
+
+
+def line_frames(run: Run, months: list[date], every_line: Collection[str]) -> dict[str, pd.DataFrame]:
+    """For each suite of lines, the lines that could fail it: all, for the suites named in `every_line`."""
+    db = run.db
+    lines = db.frame(
+        sql_file("checks/lines"),
+        months=months,
+        window=_window(run, months),
+        start=run.settings.start_month,
+        open=[db.values("SELECT facility FROM facilities_in($month)", month=month) for month in months],
+        every_line=[KIND_OF[suite] for suite in every_line if suite in KIND_OF],
+    )
+    frames = {}
+    for suite, kind in KIND_OF.items():
+        unused = {"shipments": [], "transfers": _SHIPMENTS_ONLY}.get(kind, [*_SHIPMENTS_ONLY, "destination"])
+        names = {"shipments": {"destination": "county"}, "transfers": {"facility": "origin"}}.get(kind, {})
+        frames[suite] = lines[lines["kind"] == kind].drop(columns=["kind", *unused]).rename(columns=names)
+    return frames
+
+
+def export_frame(run: Run, months: list[date]) -> pd.DataFrame:
+    """One row per month and kind of export."""
+    db, window = run.db, _window(run, months)
+    totals = {(row["month"], row["kind"]): row for row in db.rows(sql_file("checks/totals"), window=window)}
+    days, counties = _days(db, window), _counties(db, window, months)
+    rows = []
+    for row in db.rows(sql_file("export_summary"), months=months):
+        month, kind = row["month"], row["kind"]
+        row = {"pounds": 0.0, "direct_lbs": 0.0, "earlier_months": 0} | row | totals.get((month, kind), {})
+        row |= _day_facts(days[kind, None], month) | NO_FACILITY | NONE_ABSENT
+        if kind == "shipments":
+            row |= counties[month] | _quietest_facility(days, month)
+        rows.append(row)
+    ratios = ["usual_lbs", "times_usual", "times_highest", "least_direct_share"]
+    frame = pd.DataFrame(rows, columns=list(dict.fromkeys([*(rows[0] if rows else ["month"]), *ratios])))
+    return frame.astype({"month": "datetime64[s]"} | dict.fromkeys(ratios, float))
+
+
+def _window(run: Run, months: list[date]) -> list[date]:
+    """The months, and those that they are compared with. A skipped month is no guide."""
+    first, last = add_months(months[0], -MONTHS_BACK), months[-1]
+    rows = run.db.rows("FROM work.calendar WHERE month BETWEEN $first AND $last", first=first, last=last)
+    return sorted(row["month"] for row in rows if row["decision"] != "skip")
+
+
+def _before(series: dict[date, T], month: date) -> list[T]:
+    return [value for key, value in series.items() if add_months(month, -MONTHS_BACK) <= key < month]
+
+
+Days = dict[tuple[str, str | None], dict[date, MonthDays]]
+"""By kind and facility, where None stands for all of them; then by month, oldest first."""
+
+
+def _days(db: Database, window: list[date]) -> Days:
+    pounds: dict[tuple[str, str | None, date], dict[date, float]] = defaultdict(lambda: defaultdict(float))
+    files: dict[tuple[str, str | None, date], dict[str, list[date]]] = defaultdict(lambda: defaultdict(list))
+    for month, kind, facility, file, day, lbs in db.execute(
+        sql_file("checks/days"), window=window
+    ).fetchall():
+        for key in ((kind, None, month), (kind, facility, month)):
+            pounds[key][day] += lbs
+            files[key][file].append(day)
+    days: Days = defaultdict(dict)
+    for (kind, facility, month), by_day in pounds.items():
+        spans = [(min(held), max(held)) for held in files[kind, facility, month].values()]
+        days[kind, facility][month] = MonthDays(month, dict(by_day), spans)
+    return days
+
+
+def _day_facts(series: dict[date, MonthDays], month: date) -> Row:
+    return missing_days(series[month], _before(series, month)) if month in series else NOTHING_MISSING
+
+
+def _quietest_facility(days: Days, month: date) -> Row:
+    """Where facilities export separately, one's missing week hides among the others' lines."""
+    everything = sum(earlier.total for earlier in _before(days["shipments", None], month))
+    found = [NO_FACILITY]
+    for (kind, facility), series in days.items():
+        earlier = _before(series, month)
+        share = sum(each.total for each in earlier) / (everything or 1)
+        if kind == "shipments" and facility and len(earlier) > 1 and share >= LARGE_FACILITY:
+            facts = _day_facts(series, month)
+            values = (
+                facility,
+                facts["missing_weeks"],
+                facts["missing_weeks_when"],
+                facts["missing_week_at_edge"],
+            )
+            found.append(dict(zip(NO_FACILITY, values, strict=True)))
+    return max(found, key=lambda row: (row["facility_at_edge"], row["facility_missing_weeks"]))
+
+
+def _counties(db: Database, window: list[date], months: list[date]) -> dict[date, Row]:
+    served: dict[date, dict[str, Row]] = defaultdict(dict)
+    for row in db.rows(sql_file("checks/counties"), window=window):
+        served[row["month"]][row["county"]] = row
+    files = "SELECT source_file, max(last_month) FROM source_files WHERE kind = 'shipments' GROUP BY ALL"
+    reach = {file: last for file, last in db.execute(files).fetchall() if last}
+    need = "SELECT county, people_in_need * served_share FROM counties_in($month) ORDER BY county"
+    return {
+        month: absent_counties(
+            month,
+            served.get(month, {}),
+            _before(served, month),
+            dict(db.execute(need, month=month).fetchall()),
+            reach,
+        )
+        for month in months
+    }
