@@ -67,6 +67,6 @@ WITH lines AS NOT MATERIALIZED (
         ) = 1
     )
 )
-SELECT * EXCLUDE (heaviest_lbs),
+SELECT * EXCLUDE (heaviest_lbs), (closed_facility IS NOT NULL)::INTEGER AS closed_facilities,
        concat_ws(', ', source_file, 'sheet ' || nullif(source_sheet, ''), 'line ' || source_line) AS place
 FROM picked ORDER BY month, kind, standing_lbs DESC, source_file, source_sheet, source_line

@@ -1,8 +1,11 @@
 """Great Expectations itself: imported late and lightly, on one context for the whole process."""
 
 import difflib
+import json
+import re
 import sys
 import warnings
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import deepcopy
@@ -13,8 +16,14 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from dagster_project.intake.suites.own import Expectation
+from dagster_project.intake.suites.own import Expectation, Meta
 
+BETWEEN = "expect_column_values_to_be_between"
+LIMITS = ("min_value", "max_value", "strict_min", "strict_max")
+DOMAIN = ("column", "row_condition", "condition_parser")
+MOST_REMEMBERED = 100_000
+_WITHIN: dict[str, dict[float, bool]] = defaultdict(dict)
+RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
 SELDOM_USED = ("altair", "scipy.stats")
 """They take two fifths of the import, for charts and for tests of distributions."""
 
@@ -34,15 +43,68 @@ class Outcome(NamedTuple):
 
 def validate(entries: list[Expectation], rows: pd.DataFrame, parameters: dict[str, Any]) -> list[Outcome]:
     """Each expectation's outcome, in their order."""
+    domains = {entry.name: _values_in_domain(entry, rows) for entry in entries if entry.type == BETWEEN}
+    ranges = [(entry, values) for entry in entries if (values := domains.get(entry.name)) is not None]
+    outcomes = _run_ranges(ranges, parameters)
+    outcomes |= _run([entry for entry in entries if entry.name not in outcomes], rows, parameters)
+    return [outcomes[entry.name] for entry in entries]
+
+
+def _run_ranges(
+    ranges: list[tuple[Expectation, pd.Series]], parameters: dict[str, Any]
+) -> dict[str, Outcome]:
+    """An expectation costs 20 ms however few its rows. So those with the same limits are run as one, on
+    the numbers that this process has not yet seen judged by those limits."""
+    if sum(map(len, _WITHIN.values())) > MOST_REMEMBERED:
+        _WITHIN.clear()
+    keys, unseen = {}, defaultdict[str, set[float]](set)
+    for entry, values in ranges:
+        limits = {key: value for key, value in entry.kwargs.items() if key in LIMITS}
+        key = keys[entry.name] = json.dumps([limits, parameters], sort_keys=True)
+        unseen[key] |= set(values.unique().tolist()) - _WITHIN[key].keys()
+    columns = {
+        f"range_{n}": (key, sorted(numbers)) for n, (key, numbers) in enumerate(unseen.items()) if numbers
+    }
+    frame = pd.DataFrame({name: pd.Series(numbers, dtype=float) for name, (_, numbers) in columns.items()})
+    merged = [
+        Expectation(type=BETWEEN, kwargs=json.loads(key)[0] | {"column": name}, meta=Meta(name=name))
+        for name, (key, _) in columns.items()
+    ]
+    for name, outcome in _run(merged, frame, parameters).items():
+        key, numbers = columns[name]
+        if outcome.crash:
+            return {}  # run as they were written, they tell which one it is
+        _WITHIN[key] |= dict.fromkeys(numbers, True) | {numbers[index]: False for index in outcome.failing}
+    failing = {e.name: [i for i, n in values.items() if not _WITHIN[keys[e.name]][n]] for e, values in ranges}
+    return {name: Outcome(not rows, rows, None, None) for name, rows in failing.items()}
+
+
+def _values_in_domain(entry: Expectation, rows: pd.DataFrame) -> pd.Series | None:
+    """The numbers that a plain range applies to, or None for any other expectation."""
+    column, condition = entry.kwargs.get("column"), entry.kwargs.get("row_condition") or ""
+    is_plain = (
+        entry.kwargs.keys() <= {*LIMITS, *DOMAIN} and isinstance(condition, str) and isinstance(column, str)
+    )
+    if not (is_plain and column in rows and rows[column].dtype.kind in "if"):
+        return None
+    if not condition:
+        return rows[column].dropna()
+    if entry.kwargs.get("condition_parser") != "pandas":
+        return None
+    named = {word: rows[word] for word in re.findall(r"\w+", condition) if word in rows}
+    return rows[column].where(pd.eval(condition, resolvers=[named], local_dict={}, global_dict={})).dropna()
+
+
+def _run(entries: list[Expectation], rows: pd.DataFrame, parameters: dict[str, Any]) -> dict[str, Outcome]:
+    if not entries:
+        return {}
     batch = whole_frame().get_batch(batch_parameters={"dataframe": rows})
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # a condition written as text
-        built = [_build(entry) for entry in entries]
         suite = _library().ExpectationSuite(name="fairshare")
-        suite.expectations = built  # adding them one by one would drop those that differ only in name
-        outcome = batch.validate(suite, result_format="COMPLETE", expectation_parameters=parameters)
-    by_name = {result.expectation_config.meta["name"]: result for result in outcome.results}
-    return [_outcome(by_name[entry.name]) for entry in entries]
+        suite.expectations = list(map(_build, entries))  # adding them compares each with all the others
+        outcome = batch.validate(suite, result_format=RESULT_FORMAT, expectation_parameters=parameters)
+    return {result.expectation_config.meta["name"]: _outcome(result) for result in outcome.results}
 
 
 def _build(entry: Expectation) -> Any:
