@@ -1,15 +1,19 @@
 """The alerts that the tables call for, as they stand now."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from dagster_project.months import add_months
 from dagster_project.run import Run
-from dagster_project.text.changes import drift_details, drift_title
+from dagster_project.text.changes import drift_details, drift_headline
+from dagster_project.text.county_drops import drop_details, drop_title
+from dagster_project.text.county_moves import county_moves
 from dagster_project.text.wording import month_name, triple
-from dagster_project.warehouse.database import Row, sql_file
+from dagster_project.warehouse.database import Database, Row, sql_file
 
 LATE_CAUSES = ("no_exports", "missing_exports", "stops_early", "unread_file")
+"""The commonest causes of a late month. Any wait counts, but for a month that has not ended."""
 ABANDONED_AFTER_MONTHS = 12
 
 
@@ -28,6 +32,7 @@ def called_for(run: Run) -> list[Alert]:
     months = run.db.rows(sql_file("month_causes"))
     stuck = next((row for row in months if row["status"] in ("waiting", "blocked")), None)
     alerts = [_drift(run, row) for row in run.db.rows("FROM monthly_history WHERE drift IS NOT NULL")]
+    alerts += _county_drops(run)
     alerts += [
         _unreadable(file, (stuck or months[-1])["month"])
         for file in run.db.rows("FROM source_files WHERE problem IS NOT NULL ORDER BY ALL")
@@ -40,18 +45,57 @@ def called_for(run: Run) -> list[Alert]:
 
 
 def _drift(run: Run, now: Row) -> Alert:
-    month, before = now["month"], run.db.one("monthly_history", month=now["compared_with"])
-    title = f"In {month_name(month)}, {drift_title(now, before)}"
-    sections = [
-        "\n".join([f"{heading}:", *(f"- {line}" for line in lines)])
-        for heading, lines in drift_details(run.db, now, before).items()
-    ]
-    page, address = f"{month:%Y-%m}.html", run.settings.alerts.report_url
-    report = f"{address.rstrip('/')}/{page}" if address else f"reports/{page}, in the data folder"
-    conclusion = {"kind": now["drift"], "regions": [before["region"], now["region"]]}
-    conclusion["weights"] = [*triple(before, "w"), *triple(now, "w")]
-    message = "\n\n".join([f"{title}.", *sections, f"The report: {report}"])
+    """It carries the month's county drops too."""
+    db, month = run.db, now["month"]
+    before, drops = (
+        db.one("monthly_history", month=now["compared_with"]),
+        db.select("county_changes", month=month),
+    )
+    title = f"In {month_name(month)}, {drift_headline(db, now)}"
+    opening = f"{title}. {drop_title(drops)}." if drops else f"{title}."
+    conclusion = {
+        "kind": now["drift"],
+        "regions": [before["region"], now["region"]],
+        "weights": [*triple(before, "w"), *triple(now, "w")],
+        "counties": [row["county"] for row in drops],
+    }
+    message = _message(run, month, opening, drift_details(db, now, before))
     return Alert(f"drift {month}", month, now["drift"], title, message, conclusion)
+
+
+def _county_drops(run: Run) -> Iterator[Alert]:
+    """One for each month that has news of counties, and no drift alert to carry it."""
+    db = run.db
+    months = "FROM monthly_history WHERE drift IS NULL AND month IN (SELECT month FROM county_changes)"
+    for month in db.values(f"SELECT month {months} ORDER BY month"):
+        if drops := _news(db, db.select("county_changes", month=month)):
+            title = drop_title(drops)
+            message = _message(run, month, f"{title}.", drop_details(db, drops))
+            conclusion = {"kind": "county_drop", "counties": [row["county"] for row in drops]}
+            yield Alert(f"counties {month}", month, "county_drop", title, message, conclusion)
+
+
+def _news(db: Database, drops: list[Row]) -> list[Row]:
+    """The falls that no drift alert told of. It is news that one outlasted its drift."""
+    first, last = min(row["since"] for row in drops), drops[0]["month"]
+    months = db.rows("FROM monthly_history WHERE month BETWEEN $first AND $last", first=first, last=last)
+    for drift in (row for row in months if row["drift"]):
+        if not any(row["status"] == "resumed" and row["month"] > drift["month"] for row in months):
+            told = county_moves(db, drift)
+            drops = [
+                row
+                for row in drops
+                if row["since"] > drift["month"]
+                or not (row["county"] in told.fell or (row["retreat"] and told.retreat))
+            ]
+    return drops
+
+
+def _message(run: Run, month: date, opening: str, details: dict[str, list[str]]) -> str:
+    sections = [
+        "\n".join([f"{heading}:", *(f"- {line}" for line in lines)]) for heading, lines in details.items()
+    ]
+    return "\n\n".join([opening, *sections, f"The report: {run.settings.alerts.report_address(month)}"])
 
 
 def _unreadable(file: Row, month: date) -> Alert:
@@ -75,7 +119,7 @@ def _is_late(run: Run, row: Row) -> bool:
     is_recent = run.today < add_months(row["month"], 1 + ABANDONED_AFTER_MONTHS)
     return (
         overdue
-        and row["cause"] in LATE_CAUSES
+        and row["cause"] not in (None, "not_ended")
         and latest is not None
         and (is_recent or latest >= row["month"])
     )

@@ -7,8 +7,8 @@
 The sizes of the noise, seasons and gaps are those of three real banks' shipments. docs/monitor.md lists them.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
@@ -56,6 +56,8 @@ class Traits:
     """From the month at this position on, half a month's food is added to the stock each month."""
     capped_share: float = 0.0
     """The part of the counties that cannot take much more than they usually get."""
+    peaks: Mapping[int, float] = field(default_factory=dict)
+    """By month of the year, how many times the usual donations come in. The extra goes out a month later."""
 
 
 @dataclass(frozen=True)
@@ -158,6 +160,7 @@ def stocked(
     usual_out = np.array([out[max(at - 11, 0) : at + 1].mean() for at in (0, *range(len(out)))])
     swings = np.exp(traits.stock_swing * _slow_swings((len(usual_out),), rng))
     wanted = traits.stock_days / DAYS_A_MONTH * usual_out * swings
+    wanted[1:] += out * [traits.peaks.get(month.month, 1) - 1 for month in months]
     if traits.piles_from is not None:
         wanted += out.mean() / 2 * (np.arange(len(wanted)) - traits.piles_from).clip(min=0)
     spoilt = out * traits.waste_share / (1 - traits.waste_share)

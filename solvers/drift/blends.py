@@ -80,8 +80,10 @@ def match(month: Evidence, rule: Rule) -> BlendFit:
     first_best = (gaps[choices] <= distances[:, None] + TIE).argmax(axis=1)
     best = choices[np.arange(len(choices)), first_best]
     unblended = np.abs(blends[best] - plans.criteria).max(axis=1) < TIE
-    regions = np.where(unblended, plans.region, practical_regions(shipped, blends[:, 0], rule)[best])
-    return BlendFit(distances, regions)
+    blended = practical_regions(
+        shipped / max(plans.most_shipped, TIE), blends[:, 0] - plans.least_inequity, rule
+    )
+    return BlendFit(distances, np.where(unblended, plans.region, blended[best]))
 
 
 def practical_regions(shipped: Floats, inequity: Floats, rule: Rule) -> Ints:

@@ -10,7 +10,8 @@ from solvers.drift.thresholds import Rule
 
 def arrived_lbs(before: Evidence, month: Evidence) -> float:
     """The month's supply, less what the month before left."""
-    return month.supply_lbs - before.supply_lbs * (1 - before.shipped_share)
+    left = before.supply_lbs * (1 - before.shipped_share) + before.working_lbs
+    return month.supply_lbs + month.working_lbs - left
 
 
 def is_peak(usual_arrivals: Sequence[float], arrived: float, rule: Rule) -> bool:
@@ -24,4 +25,6 @@ def is_swamped(usual: Sequence[Evidence], month: Evidence, rule: Rule) -> bool:
     share = np.median([past.shipped_share for past in usual])
     pounds = np.median([past.shipped_share * past.supply_lbs for past in usual])
     at_capacity = pounds / month.supply_lbs
-    return bool(at_capacity - rule.min_shift - TIE < month.shipped_share < share - rule.min_shift / 2 - TIE)
+    return bool(
+        at_capacity - rule.least_shift - TIE < month.shipped_share < share - rule.least_shift / 2 - TIE
+    )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from solvers.drift.donation_peak import arrived_lbs, is_peak, is_swamped
-from solvers.drift.evidence import Elicitation, Evidence, Past, behaviour
+from solvers.drift.evidence import Elicitation, Evidence, Past
 from solvers.drift.noise import Noise
 from solvers.drift.shift import Baseline
 from solvers.drift.thresholds import Rule
@@ -24,7 +24,7 @@ class Memory:
     recent: list[int] = field(default_factory=list)
     """The latest months, which may yet confirm a change."""
     latest: list[list[float]] = field(default_factory=list)
-    """The behaviour of the latest months."""
+    """The `standing` of the latest months."""
     doubts: int = 0
     """Months running in which the evidence was against the episode's region."""
     interrupts: int | None = None
@@ -46,6 +46,8 @@ class Course:
     compared_with: int = 1
     swamped: bool = False
     """A donation peak held the share shipped down, so the month says nothing about priorities."""
+    surge: bool = False
+    """Some counties got far more than usual."""
 
 
 class Timeline:
@@ -71,6 +73,15 @@ class Timeline:
         return Baseline(self.evidence(months), memory.noise, self.rule)
 
 
+def standing(month: Evidence) -> list[float]:
+    """What a habit's region is read from: needless inequity, the stock's swing, and the share shipped."""
+    return [
+        month.observed.equity - month.policy_map.least_inequity,
+        month.swing_share,
+        month.share_of_possible,
+    ]
+
+
 def course(timeline: Timeline) -> Course:
     """Place the month in an episode, and add it to that episode's memory."""
     rule, today = timeline.rule, timeline.today
@@ -81,7 +92,7 @@ def course(timeline: Timeline) -> Course:
         chosen.memory,
         baseline=[*chosen.memory.baseline, today][: rule.baseline_months],
         recent=[*chosen.memory.recent, today][-rule.confirm_months :],
-        latest=[*chosen.memory.latest, *behaviour([timeline.now]).tolist()][-rule.baseline_months :],
+        latest=[*chosen.memory.latest, standing(timeline.now)][-rule.baseline_months :],
     )
     return replace(chosen, memory=memory)
 
@@ -93,6 +104,9 @@ def _choose(timeline: Timeline) -> Course:
     memory = _with_arrivals(Memory.of(last), timeline)
     usual = timeline.baseline(memory)
     carried = replace(memory, start=today, interrupts=None, doubts=0, recent=[])
+
+    if now.shipments_only != timeline.past(today - 1).evidence.shipments_only:
+        return Course(last.episode + 1, replace(carried, baseline=[], latest=[], since_peak=None))
 
     if memory.interrupts is not None and today - memory.start <= rule.return_months:
         earlier = timeline.past(memory.interrupts).elicitation
@@ -109,7 +123,7 @@ def _choose(timeline: Timeline) -> Course:
         return Course(last.episode + 1, started, compared_with=today - interrupts)
 
     if usual.has_surge(now):
-        return fresh(today)
+        return replace(fresh(today), surge=True)
     for span in range(1, min(rule.confirm_months, len(memory.recent) + 1) + 1):
         months = [*memory.recent, today][-span:]
         earlier_months = usual if span == 1 else timeline.baseline(memory, before=months[0])

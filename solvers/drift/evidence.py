@@ -1,16 +1,20 @@
 """What the monitor reads each month, and what it concludes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from solvers.criteria import raw_criteria, scale
+from solvers.criteria import received_lbs, scaled_criteria
 from solvers.values import Floats, Ints, Plan, PolicyMap, Problem, Triple
 
 TIE = 1e-7
 """Scaled criteria closer than this are equal, so that no result turns on a solver's last digits."""
+LEAST_UNIT = 0.25
+"""Where less of the supply moves, too little does to judge its pattern by."""
+STOCK_SWING = 0.6
+"""The share by which an ordinary month's stock can pass its usual level."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,31 +26,88 @@ class Evidence:
     """Scaled by the nadirs."""
     shipped_share: float
     service: Mapping[str, float]
-    """Each county's pounds over its fair share of what was shipped; 0 when nothing was."""
+    """Each county's pounds over its fair share; 0 when none got any. An area is one county here."""
     need: Mapping[str, float]
     """Each county's share of the people in need."""
     supply_lbs: float = 0.0
     """Tells a donation peak from a usual month. Left at 0, no month counts as a peak."""
+    direct_lbs: float = 0.0
+    working_lbs: float = 0.0
+    """Stock kept on purpose, which is no part of the supply."""
+    swing_lbs: float = 0.0
+    """The part of what was left that is only an ordinary swing of the stock: see `ordinary_swing`."""
+    shipments_only: bool = False
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan, policy_map: PolicyMap) -> "Evidence":
         """Measure what was done in a month that has some supply."""
-        network, received = problem.network, plan.shipments.sum(axis=0)
-        fair = network.shares * received.sum()
-        service = np.divide(received, fair, out=np.zeros_like(fair), where=fair > 0)
+        network, supply = problem.network, float(problem.supply.sum())
+        areas = network.areas or [None] * len(network.counties)
+        counties = zip(network.counties, areas, received_lbs(problem, plan), network.shares, strict=True)
         return cls(
             policy_map,
-            scale(raw_criteria(network, problem.supply, plan), problem.nadirs),
-            float(received.sum() / problem.supply.sum()),
-            dict(zip(network.counties, service.tolist(), strict=True)),
-            dict(zip(network.counties, network.shares.tolist(), strict=True)),
-            float(problem.supply.sum()),
+            scaled_criteria(problem, plan),
+            float(plan.shipments.sum() / supply),
+            *service_and_need(counties),
+            supply,
+            float(problem.direct_lbs.sum()),
         )
+
+    @property
+    def swing_share(self) -> float:
+        return self.swing_lbs / self.supply_lbs if self.swing_lbs else 0.0
+
+    @property
+    def share_of_possible(self) -> float:
+        """What was shipped, over the most that the counties had room for."""
+        return min(self.shipped_share / max(self.policy_map.most_shipped, TIE), 1.0)
+
+
+def unit_name(county: str, area: str | None) -> str:
+    """What a county is tested as: itself, or its area, which may bear another county's name."""
+    return f"the {area} area" if area else county
+
+
+def service_and_need(
+    counties: Iterable[tuple[str, str | None, float, float]],
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Those fields of `Evidence`, from each county's name, area, pounds and people in need."""
+    sums: dict[str, Floats] = {}
+    for county, area, *amounts in counties:
+        name = unit_name(county, area)
+        sums[name] = sums.get(name, 0) + np.array(amounts, dtype=float)
+    pounds, people = np.array(list(sums.values())).T
+    need = people / people.sum()
+    service = np.divide(pounds, need * pounds.sum(), out=np.zeros_like(need), where=need * pounds.sum() > 0)
+    return dict(zip(sums, service.tolist(), strict=True)), dict(zip(sums, need.tolist(), strict=True))
+
+
+def ordinary_swing(stock_lbs: float, working_lbs: float, setting: float | str | None) -> float:
+    """Stock swings around a stated number of days, and so passes it. "usual" has room for that already."""
+    return 0.0 if setting == "usual" else min(max(stock_lbs - working_lbs, 0), STOCK_SWING * working_lbs)
 
 
 def behaviour(months: Sequence[Evidence]) -> Floats:
     """Month by measure: the three scaled criteria, and the share of supply shipped."""
     return np.array([[*month.observed, month.shipped_share] for month in months])
+
+
+def units(month: Evidence) -> Floats:
+    """What puts inequity and cost on the food that moved, so that a large stock does not dilute them."""
+    direct = month.direct_lbs / month.supply_lbs if month.direct_lbs else 0.0
+    moved = np.maximum([(month.shipped_share + direct) / (1 + direct), month.shipped_share], LEAST_UNIT)
+    return np.array([moved[0], 1, moved[1], 1])
+
+
+def measures(months: Sequence[Evidence]) -> Floats:
+    """`behaviour` as the tests for a shift see it: in `units`, and without ordinary swings of the stock."""
+    rows = []
+    for month, done in zip(months, behaviour(months), strict=True):
+        shipped = month.shipped_share / max(1 - month.swing_share, TIE)
+        if month.swing_lbs:
+            done[1] *= (1 - shipped) / max(1 - month.shipped_share, TIE)
+        rows.append([*(done / units(month))[:3], shipped])
+    return np.array(rows)
 
 
 @dataclass(frozen=True, eq=False)

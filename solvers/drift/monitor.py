@@ -8,13 +8,16 @@ import numpy as np
 
 from solvers.drift.blends import BlendFit, match, practical_regions
 from solvers.drift.episodes import Course, Timeline, course
-from solvers.drift.evidence import TIE, Elicitation, Evidence, Past
+from solvers.drift.evidence import TIE, Elicitation, Evidence, Past, measures
+from solvers.drift.ranges import moved_weights
 from solvers.drift.thresholds import Rule
 from solvers.values import Ints, Triple
 
 __all__ = ["Elicitation", "Evidence", "Past", "advance", "replay"]
 
 EPSILON_STEP = 0.01
+NOTHING_LEFT = 0.001
+"""A food bank that leaves less than this share is in Region 2 or 3, whichever weights come nearest."""
 
 
 def advance(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation:
@@ -58,10 +61,10 @@ def _narrow(placed: Course, found: BlendFit, now: Evidence, rule: Rule) -> tuple
     """The month's epsilon, the set that it leaves, and the set's status."""
     fit = found.distances.min()
     usual_share = np.mean(placed.memory.latest, axis=0)[-1]
-    ships_all = max(usual_share, now.shipped_share) >= rule.all_shipped - TIE
+    ships_all = max(usual_share, now.share_of_possible) >= rule.all_shipped - TIE
     if rule.epsilon == "auto":
         # A manager who means to ship everything can only miss by shipping less.
-        shortfall = max(1 - now.shipped_share, 0) if ships_all else 0
+        shortfall = max(now.policy_map.most_shipped - now.shipped_share, 0) if ships_all else 0
         epsilon = round(
             (math.floor((fit + shortfall + TIE) / EPSILON_STEP) + 1) * EPSILON_STEP + rule.margin, 9
         )
@@ -87,16 +90,19 @@ def _region(placed: Course, timeline: Timeline) -> tuple[int, int]:
     """The region to report, and for how many months running the evidence has been against it."""
     rule, memory = timeline.rule, placed.memory
     usual = timeline.baseline(memory)
-    inequity, _, _, shipped = np.mean(memory.latest, axis=0)
-    if usual.follows_weights:
-        shares = np.bincount(timeline.now.policy_map.region[usual.fitting], minlength=5) / len(usual.fitting)
+    inequity, swing, shipped = np.mean(memory.latest, axis=0)
+    shares = np.bincount(timeline.now.policy_map.region[usual.fitting], minlength=5) / len(usual.fitting)
+    if np.median(memory.latest, axis=0)[-1] >= 1 - NOTHING_LEFT:
+        shares[[1, 4]] = 0
+    if usual.follows_weights and shares.any() and not swing:
         tenable = np.flatnonzero(shares >= rule.region_share)
         if shipped >= rule.all_shipped - TIE and shares[2:4].sum() >= rule.region_share:
             shares[4] = 0
         best = int(shares.argmax())
     else:
-        leeway = rule.leeway * np.array([0, -1, 1])
-        tenable = practical_regions(shipped + leeway[:, None], inequity + leeway, rule).ravel()
+        sides = np.array([0, -1, 1])
+        near = shipped + (rule.leeway + swing) * sides[:, None], inequity + rule.leeway * sides
+        tenable = practical_regions(*near, rule).ravel()
         best = int(tenable[0])
     if placed.continues is None:
         return best, 0
@@ -111,11 +117,23 @@ def _with_drift(result: Elicitation, placed: Course, timeline: Timeline) -> Elic
     """Name the month's one alert, if it has one."""
     back = placed.compared_with
     last, before = (timeline.past(timeline.today - months).elicitation for months in (1, back))
+    if timeline.now.shipments_only != timeline.past(timeline.today - 1).evidence.shipments_only:
+        return result  # what is known of the food bank changed, and perhaps nothing else
     if result.region != last.region:
         return replace(
             result, drift="region_change", compared_with=back if before.region == last.region else 1
         )
-    if placed.continues is not None:
+    if placed.continues is not None or (not placed.surge and _only_need_changed(timeline, back)):
         return result
-    moved = np.abs(np.subtract(result.weights, before.weights)).max() >= timeline.rule.weight_shift - TIE
+    ranges = ((month.low, month.weights, month.high) for month in (before, result))
+    moved = moved_weights(*ranges, least=timeline.rule.weight_shift).any()
     return replace(result, drift="weight_shift" if moved else "behavior_change", compared_with=back)
+
+
+def _only_need_changed(timeline: Timeline, back: int) -> bool:
+    """New estimates, shares, areas or counties moved the fair shares, and so equity, but nothing else."""
+    before, now = timeline.evidence([timeline.today - back, timeline.today])
+    names = sorted({*before.need, *now.need})
+    redrawn = sum(abs(now.need.get(name, 0) - before.need.get(name, 0)) for name in names) / 2
+    equity, *others = np.abs(np.diff(measures([before, now]), axis=0)[0])
+    return bool(redrawn > equity / 2 + TIE and max(others) < min(equity, timeline.rule.least_shift))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.drift.evidence import Evidence, behaviour
+from solvers.drift.evidence import Evidence, measures
 from solvers.drift.thresholds import Rule
 from solvers.values import Floats
 
@@ -34,10 +34,10 @@ class Noise:
 
     def after(self, before: Evidence, month: Evidence, rule: Rule) -> "Noise":
         """Learn from one more step."""
-        step = np.abs(np.diff(behaviour([before, month]), axis=0))[0] / np.sqrt(2)
+        step = np.abs(np.diff(measures([before, month]), axis=0))[0] / np.sqrt(2)
         seen = np.minimum(step, LARGEST_STEP * self.deviations(rule)) ** 2
         weight = min(self.steps + 1 + rule.assumed_noise_months, rule.noise_months)
-        measures = self.measures + (seen - self.measures) / weight
+        variances = self.measures + (seen - self.measures) / weight
 
         names, parts, _ = county_parts([before, month])
         squares = (np.diff(np.log(parts + CRUMB), axis=0)[0] ** 2 / 2).tolist()
@@ -46,7 +46,7 @@ class Noise:
             name: self.counties.get(name, square) * (1 - 1 / weight) + square / weight
             for name, square in zip(names, squares, strict=True)
         }
-        return Noise(self.steps + 1, measures.tolist(), counties)
+        return Noise(self.steps + 1, variances.tolist(), counties)
 
 
 def county_parts(months: Sequence[Evidence]) -> tuple[list[str], Floats, Floats]:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.drift.evidence import TIE, Evidence, behaviour
+from solvers.drift.evidence import TIE, Evidence, measures, units
 from solvers.drift.noise import Noise
 from solvers.drift.surge import redirected, surged
 from solvers.drift.thresholds import Rule
@@ -18,9 +18,12 @@ LEAST_MONTHS = 3
 
 def residuals(months: Sequence[Evidence], rows: Ints) -> Floats:
     """Month by weight by measure: what was done, less the optimum."""
-    maps = [month.policy_map for month in months]
-    optima = np.array([np.column_stack([m.criteria[rows], m.shipped_share[rows]]) for m in maps])
-    return behaviour(months)[:, None] - optima
+    return measures(months)[:, None] - np.array([_optima(month, rows) for month in months])
+
+
+def _optima(month: Evidence, rows: Ints | slice) -> Floats:
+    plans = month.policy_map
+    return np.column_stack([plans.criteria[rows], plans.shipped_share[rows]]) / units(month)
 
 
 def _gaps(month: Evidence, rule: Rule) -> Floats:
@@ -29,10 +32,9 @@ def _gaps(month: Evidence, rule: Rule) -> Floats:
     Chance can only leave a plan to ship everything short, so such a plan is forgiven a small shortfall.
     """
     plans = month.policy_map
-    equity, effectiveness, efficiency = np.abs(plans.criteria - month.observed).T
-    left = np.maximum(effectiveness, np.abs(plans.shipped_share - month.shipped_share))
-    forgiven = rule.leeway * (plans.shipped_share >= 1 - TIE)
-    return np.maximum(np.maximum(equity, efficiency), left - forgiven)
+    equity, effectiveness, efficiency, shipped = np.abs(_optima(month, slice(None)) - measures([month])).T
+    forgiven = rule.leeway * (plans.shipped_share >= plans.most_shipped - TIE)
+    return np.maximum(np.maximum(equity, efficiency), np.maximum(effectiveness, shipped) - forgiven)
 
 
 class Baseline:
@@ -59,11 +61,11 @@ class Baseline:
 
     def is_left_by(self, recent: Sequence[Evidence]) -> bool:
         """Behaviour moved in all these months, and no weight that fits the baseline would have moved so."""
-        rule, usual = self.rule, behaviour(self.months)
-        moved = behaviour(recent) - np.median(usual, axis=0)
-        if not _beyond(moved, rule.min_shift):
+        rule, usual = self.rule, measures(self.months)
+        moved = measures(recent) - np.median(usual, axis=0)
+        if not _beyond(moved, rule.least_shift):
             return False
-        errors = rule.noise_multiple * np.sqrt(1 / len(recent) + 1 / len(self.months))
+        errors = rule.errors * np.sqrt(1 / len(recent) + 1 / len(self.months))
         misses = residuals(self.months, self.fitting)
         unexplained = residuals(recent, self.fitting) - np.median(misses, axis=0)
         noise = self._noise_of(misses)
@@ -73,14 +75,14 @@ class Baseline:
         # A weight excuses nothing if its optimum wandered while behaviour stood still.
         tracks = noise.sum(axis=-1) <= self._noise_of(usual).sum() + TIE
         return bool(
-            _beyond(moved, np.maximum(errors * self.noise.deviations(rule), rule.min_shift))
+            _beyond(moved, np.maximum(errors * self.noise.deviations(rule), rule.least_shift))
             and _beyond(
                 unexplained[:, tracks | (len(self.months) < LEAST_MONTHS)], rule.min_unexplained
             ).all()
         )
 
     def has_surge(self, month: Evidence) -> bool:
-        """Some counties got far more or less than usual, and the weights followed do not account for it."""
+        """Some counties got far more than usual, and the weights followed do not account for it."""
         if not surged(self.months, month, self.noise, self.rule):
             return False
         # An inequitable optimum moves its surplus from county to county as supply moves.
@@ -95,7 +97,7 @@ class Baseline:
 
     def _distance(self, month: Evidence) -> float:
         """The largest change in a measure, plus the share of shipments that went to other counties."""
-        change = np.abs(behaviour([month]) - np.median(behaviour(self.months), axis=0)).max()
+        change = np.abs(measures([month]) - np.median(measures(self.months), axis=0)).max()
         return float(change) + redirected(self.months, month)
 
     def _noise_of(self, series: Floats) -> Floats:

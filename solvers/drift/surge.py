@@ -1,4 +1,4 @@
-"""Whether food went to other counties than usual. Equity adds all counties up, and can miss that."""
+"""Whether some counties got far more than usual, as in a storm. Equity adds all up, and can miss that."""
 
 from collections.abc import Sequence
 
@@ -15,26 +15,27 @@ POOLED_STEPS = 3
 
 
 def redirected(usual: Sequence[Evidence], month: Evidence) -> float:
-    """The share of the month's supply that went to other counties than usual."""
+    """The share of the month's food that went to other counties than usual."""
     _, parts, _ = county_parts([*usual, month])
-    return float(np.abs(parts[-1] - np.median(parts[:-1], axis=0)).sum() / 2 * month.shipped_share)
+    return float(np.abs(parts[-1] - np.median(parts[:-1], axis=0)).sum() / 2)
 
 
 def surged(usual: Sequence[Evidence], month: Evidence, noise: Noise, rule: Rule) -> bool:
-    """Enough food went to, or was kept from, counties whose part changed severalfold and beyond noise."""
+    """Enough food went to counties whose part rose severalfold, and beyond their noise."""
     names, parts, need = county_parts([*usual, month])
     if noise.steps < LEAST_STEPS or not names or not noise.counties:
         return False
     logs = np.log(parts + CRUMB)
     change = logs[-1] - np.median(logs[:-1], axis=0)
     need_change = np.log((need[-1] + CRUMB) / (np.median(need[:-1], axis=0) + CRUMB))
-    # Following a new estimate of need is no surge, and nor is ignoring it.
-    size = np.minimum(np.abs(change), np.abs(change - need_change))
+    # A surge in a large county lowers all other parts, so each is measured against the middle one.
+    # Following a higher estimate of need is no surge.
+    size = change - np.median(change) - np.maximum(need_change, 0)
 
     pooled = np.mean(list(noise.counties.values()))
     own = np.array([noise.counties.get(name, pooled) for name in names])
     variance = own + (pooled - own) * POOLED_STEPS / (POOLED_STEPS + min(noise.steps, rule.noise_months))
-    chance = rule.noise_multiple * np.sqrt(variance * (1 + 1 / len(usual)))
+    chance = rule.errors * np.sqrt(variance * (1 + 1 / len(usual)))
     odd = size > np.maximum(chance, np.log(rule.surge_ratio)) + TIE
-    moved = np.abs(parts[-1] - np.median(parts[:-1], axis=0))[odd].sum() * month.shipped_share
-    return bool(moved > rule.surge_share + TIE)
+    moved = (parts[-1] - np.median(parts[:-1], axis=0))[odd].sum()
+    return bool(moved > rule.caution * rule.surge_share + TIE)

@@ -3,6 +3,12 @@
 from dataclasses import dataclass
 from typing import Literal
 
+Sensitivity = Literal["low", "normal", "high"]
+
+CAUTION = {"low": 1.25, "normal": 1.0, "high": 0.8}
+"""Multiplies how far a change must pass the noise, and how large it must be."""
+LEAST_FALL = 0.35
+
 RANGES = {
     "margin": (0, 1),
     "poor_fit": (0, 1),
@@ -72,9 +78,32 @@ class Rule:
     peak_ratio: float = 1.25
     peak_months: int = 3
 
+    # The one setting that most users need
+    sensitivity: Sensitivity = "normal"
+
     def __post_init__(self) -> None:
+        if self.sensitivity not in CAUTION:
+            raise ValueError('`sensitivity` must be "low", "normal" or "high"')
         if self.epsilon != "auto" and not 0 < self.epsilon <= 1:
             raise ValueError('`epsilon` must be "auto", or above 0 and at most 1')
         for name, (least, most) in RANGES.items():
             if not least <= getattr(self, name) <= most:
                 raise ValueError(f"`{name}` must be from {least} to {most}")
+
+    @property
+    def caution(self) -> float:
+        return CAUTION[self.sensitivity]
+
+    @property
+    def errors(self) -> float:
+        """The standard errors that a shift or a surge must pass."""
+        return self.caution * self.noise_multiple
+
+    @property
+    def least_shift(self) -> float:
+        return self.caution * self.min_shift
+
+    @property
+    def least_fall(self) -> float:
+        """The share of its part of the food that a county must lose."""
+        return self.caution * LEAST_FALL

@@ -1,49 +1,68 @@
 """The demo's inputs, and the story that the monitor finds in them."""
 
-import csv
+from dataclasses import replace
 from datetime import date
+from functools import cache
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from dagster_project.demo import write_demo
 from dagster_project.demo.carolina import north_carolina
-from dagster_project.demo.story import Story, simulate
+from dagster_project.demo.story import PANTRY_COUNTY, Story, simulate
 from dagster_project.folder import Folder
 from dagster_project.settings import load_settings
-from solvers.criteria import left_lbs
+from solvers.drift.counties import CountyMonths, replay_drops
 from solvers.drift.monitor import Evidence, replay
 from solvers.drift.thresholds import Rule
+from solvers.nadirs import nadirs
 from solvers.policy_map import policy_map
-from tests.solvers.networks import OPTIONS, problem_of
+from solvers.values import Problem, SolverOptions, Triple
 
 LAST = date(2025, 6, 1)
 
 
-def concluded(story):
-    network, donations = north_carolina()
-    months = []
-    for month in simulate(story, network, donations):
-        problem = problem_of(network, month.opening + month.donated)
-        months.append(Evidence.of(problem, month.plan, policy_map(problem, 0.01, OPTIONS)))
-    return dict(zip(story.months, replay(months, Rule()), strict=True))
+def test_a_run_finds_the_storm_the_pantry_and_the_retreat_and_nothing_else(finished):
+    demo = finished("demo")
+    months = demo.values("SELECT month FROM monthly_history")
+    storm, pantry, retreat = demo.rows("SELECT month, kind, title, message FROM alerts ORDER BY month")
+    assert [alert[:2] for alert in (storm, pantry, retreat)] == [
+        (months[7], "behavior_change"),
+        (months[14], "county_drop"),
+        (months[20], "county_drop"),
+    ]
+    assert "far more food than usual went to" in storm[2]
+    assert f"Most of the fall is at {PANTRY_COUNTY} Community Pantry" in pantry[3]
+    assert retreat[2].startswith("11 of the farthest counties")
+    assert demo.rows("SELECT DISTINCT region, leftovers FROM monthly_history") == [(3, "none")]
 
 
-def test_only_the_hurricane_and_the_new_policy_alert():
-    story = Story.ending(LAST)
-    results = concluded(story)
-    assert [month for month, result in results.items() if result.drift] == [story.hurricane, story.new_policy]
-    assert [r.region for r in results.values()] == [4 if month < story.new_policy else 2 for month in results]
+@cache
+def usual_month():
+    bank = Story.ending(LAST).bank()
+    supply, direct = bank.territory.usual_lbs, bank.direct[0]
+    problem = Problem(
+        bank.network, supply, nadirs(bank.network, supply, SolverOptions(), direct), direct=direct
+    )
+    return problem, policy_map(problem, 0.1, SolverOptions())
 
 
 @pytest.mark.parametrize("calendar_month", range(1, 13))
-def test_every_season_has_the_whole_story_and_food_to_tell_it_with(calendar_month):
-    story = Story.ending(date(2025, calendar_month, 1))
-    assert story.months[3] < story.hurricane < story.months[16] < story.new_policy < story.months[-2]
-    for month in simulate(story, *north_carolina()):
-        assert left_lbs(month.opening + month.donated, month.plan).min() >= 0
-        assert month.plan.transfers.any()
-        assert month.plan.shipments.sum(axis=0).all()
+def test_every_season_has_the_same_story(calendar_month):
+    """One usual month's map stands in for all: seasons move the total, on which no map depends."""
+    bank, (usual, plans) = Story.ending(date(2025, calendar_month, 1)).bank(), usual_month()
+    months = []
+    for plan, direct, waste in zip(bank.plans, bank.direct, bank.waste, strict=True):
+        supply = plan.shipments.sum(axis=1) + plan.transfers.sum(axis=1) - plan.transfers.sum(axis=0) + waste
+        worst = Triple(*np.multiply(usual.nadirs, supply.sum() / usual.supply.sum()))
+        months.append(Evidence.of(replace(usual, supply=supply, nadirs=worst, direct=direct), plan, plans))
+    assert [at for at, month in enumerate(replay(months, Rule())) if month.drift] == [7]
+    drops = replay_drops(CountyMonths.of(bank.network, bank.received), Rule())
+    assert {(drop.since, drop.found, drop.retreat or drop.county) for drop in drops} == {
+        (13, 14, PANTRY_COUNTY),
+        (19, 20, True),
+    }
 
 
 def test_it_writes_inputs_only_and_says_what_they_are(tmp_path):
@@ -53,21 +72,25 @@ def test_it_writes_inputs_only_and_says_what_they_are(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["fairshare.toml", "inbox", "network"]
     settings = load_settings(Folder(tmp_path))
     assert settings.start_month == date(2023, 7, 1)
+    assert settings.inventory.working_stock_days == "usual"
     assert settings.target.weights == pytest.approx([0.43, 0.37, 0.20])
 
 
 def test_the_stock_counts_balance_to_the_pound(tmp_path):
     write_demo(tmp_path, LAST)
+    network, donations = north_carolina()
 
     def pounds(kind, month, column="facility"):
-        with (tmp_path / "inbox" / kind / f"{month:%Y-%m}.csv").open(encoding="utf-8") as file:
-            rows = list(csv.DictReader(file))
-        return np.array([sum(int(row["pounds"]) for row in rows if row[column] == name) for name in names])
+        lines = pd.read_csv(tmp_path / "inbox" / kind / f"{month:%Y-%m}.csv")
+        return lines.groupby(column).pounds.sum().reindex(network.facilities, fill_value=0).to_numpy()
 
-    names, months = north_carolina()[0].facilities, Story.ending(LAST).months
-    stock = pounds("inventory", months[0])
-    for at, month in enumerate(months):
+    story = Story.ending(LAST)
+    stock = pounds("inventory", story.months[0])
+    for at, (month, simulated) in enumerate(
+        zip(story.months, simulate(story, network, donations), strict=True)
+    ):
+        assert stock.tolist() == simulated.opening.tolist()
         if at % 3 == 0:
             assert stock.tolist() == pounds("inventory", month).tolist()
-        stock += pounds("donations", month) - pounds("shipments", month)
+        stock = stock + pounds("donations", month) - pounds("shipments", month)
         stock += pounds("transfers", month, "destination") - pounds("transfers", month, "origin")

@@ -48,3 +48,18 @@ class RegionShifts(Computed, table=True):
     weight_change: float | None = column("The largest move of any one weight; empty in the first month.")
     drift: str | None = column("The kind of drift alert that the month raises, if any.")
     compared_with: date | None = column("The month that stands for before in that alert.")
+
+
+class CountyChanges(Computed, table=True):
+    """One row per county whose part of the food has fallen, lastingly and beyond its own noise, in the month
+    that showed it. A county is listed once, until it recovers or a year passes."""
+
+    __tablename__ = "county_changes"
+    county: str = column("The county.", key=True)
+    usual_lbs: float = column("Its pounds in a usual month: the median of up to 12 months before the fall.")
+    received_lbs: float = column("Its mean pounds a month since the fall, direct food included.")
+    since: date = column("The first month of the fall.")
+    usual_share: float | None = column("What it usually got over its fair share: 1 is exactly fair.")
+    share: float | None = column("What it got over its fair share, since the fall.")
+    retreat: bool = column("True if it fell together with the farthest third of the counties.")
+    area: str | None = column("Its area, if any. The test, usual_share and share are then the whole area's.")

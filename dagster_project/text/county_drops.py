@@ -1,0 +1,136 @@
+"""Counties that are being left behind, in a manager's words. `drops` are rows of county_changes."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from dagster_project.months import add_months
+from dagster_project.text.wording import listed, month_name, percent, pounds
+from dagster_project.warehouse.county_history import county_history
+from dagster_project.warehouse.database import Database, Row, sql_file
+from solvers.drift.counties import LISTED_MONTHS, ORDINARY, recovered
+
+MOST_AGENCIES = 3
+MOST_OF_IT = 2 / 3
+LATELY_MONTHS = 3
+
+
+def drop_title(drops: Sequence[Row]) -> str:
+    """A clause, such as "Cedar has received 52% less than usual since June 2024"."""
+    return ", and ".join(
+        f"{_names(rows)} {'has' if len(rows) == 1 else 'have'} received {_how_much_less(rows)}"
+        for rows in _groups(drops)
+    )
+
+
+def _groups(drops: Sequence[Row]) -> list[list[Row]]:
+    """Those of a retreat from far counties, then the others."""
+    return [rows for side in (True, False) if (rows := [row for row in drops if row["retreat"] == side])]
+
+
+def _names(drops: Sequence[Row]) -> str:
+    if len(drops) > 1 and drops[0]["retreat"]:
+        return f"{len(drops)} of the farthest counties"
+    return listed([row["county"] for row in drops])
+
+
+def _totals(drops: Sequence[Row]) -> tuple[float, float]:
+    return sum(row["usual_lbs"] for row in drops), sum(row["received_lbs"] for row in drops)
+
+
+def _how_much_less(drops: Sequence[Row]) -> str:
+    usual, received = _totals(drops)
+    starts = {row["since"] for row in drops}
+    since = f"since {month_name(min(starts))}" if len(starts) == 1 else "in recent months"
+    if round(received) == 0:
+        return f"nothing {since}"
+    less = percent(min(1 - received / usual, 0.99))
+    return f"{less} less than usual{' between them' if len(drops) > 1 else ''} {since}"
+
+
+def drop_details(db: Database, drops: Sequence[Row]) -> dict[str, list[str]]:
+    """One month's drops as lines under headings, the largest loss first."""
+    if not drops:
+        return {}
+    sources = db.rows(sql_file("driving_agencies"), month=drops[0]["month"])
+    details: dict[str, list[str]] = {}
+    for row in sorted(drops, key=lambda row: (not row["retreat"], row["received_lbs"] - row["usual_lbs"])):
+        heading = f"{'Far counties' if row['retreat'] else 'Counties'} that are getting less than usual"
+        own = [source for source in sources if source["county"] == row["county"]]
+        details.setdefault(heading, []).append(" ".join(filter(None, [_figures(row), *_causes(row, own)])))
+    return details
+
+
+def _figures(row: Row) -> str:
+    said = (
+        f"{row['county']}: {pounds(row['received_lbs'])} a month since {month_name(row['since'])}, "
+        f"down from a usual {pounds(row['usual_lbs'])}."
+    )
+    if row["share"] is None:
+        return said
+    who = f"Its area, {row['area']}, gets" if row["area"] else "That is"
+    before = "" if row["usual_share"] is None else f"; it was {percent(row['usual_share'])}"
+    return f"{said} {who} {percent(row['share'])} of its fair share{before}."
+
+
+def _causes(row: Row, sources: Sequence[Row]) -> list[str]:
+    """The fewest agencies that account for most of the fall, and direct food if that does."""
+    most = MOST_OF_IT * (row["usual_lbs"] - row["received_lbs"])
+
+    def lost(*some: Row) -> float:
+        return float(sum(source["lbs_before"] - source["lbs_now"] for source in some))
+
+    def change(source: Row) -> str:
+        return f"from {pounds(source['lbs_before'])} to {pounds(source['lbs_now'])}"
+
+    sentences = [
+        f"Its direct food fell {change(one)}." for one in sources if one["is_direct"] and lost(one) >= most
+    ]
+    agencies = [source for source in sources if not source["is_direct"]]
+    # Agencies that are on record only before the fall, or only since, would seem to have closed or opened.
+    named_before, named_now = (
+        sum(agency[column] for agency in agencies) for column in ("lbs_before", "lbs_now")
+    )
+    if named_before < row["usual_lbs"] / 2 or named_now < row["received_lbs"] / 2 or lost(agencies[0]) <= 0:
+        return sentences
+    for count in range(1, (1 if row["retreat"] else MOST_AGENCIES) + 1):
+        if lost(*agencies[:count]) >= most:
+            falls = listed([f"{agency['agency']} ({change(agency)})" for agency in agencies[:count]])
+            return [f"Most of the fall is at {falls}.", *sentences]
+    return [f"The agency that lost most is {agencies[0]['agency']} ({change(agencies[0])}).", *sentences]
+
+
+def still_down(db: Database, month: date) -> list[Row]:
+    """The drops listed in the year before this month that still stand, with `received_lbs` as of late."""
+    drops = db.rows(
+        "FROM county_changes WHERE month > $year_ago AND month < $month ORDER BY month, county",
+        year_ago=add_months(month, -LISTED_MONTHS),
+        month=month,
+    )
+    if not drops:
+        return []
+    history, found = county_history(db, month), []
+    for row in drops:
+        if row["county"] not in history.counties or recovered(history.tested, history.drop(row)) is not None:
+            continue
+        since = history.pounds[history.months.index(row["since"]) :, history.counties.index(row["county"])]
+        lately = float(np.mean(since[-LATELY_MONTHS:]))
+        if lately < (1 - ORDINARY) * row["usual_lbs"]:
+            found.append(row | {"received_lbs": lately})
+    return found
+
+
+def still_down_text(drops: Sequence[Row]) -> list[str]:
+    """A sentence for the far counties, and one for the others."""
+    sentences = []
+    for rows in _groups(drops):
+        usual, lately = _totals(rows)
+        starts = {row["since"] for row in rows}
+        before = f"before {month_name(min(starts))}" if len(starts) == 1 else "before"
+        verb, together = ("is", "") if len(rows) == 1 else ("are", " between them")
+        sentences.append(
+            f"{_names(rows)} {verb} still getting less: {pounds(lately)} a month{together} lately, "
+            f"against {pounds(usual)} {before}."
+        )
+    return sentences
