@@ -16,8 +16,8 @@ from dagster_project.starter.catalog import county_names
 from dagster_project.starter.from_exports.gazetteer import Gazetteer, Written, label
 from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.service_area import Served, adjoining, beyond_the_area
-from dagster_project.starter.need_table import NeedTable
 from dagster_project.starter.from_exports.suggestions import pounds_of_all
+from dagster_project.starter.need_table import NeedTable
 from dagster_project.text.wording import listed, pounds
 
 _WASTE = re.compile(r"\b(waste|trash|discard|dump|spoil|compost|landfill|dispos|garbage)", re.IGNORECASE)
