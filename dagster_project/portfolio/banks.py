@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from dagster_project.errors import UsageError
@@ -77,8 +77,13 @@ def note_failure(root: Path, name: str, problem: str | None) -> None:
 
 
 def failure_of(root: Path, name: str) -> str | None:
+    """Why a bank's last run failed. None if it did not, or if the bank has since been run well on its own."""
+    note, finished = _failure_file(root, name), Folder(root / name).last_run
     try:
-        return _failure_file(root, name).read_text(encoding="utf-8")
+        with suppress(OSError):
+            if finished.stat().st_mtime_ns > note.stat().st_mtime_ns:
+                return None
+        return note.read_text(encoding="utf-8")
     except FileNotFoundError:
         return None
 
