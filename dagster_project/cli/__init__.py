@@ -30,6 +30,7 @@ COMMANDS = {
     "skip": "deciding",
     "forget": "deciding",
     "rebuild": "running",
+    "portfolio": "portfolio",
 }
 
 
