@@ -3,8 +3,9 @@
 from collections import Counter
 
 from dagster_project.folder import Folder
+from dagster_project.text.findings import miles_text, region_in_words, weights_in_words
 from dagster_project.text.narrative import idle_criteria, what_changed, what_it_says, what_was_done
-from dagster_project.text.wording import counted, listed, month_name, ranges_text
+from dagster_project.text.wording import counted, listed, month_name
 from dagster_project.warehouse.database import Database, sql_file
 
 
@@ -14,9 +15,8 @@ def summary(db: Database, folder: Folder) -> list[str]:
     lines = [f"Months: {listed([f'{count} {status}' for status, count in counts.items()]) or 'none yet'}."]
     for now in db.select("current_state"):
         lines += ["", what_was_done(now), what_it_says(db, now), what_changed(db, now)]
-        lines.append(
-            f"Weights, with the range that fits: {ranges_text(now, idle_criteria(db, now['month']))}."
-        )
+        weights = weights_in_words(now, idle_criteria(db, now["month"]))
+        lines += ["", *filter(None, [miles_text(now)]), f"{region_in_words(now)}. Weights: {weights}."]
     notes = []
     stuck = next((row for row in months if row["status"] in ("waiting", "blocked")), None)
     if stuck and stuck["status"] == "waiting":

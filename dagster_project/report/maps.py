@@ -14,7 +14,7 @@ RESOLUTION = 1200
 
 
 def map_data(counties: list[Row], facilities: list[Row]) -> Row:
-    """Counties come as lists, which for the whole country is half the size of objects."""
+    """A county has its year, then its month. For the whole country, lists are half the size of objects."""
     unit, shapes = _shapes(frozenset(row["fips"] for row in counties if row["fips"]))
     return {
         "unit": unit,
@@ -23,14 +23,8 @@ def map_data(counties: list[Row], facilities: list[Row]) -> Row:
                 row["county"],
                 _place(row),
                 shapes.get(row["fips"]),
-                round(row["mpin"], 4),
-                _gap(row["share"]),
-                [
-                    meals(row["mpin"]),
-                    percent(row["share"]),
-                    pounds(row["received_lbs"]),
-                    _signed(row["share"]),
-                ],
+                _service(row["year_mpin"], row["year_share"], row["year_lbs"] / row["months"]),
+                _service(row["mpin"], row["share"], row["received_lbs"]),
             ]
             for row in counties
         ],
@@ -38,15 +32,15 @@ def map_data(counties: list[Row], facilities: list[Row]) -> Row:
     }
 
 
-def _signed(share: float) -> str:
-    size = percent(abs(share - 1))
-    return size if size == "0%" else ("+" if share > 1 else "\N{MINUS SIGN}") + size
-
-
-def _gap(share: float) -> float:
-    """Rounded away from the fair share, so that a county just past a class's limit stays past it."""
-    gap = round(share - 1, 9)
-    return float(np.sign(gap) * np.ceil(round(abs(gap) * 1000, 6)) / 1000)
+def _service(mpin: float, share: float, lbs: float) -> list[float | str]:
+    """Two numbers to colour by, rounded as they are printed, and the texts to show."""
+    return [
+        float(meals(mpin).replace(",", "")),
+        round(100 * round(share, 2)),
+        meals(mpin),
+        percent(share),
+        pounds(lbs),
+    ]
 
 
 def _place(row: Row) -> list[float]:

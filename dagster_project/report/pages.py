@@ -4,17 +4,18 @@ import base64
 import hashlib
 from datetime import date
 from functools import cache, cached_property, lru_cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from dagster_project.folder import shipped_data
 from dagster_project.report import figures
 from dagster_project.report.contents import month_contents
-from dagster_project.text import wording
+from dagster_project.report.outlook import Outlook
+from dagster_project.report.trend_lines import trend_line
+from dagster_project.text import findings, shortfalls, wording
+from dagster_project.warehouse.checksums import code_checksum
 from dagster_project.warehouse.database import Database, Row
 
 HERE = Path(__file__).parent
@@ -30,13 +31,8 @@ def page_name(month: date) -> str:
 
 def design_fingerprint() -> str:
     """Changes with anything but the data that could change a page."""
-    files = [path for path in HERE.rglob("*.*") if "__pycache__" not in path.parts]
-    files += [HERE.parent / "network" / "outlines.py", *(HERE.parent / "text").glob("*.py")]
-    files += shipped_data("sql").rglob("*.sql")
-    digest = hashlib.sha256(version("fairshare").encode())
-    for path in sorted(files):
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
+    code = ["report", "text", "network/outlines.py"]
+    return code_checksum(*(f"dagster_project/{part}" for part in code), "sql")
 
 
 DESIGN = design_fingerprint()
@@ -46,7 +42,8 @@ DESIGN = design_fingerprint()
 class Pages:
     def __init__(self, db: Database) -> None:
         self.db = db
-        self.name = next(iter(db.values("SELECT name FROM model_settings")), "")
+        self.settings = next(iter(db.select("model_settings")), {"name": ""})
+        self.name = self.settings["name"]
         self.states = db.select("month_status")
         self.contents = lru_cache(maxsize=1)(self._contents)  # the latest month serves the index too
 
@@ -57,11 +54,13 @@ class Pages:
     def month(self, month: date) -> bytes:
         return self._render("month.html", **self.contents(month))
 
-    def index(self) -> bytes:
-        """The latest complete month, and the state of all the others."""
+    def index(self, outlook: Outlook | None = None) -> bytes:
+        """The latest complete month, the plan for the next, and the state of all the others."""
         about_all = {
+            "outlook": outlook,
             "states": self.states,
-            "drifts": {row["month"] for row in self.history if row["drift"]},
+            "drifts": {row["month"] for row in self.history if row["drift"]}
+            | set(self.db.values("SELECT month FROM county_changes")),
             "unread": self.db.values(
                 "SELECT DISTINCT problem FROM source_files WHERE problem IS NOT NULL ORDER BY ALL"
             ),
@@ -79,7 +78,8 @@ class Pages:
         return month_contents(self.db, [row for row in self.history if row["month"] <= month])
 
     def _render(self, template: str, **contents: Any) -> bytes:
-        return _templates().get_template(template).render(bank=self.name, **contents).encode()
+        page = _templates().get_template(template).render(bank=self.name, settings=self.settings, **contents)
+        return page.encode()
 
 
 @cache
@@ -93,7 +93,10 @@ def _templates() -> Environment:
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     helpers = [wording.month_name, wording.pounds, wording.dollars, wording.percent, wording.counted]
     helpers += [wording.listed, wording.ranges_text, wording.weights_text, wording.triple, page_name]
-    helpers += [figures.meals, figures.span]
+    helpers += [figures.meals, figures.span, figures.signed_pounds, trend_line, shortfalls.period]
+    helpers += [findings.region_in_words, findings.weights_in_words, findings.why_weights_say_little]
+    templates.tests |= {"short": shortfalls.is_short, "supported": findings.weights_are_supported}
+    templates.tests |= {"forced": findings.is_forced}
     templates.filters |= {helper.__name__: helper for helper in helpers}
     script = _script()
     templates.globals |= {

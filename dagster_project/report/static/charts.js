@@ -15,7 +15,8 @@ const HALO = { stroke: "white", strokeWidth: 3.5 };
 const printing = matchMedia("print");
 document.documentElement.classList.add("scripted");
 
-/** Keep a chart drawn at its holder's width. On paper it is drawn larger and shrunk, as the type is. */
+/** Keep a chart drawn at its holder's width. On paper it is drawn larger and shrunk, as the type is.
+ * Returns a function that draws it afresh. */
 function fill(holder, draw) {
   let drawnAt;
   const redraw = () => {
@@ -25,6 +26,10 @@ function fill(holder, draw) {
   redraw();
   addEventListener("resize", redraw);
   printing.addEventListener("change", redraw);
+  return () => {
+    drawnAt = undefined;
+    redraw();
+  };
 }
 
 /** A mark that defines diagonal stripes, for fills of `url(#id)`. */

@@ -1,14 +1,15 @@
-// The two county maps. Counties come least served first.
+// The county maps: one of the year and one of the month, by share of the fair share or by meals.
 {
   const { unit, facilities } = report.maps;
-  const counties = report.maps.counties.map(([name, place, rings, mpin, gap, texts]) => ({
+  const service = ([mpin, share, ...texts]) => ({ mpin, share, texts });
+  const counties = report.maps.counties.map(([name, place, rings, year, month]) => ({
     name,
     place,
-    mpin,
-    gap,
-    texts,
+    year: service(year),
+    month: service(month),
     rings: rings?.map(unpack),
   }));
+  const holders = [...document.querySelectorAll("[data-map]")];
   const everyPoint = [
     ...counties.flatMap((county) => county.rings?.flat() ?? [county.place]),
     ...facilities.map(([, place]) => place),
@@ -41,7 +42,7 @@
 
   /** Classes of MPIN span at least 10% either side of the middle, so that small differences look small. */
   function mpinClasses() {
-    const sorted = d3.sort(counties.map((county) => county.mpin));
+    const sorted = d3.sort(counties.flatMap((county) => [county.year.mpin, county.month.mpin]));
     const [low, middle, high] = [0.05, 0.5, 0.95].map((p) => d3.quantileSorted(sorted, p));
     const [from, to] = [Math.min(low, 0.9 * middle), Math.max(high, 1.1 * middle) || 1];
     const limits = [5, 4, 3, 2]
@@ -56,22 +57,28 @@
     const colours = d3.quantize(d3.interpolateLab("#f2f8f7", "#2f869e"), names.length);
     return {
       classes: names.map((name, i) => ({ name, colour: colours[i] })),
-      of: (c) => d3.bisectRight(limits, c.mpin),
+      of: ({ mpin }) => d3.bisectRight(limits, mpin),
+      figure: ({ texts }) => texts[0],
+      label: "meals per person in need",
     };
   }
 
-  const deviationClasses = {
+  const shareClasses = {
     classes: [
-      { name: "over 25% short", colour: "#f2a458", stripes: "far-short" },
-      { name: "10 to 25% short", colour: "#fde3c3", stripes: "short" },
-      { name: "within 10%", colour: "#f3f5f5" },
-      { name: "10 to 25% extra", colour: "#b5d6df" },
-      { name: "over 25% extra", colour: "#4b97ac" },
+      { name: "under 75%", colour: "#f2a458", stripes: "far-short" },
+      { name: "75 to 89%", colour: "#fde3c3", stripes: "short" },
+      { name: "90 to 110%", colour: "#f3f5f5" },
+      { name: "111 to 125%", colour: "#b5d6df" },
+      { name: "over 125%", colour: "#4b97ac" },
     ],
-    of: ({ gap }) => 2 + Math.sign(gap) * d3.bisectLeft([0.1, 0.25], Math.abs(gap)),
+    of: ({ share }) => d3.bisectRight([75, 90, 111, 126], share),
+    figure: ({ texts }) => texts[1],
+    label: "share of the fair share",
   };
+  const measures = { share: shareClasses, mpin: mpinClasses() };
 
-  function draw(width, { classes, of }, description) {
+  function draw(width, period, { classes, of, figure, label }) {
+    const classOf = (county) => classes[of(county[period])];
     const margin = counties.every((county) => county.rings) ? 6 : 22;
     const scale = Math.min((width - 2 * margin) / (right - left), (0.8 * width) / (bottom - top), 1e6);
     const height = Math.max((bottom - top) * scale + 2 * margin, 90);
@@ -90,30 +97,31 @@
         ? { type: "Polygon", coordinates: county.rings.map(closed) }
         : { type: "Point", coordinates: pixel(county.place) };
     const shapes = d3.sort(counties, (county) => !county.rings);
-    const striped = shapes.filter((county) => classes[of(county)].stripes);
+    const striped = shapes.filter((county) => classOf(county).stripes);
     const crowded = counties.length > 300;
     const r = crowded ? 2 : counties.length > 40 ? 6 : 11;
     const sites = crowded ? [] : facilities.map(([, place]) => pixel(place)).filter(Boolean);
-    const named = counties.length <= 12 ? counties : [...counties.slice(0, 3), counties.at(-1)];
+    const ranked = d3.sort(counties, (county) => county[period].share);
+    const named = ranked.length <= 12 ? ranked : [...ranked.slice(0, 3), ranked.at(-1)];
     const labels = named.map((county) => {
       const [x, y] = d3.geoPath().centroid(geometry(county));
-      return { x, y, text: `${county.name}\n${description.figure(county)}`, gap: county.rings ? 4 : r + 2 };
+      return { x, y, text: `${county.name}\n${figure(county[period])}`, gap: county.rings ? 4 : r + 2 };
     });
     const circles = named.filter((county) => !county.rings).map((county) => pixel(county.place));
     const placed = placeLabels(labels, width, [...sites, ...circles]);
     const chart = canvas(
       width,
       height,
-      description.label,
+      `Map of each county's ${label} for the ${period}`,
       [
-        classes === deviationClasses.classes && [
+        classes === shareClasses.classes && [
           stripes("short", "#9c4400", 8, 0.7),
           stripes("far-short", "#8a3b00", 4.5, 0.8),
         ],
         Plot.geo(shapes, {
           geometry,
           r,
-          fill: (county) => classes[of(county)].colour,
+          fill: (county) => classOf(county).colour,
           stroke: INK,
           strokeWidth: crowded ? 0.08 : 0.6,
           className: "counties",
@@ -121,7 +129,7 @@
         Plot.geo(striped, {
           geometry,
           r,
-          fill: (county) => `url(#${classes[of(county)].stripes})`,
+          fill: (county) => `url(#${classOf(county).stripes})`,
           pointerEvents: "none",
         }),
         Plot.dot(sites, {
@@ -163,16 +171,19 @@
     return chart;
   }
 
-  function choose({ name, texts: [mpin, share, received] }, index) {
-    d3.select("#county").text(
-      `${name} got ${received}: ${share} of its fair share, and ${mpin} meals per person in need.`,
-    );
+  function choose({ name, year, month }, index) {
+    const told = ({ texts: [mpin, share, received] }, rate) =>
+      `${received}${rate}, ${share} of its fair share, ${mpin} meals per person in need`;
+    const longer = holders.length > 1 ? ` ${holders[0].dataset.title}: ${told(year, " a month")}.` : "";
+    d3.select("#county").text(`${name} got ${told(month, "")}.${longer}`);
     d3.selectAll(".counties path").attr("stroke-width", (other) => (other === index ? 3 : null));
   }
 
-  function show(name, classes, description) {
-    fill(document.getElementById(`${name}-map`), (width) => draw(width, classes, description));
-    const keys = d3.select(`#${name}-key`).selectAll("li").data(classes.classes).join("li");
+  const chosen = () => measures[document.querySelector("[name=measure]:checked").value];
+  const redraws = holders.map((holder) => fill(holder, (width) => draw(width, holder.dataset.map, chosen())));
+
+  function drawKey() {
+    const keys = d3.select("#map-key").text("").selectAll("li").data(chosen().classes).join("li");
     const swatches = keys.append("svg");
     for (const paint of [(d) => d.colour, (d) => (d.stripes ? `url(#${d.stripes})` : "none")]) {
       swatches
@@ -185,12 +196,6 @@
     keys.append("span").text((d) => d.name);
   }
 
-  show("mpin", mpinClasses(), {
-    figure: ({ texts }) => texts[0],
-    label: "Map of meals per person in need, by county",
-  });
-  show("deviation", deviationClasses, {
-    figure: ({ texts }) => texts[3],
-    label: "Map of deviation from fair share, by county",
-  });
+  drawKey();
+  d3.selectAll("[name=measure]").on("change", () => [...redraws, drawKey].forEach((redraw) => redraw()));
 }

@@ -7,17 +7,18 @@
     .groups(months, (month) => month.episode)
     .map(([, rows]) => d3.extent(rows, (row) => row.at));
   const alerts = months.filter((month) => month.alert);
+  // The least that each kind of axis spans, and its labels.
+  const UNITS = { whole: [1, "~%"], share: [0.1, "~%"], usd: [10, "$~s"], lbs: [10, "~s"] };
   const asDate = (at) => Date.UTC(Math.floor(at / 12), at % 12);
 
-  function draw(series, index, width) {
+  function draw({ series, index, unit }, width) {
     const rows = months.map((month) => ({ ...month, ...month[series][index] }));
     const unbroken = d3
       .range(first, last + 1)
       .map((at) => ({ at, mean: byPlace.get(at)?.[series][index].mean }));
     const isWeight = series === "weights";
-    const isCost = !isWeight && index === 2;
-    const highest = d3.max(rows, (row) => row.mean);
-    const top = isWeight || index === 1 ? 1 : Math.max(1.1 * highest, isCost ? 10 : 0.1);
+    const [least, format] = UNITS[unit ?? "whole"];
+    const top = least === 1 ? 1 : Math.max(1.1 * d3.max(rows, (row) => row.mean), least);
     const every = [1, 2, 3, 6, 12, 24, 60].find((n) => (last - first + 1) / n <= (width - 100) / 60) ?? 120;
     const ticks = d3.range(first, last + 1).filter((at) => at % every === 0);
     const withYear = (at, i) => d3.utcFormat(every >= 12 ? "%Y" : i && at % 12 ? "%b" : "%b %Y")(asDate(at));
@@ -27,7 +28,7 @@
       marginTop: 16,
       marginBottom: 24,
       marginLeft: 44,
-      marginRight: isWeight && width > 400 ? 36 : Math.max(62, 7.5 * months.at(-1).outcomes[2].text.length),
+      marginRight: isWeight && width > 400 ? 36 : Math.max(62, 7.5 * rows.at(-1).text.length * !isWeight),
       style: CHART_STYLE,
       ariaLabel: `From ${rows[0].text} in ${rows[0].name} to ${rows.at(-1).text} in ${rows.at(-1).name}`,
       x: { domain: [first - 0.5, last + 0.5], axis: null },
@@ -51,7 +52,7 @@
         Plot.axisY({
           ticks: 3,
           tickSize: 0,
-          tickFormat: isCost ? (usd) => d3.format("$~s")(usd) : "~%",
+          tickFormat: (value) => d3.format(format)(value),
           label: null,
           color: SOFT,
         }),
@@ -69,7 +70,7 @@
           r: rows.length > 36 ? 1.2 : 2.3,
           fill: isWeight ? ACCENT : INK,
         }),
-        Plot.text(rows.slice(-1), {
+        Plot.text(rows.slice(-1).filter((row) => row.mean !== null), {
           frameAnchor: "right",
           y: "mean",
           text: "text",
@@ -81,8 +82,8 @@
           rows,
           Plot.pointerX({
             x: "at",
-            y: "mean",
-            title: (d) => `${d.name}\n${d.text}${isWeight ? ` (${d.range})` : ""}`,
+            y: (d) => d.mean ?? d.high ?? 0,
+            title: (d) => `${d.name}\n${d.range ?? d.text}`,
           }),
         ),
       ].filter(Boolean),
@@ -90,6 +91,6 @@
   }
 
   for (const holder of document.querySelectorAll("[data-series]")) {
-    fill(holder, (width) => draw(holder.dataset.series, +holder.dataset.index, width));
+    fill(holder, (width) => draw(holder.dataset, width));
   }
 }

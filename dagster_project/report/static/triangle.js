@@ -1,5 +1,5 @@
 // The weight triangle. A cell is [row, column]: its steps of equity, and of effectiveness.
-{
+if (report.triangle) {
   const { marks, cells, plans } = report.triangle;
   const size = marks.length - 1;
   const holder = document.getElementById("triangle");
@@ -12,7 +12,10 @@
   const flat = ([row, column]) => [1 - (row / 2 + column) / size, ((1 - row / size) * Math.sqrt(3)) / 2];
   const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
   const nearest = (among, point) => d3.least(among, (cell) => apart(flat(cell), point));
-  const path = report.months.map((month) => ({ ...month, cell: cellAt(month.weights.map((w) => w.mean)) }));
+  const path = report.months
+    .filter((month) => month.weights.every((weight) => weight.mean !== null))
+    .map((month) => ({ ...month, cell: cellAt(month.weights.map((weight) => weight.mean)) }));
+  const current = path.filter((month) => month.at === report.months.at(-1).at);
   const yours = grid[report.triangle.start];
   const target = report.target && cellAt(report.target);
   let chosen = yours;
@@ -51,7 +54,7 @@
     const rim = own.flatMap(neighbours).filter(outside).map(flat);
     const markers = [...path.map((month) => month.cell), ...(target ? [target] : [])].map(flat);
     const room = (cell, points) => d3.min(points, (point) => apart(flat(cell), point));
-    return d3.greatest(own, (cell) => Math.min(room(cell, rim), (room(cell, markers) - 0.05) / 2));
+    return d3.greatest(own, (cell) => Math.min(room(cell, rim), ((room(cell, markers) ?? 1) - 0.05) / 2));
   }
 
   const regions = d3.sort(new Set(plans.map(([region]) => region))).map((region) => ({
@@ -78,10 +81,10 @@
     const points = path.map((month) => pixel(month.cell));
     const leaps = d3.pairs(points).filter(([from, to]) => apart(from, to) > 45);
     const labels = [
-      { cell: path.at(-1).cell, text: `You, ${path.at(-1).short}`, colour: INK, always: true, gap: 14 },
+      ...current.map(({ cell, short }) => ({ cell, text: `You, ${short}`, colour: INK, always: true, gap: 14 })),
       ...(target ? [{ cell: target, text: "Target", colour: WARM, always: true, gap: 14 }] : []),
       ...path
-        .filter((month, i) => i === 0 || month.alert || path[i + 1]?.alert)
+        .filter((month, i) => i === 0 || month.alert || (path[i + 1]?.alert ?? true))
         .reverse()
         .map((month) => ({ cell: month.cell, text: month.short, colour: SOFT, gap: 6 })),
     ]
@@ -120,10 +123,10 @@
         r: 3.5,
         fill: INK,
       }),
-      Plot.dot(points.slice(0, -1), { r: 2.8, fill: "white", stroke: INK, strokeWidth: 1.3 }),
+      Plot.dot(points, { r: 2.8, fill: "white", stroke: INK, strokeWidth: 1.3 }),
       target &&
         Plot.dot([pixel(target)], { symbol: "star", r: 6.5, fill: WARM, stroke: "white", strokeWidth: 1 }),
-      Plot.dot(points.slice(-1), { r: 5, fill: INK, stroke: "white", strokeWidth: 1 }),
+      Plot.dot(current.map(({ cell }) => pixel(cell)), { r: 5, fill: INK, stroke: "white", strokeWidth: 1 }),
       Plot.text(placeLabels(labels, width, obstacles), {
         x: "x",
         y: "y",

@@ -1,0 +1,144 @@
+"""What to do about counties that are short. `counties` are rows of sql/report/counties.sql."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dagster_project.report.cards import Advice
+from dagster_project.text.shortfalls import NAMED, SHORT_SHARE, is_short, period
+from dagster_project.text.wording import listed, month_name, percent, pounds
+from dagster_project.warehouse.database import Row
+from solvers.geography import great_circle_miles
+
+FAR_SHORT = 0.6
+"""Of the fair share. A gap this large that never closes often has a cause outside the shipments."""
+RECENT_MONTHS = 3
+NEARLY_FULL = 0.95
+"""Of a county's capacity."""
+NEXT_DOOR_MILES = 25
+
+
+def county_advice(now: Row, counties: list[Row], drops: Sequence[Row]) -> list[Advice]:
+    """Each county that is still short gets one piece: the first of these that fits it.
+
+    `drops` are the rows of county_changes whose counties have not recovered.
+    """
+    pieces = [_fallen(now, drops, {row["county"]: row for row in counties})] if drops else []
+    told = {drop["county"] for drop in drops}
+    short = [row for row in counties if _is_still_short(row) and row["county"] not in told]
+    full = [row for row in short if row["recent_lbs"] >= NEARLY_FULL * (row["capacity_lbs"] or np.inf)]
+    doubtful = [row for row in short if row not in full and _may_be_served_otherwise(row)]
+    others = [row for row in short if row not in full and row not in doubtful]
+    if doubtful:
+        pieces.append(_ask_first(doubtful, counties))
+    if full:
+        pieces.append(_full(full))
+    if others:
+        pieces.append(_send_more(now, others, besides=bool(pieces)))
+    return pieces or [_nothing_to_do(counties)]
+
+
+def _is_still_short(county: Row) -> bool:
+    has_lasted = is_short(county["year_share"]) or county["months_short"] >= RECENT_MONTHS
+    return has_lasted and is_short(county["recent_share"])
+
+
+def _may_be_served_otherwise(county: Row) -> bool:
+    """Far short, nearly always, and nobody has said yet how it is served."""
+    shares = county["shares"]
+    return bool(
+        len(shares) >= RECENT_MONTHS
+        and round(county["year_share"], 2) <= FAR_SHORT
+        and sum(map(is_short, shares)) >= 0.75 * len(shares)
+        and county["served_share"] == 1
+        and county["area"] is None
+    )
+
+
+def _names(counties: Sequence[Row]) -> str:
+    return listed([row["county"] for row in counties], most=NAMED + 1)
+
+
+def _fallen(now: Row, drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
+    items = [
+        f"{drop['county']}: {pounds(county['received_lbs'])} this month, or {percent(county['share'])} of its "
+        f"fair share. Before {month_name(drop['since'])} it usually got {pounds(drop['usual_lbs'])}."
+        for drop in drops[:NAMED]
+        if (county := counties[drop["county"]])
+    ]
+    text = "The fall is beyond the usual ups and downs. Ask whether an agency has closed, or a delivery has stopped."
+    return Advice("County drop", True, f"Find out what happened in {_names(drops)}", text, items)
+
+
+def _ask_first(doubtful: list[Row], counties: list[Row]) -> Advice:
+    are, they = ("Is", "it") if len(doubtful) == 1 else ("Are", "they")
+    title = f"{are} {_names(doubtful)} shared with another food bank, or served from next door?"
+    items = [
+        f"{row['county']}: {percent(row['year_share'])} of its fair share {period(row['months'])}."
+        + _next_door(row, counties)
+        for row in doubtful[:NAMED]
+    ]
+    text = f"Either would make the gap look larger than it is. If neither is so, {they} should be first for more food."
+    settings = (
+        "In network/counties.csv, served_share is the part of a county's need that you serve. "
+        "Counties with the same area share one fair share."
+    )
+    return Advice("Far short", True, title, text, items, settings)
+
+
+def _next_door(county: Row, counties: list[Row]) -> str:
+    """A close neighbour whose surplus would cover most of the county's gap, as a sentence."""
+    places = np.array([[row["latitude"], row["longitude"]] for row in (county, *counties)])
+    miles = great_circle_miles(places[:1], places[1:])[0]
+    for index in np.argsort(miles, kind="stable")[:NAMED]:
+        other = counties[index]
+        got = county["year_lbs"] + other["year_lbs"]
+        together = got / (got - county["year_gap_lbs"] - other["year_gap_lbs"])
+        if miles[index] <= NEXT_DOOR_MILES and other["year_share"] >= 1.5 and not is_short(together):
+            return f" Nearby {other['county']} got {percent(other['year_share'])}; together, {percent(together)}."
+    return ""
+
+
+def _full(counties: list[Row]) -> Advice:
+    items = [
+        f"{row['county']}: {percent(row['recent_share'])} of its fair share lately, "
+        f"and it can take {pounds(row['capacity_lbs'])} a month."
+        for row in counties[:NAMED]
+    ]
+    text = "Agencies there take about all that they can. More food needs more pantry days or sites first."
+    return Advice("Capacity", True, f"Add capacity in {_names(counties)}", text, items)
+
+
+def _send_more(now: Row, counties: list[Row], besides: bool) -> Advice:
+    counties = sorted(counties, key=lambda row: _shortfall(row)[0], reverse=True)
+    items = [
+        f"{row['county']}: {pounds(lbs)} a month short, at {percent(share)} {period(months)}."
+        for row in counties[:NAMED]
+        for lbs, share, months in [_shortfall(row)]
+    ]
+    other = " other" if besides else ""
+    who = f"One{other} county is" if len(counties) == 1 else f"{len(counties):,}{other} counties are"
+    text = f"{who} still under {percent(SHORT_SHARE)} of a fair share."
+    if now["drift"]:
+        text += " If an emergency drew food elsewhere, that may be just what you meant."
+    return Advice("Counties", True, f"Send more to {_names(counties)}", text, items)
+
+
+def _shortfall(county: Row) -> tuple[float, float, int]:
+    """Pounds a month, share and months: over the year if that was short, else over the recent months."""
+    if is_short(county["year_share"]):
+        return -county["year_gap_lbs"] / county["months"], county["year_share"], county["months"]
+    return county["recent_fair_lbs"] - county["recent_lbs"], county["recent_share"], RECENT_MONTHS
+
+
+def _nothing_to_do(counties: list[Row]) -> Advice:
+    least = counties[0]
+    text = f"The least served, {least['county']}, got {percent(least['year_share'])} of its fair share"
+    text += f" {period(least['months'])}"
+    if is_short(least["year_share"]):
+        text += f", but {percent(least['recent_share'])} {period(RECENT_MONTHS)}"
+    lowest = min(counties, key=lambda row: row["share"])
+    items = [f"This month alone, {lowest['county']} got {percent(lowest['share'])}."]
+    return Advice(
+        "Counties", False, "No county is staying short", f"{text}.", items * is_short(lowest["share"])
+    )

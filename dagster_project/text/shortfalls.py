@@ -1,0 +1,39 @@
+"""Which counties are short, judged over a year because single months are noisy."""
+
+from datetime import date
+
+from dagster_project.text.wording import counted, listed, percent
+from dagster_project.warehouse.database import Database, Row, sql_file
+
+SHORT_SHARE = 0.9
+"""A county with less of its fair share is short, as in the view underserved_counties."""
+NAMED = 3
+
+
+def counties_with_their_year(db: Database, month: date) -> list[Row]:
+    """The least served over the last 12 months come first."""
+    return db.rows(sql_file("report/counties"), month=month, short_share=SHORT_SHARE)
+
+
+def is_short(share: float) -> bool:
+    """Judged as printed, so that no county is called short beside a figure that says otherwise."""
+    return round(share, 2) < SHORT_SHARE
+
+
+def period(months: int) -> str:
+    """Such as "over the last 12 months"."""
+    return "this month" if months == 1 else f"over the last {months} months"
+
+
+def shortest(counties: list[Row]) -> str:
+    """A sentence that names the least served counties, or "" if none is short."""
+    short = [row for row in counties if is_short(row["year_share"])]
+    if not short:
+        return ""
+    when = period(max(row["months"] for row in counties)).capitalize()
+    first, *others = short[:NAMED]
+    shares = [f"{first['county']} got {percent(first['year_share'])} of its fair share"]
+    shares += [f"{row['county']} {percent(row['year_share'])}" for row in others]
+    more = len(short) - NAMED
+    rest = f"; {counted(more, 'other')} got under {percent(SHORT_SHARE)}" if more > 0 else ""
+    return f"{when}, {listed(shares)}{rest}."
