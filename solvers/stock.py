@@ -68,6 +68,12 @@ def working_lbs(closing: Floats, allowance_lbs: float) -> Floats:
     return closing * (allowance_lbs / total if total > allowance_lbs else 1.0)
 
 
+def spread_debts(supply: Floats) -> Floats:
+    """The same total with no facility below 0: the others make up the difference in proportion."""
+    positive = np.maximum(supply, 0)
+    return positive * (supply.sum() / positive.sum())
+
+
 def usual_days(earlier: Sequence[float]) -> float:
     """A month's allowance, given the days of stock at the opening count and at each earlier month's close."""
     limit = usual_limit(earlier)

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from solvers.criteria import raw_criteria, received_lbs
+from solvers.criteria import REGION_TOLERANCE, raw_criteria, received_lbs
 from solvers.drift.thresholds import Rule
 from solvers.plans import cheapest_equivalent, cheapest_even, cheapest_routing
 from solvers.stock import DAYS_A_MONTH, is_growing, usual_limit
@@ -158,18 +158,36 @@ def miles(
     An aim that was met has only a lower bound. One that was missed for nothing, or is not known, has neither.
     """
     equity, effectiveness = weights_in_miles(problem, policies.weights[members])
-    if uneven == "untraded" and left == "none":
-        # No weights chose that unevenness, so the nearest ones prove nothing. It is known that all food went out.
+    equity_miles, effectiveness_miles = Miles(), Miles()
+    if uneven == "traded":
+        equity_miles = _range(equity)
+    elif uneven == "even":
+        is_even = (policies.criteria[:, 0] <= policies.least_inequity + REGION_TOLERANCE) & (
+            policies.region != 1
+        )
+        equity_miles = _at_least(equity, weights_in_miles(problem, policies.weights[is_even])[0])
+    if left == "lost":
+        effectiveness_miles = _range(effectiveness)
+    elif left == "none":
         shipping_all = weights_in_miles(problem, policies.weights[np.isin(policies.region, (2, 3))])[1]
-        return Miles(), Miles(float(shipping_all.min()) if len(shipping_all) else None)
-    return (
-        _range(equity, met=uneven == "even", traded=uneven == "traded"),
-        _range(effectiveness, met=left == "none", traded=left == "lost"),
-    )
+        effectiveness_miles = _at_least(
+            shipping_all[:0] if uneven == "untraded" else effectiveness, shipping_all
+        )
+    return equity_miles, effectiveness_miles
 
 
-def _range(values: Floats, *, met: bool, traded: bool) -> Miles:
-    if len(values) == 0 or not (met or traded):
-        return Miles()
-    low, high = np.percentile(values, PERCENTILES).tolist()
-    return Miles(low, None if met else high)
+def _range(kept: Floats) -> Miles:
+    return Miles(*np.percentile(kept, PERCENTILES).tolist()) if len(kept) else Miles()
+
+
+def _at_least(kept: Floats, meeting: Floats) -> Miles:
+    """The bound for an aim that was met, from the miles of the kept weights and of all whose plans meet it.
+
+    Those plans are alike in that aim, so nothing that was done can rule out half of them. A set that does has
+    been drawn to a corner of the map by something that no weights explain, such as dear routing. All that is
+    known then is where the aim starts to be met.
+    """
+    low = _range(kept).low
+    if len(meeting) and (low is None or low > np.median(meeting)):
+        return Miles(float(meeting.min()))
+    return Miles(low)

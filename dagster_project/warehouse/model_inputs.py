@@ -10,6 +10,7 @@ from dagster_project.warehouse.database import Database, Row, sql_file
 from solvers.criteria import received_lbs
 from solvers.forced import best_possible
 from solvers.geography import complete_lanes, great_circle_miles
+from solvers.stock import spread_debts
 from solvers.values import Floats, Forced, Network, Plan, PolicyMap, Problem, Triple
 
 
@@ -64,10 +65,8 @@ def recorded_supply(db: Database, month: date) -> Floats:
 
 
 def model_supply(db: Database, month: date) -> Floats:
-    """The same total with no facility below 0: the others make up the difference in proportion."""
-    recorded = recorded_supply(db, month)
-    positive = np.maximum(recorded, 0)
-    return positive * (recorded.sum() / positive.sum())
+    """The same total, with no facility below 0."""
+    return spread_debts(recorded_supply(db, month))
 
 
 def direct_food(db: Database, month: date, network: Network) -> Floats | None:
