@@ -2,6 +2,7 @@
 
 With no weight on equity, each pound goes its own best way: it stays, is stored at another facility,
 or reaches the nearest county. docs/model.md derives the weights at which that choice changes.
+Capacities would make pounds compete for room, and are left out.
 """
 
 from typing import NamedTuple

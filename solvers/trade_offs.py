@@ -157,6 +157,8 @@ def miles(
 
     An aim that was met has only a lower bound. One that was missed for nothing, or is not known, has neither.
     """
+    if left == "steady_stock":  # The weights then rest on a supply that may be misread.
+        return Miles(), Miles()
     equity, effectiveness = weights_in_miles(problem, policies.weights[members])
     equity_miles, effectiveness_miles = Miles(), Miles()
     if uneven == "traded":

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.criteria import left_lbs, raw_criteria, scale
+from solvers.criteria import left_lbs, scaled_criteria
 from solvers.geography import complete_lanes, great_circle_miles
 from solvers.nadirs import nadirs
 from solvers.values import Network, Plan, Problem, SolverOptions
@@ -142,4 +142,4 @@ def random_plan(problem, seed):
 
 
 def scaled(problem, plan):
-    return scale(raw_criteria(problem.network, problem.supply, plan), problem.nadirs)
+    return scaled_criteria(problem, plan)

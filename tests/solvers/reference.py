@@ -1,4 +1,4 @@
-"""The paper's models as printed, solved the slow way, with none of the product's solving code."""
+"""The models as printed, with direct food, areas and capacities, solved with none of the product's code."""
 
 from itertools import product
 
@@ -28,21 +28,55 @@ def _flows(network, lanes):
     return routes, taken, np.array(miles)
 
 
-def least_weighted_sum(problem, weights, max_inequity_lbs=None, max_left_lbs=None, max_cost_usd=None):
-    """The optimal value of (2) to (12) within the bounds, or None if no plan meets them."""
+def _rows(problem):
+    """Limits on the flows and then each area's gap, in shares of supply; and the rows of four totals."""
     network, total = problem.network, problem.supply.sum() or 1.0
     lanes = [*network.lanes, *problem.extra_lanes]
     routes, taken, miles = _flows(network, lanes)
-    counties = np.eye(len(network.counties))
-    gap = np.array([0 * network.shares for _ in routes] + [counties[c] - network.shares for _, c in lanes]).T
+    size = len(network.counties)
+    arriving = np.hstack([np.zeros((size, len(routes))), np.eye(size)[[c for _, c in lanes]].T])
+    names = [area or county for county, area in enumerate(network.areas or [None] * size)]
+    member = np.array([[name == area for name in names] for area in dict.fromkeys(names)], dtype=float)
+    to_gap = member @ (np.eye(size) - network.shares[:, None])
+    direct = (np.zeros(size) if problem.direct is None else problem.direct) / total
+    room = (np.full(size, np.inf) if problem.capacity is None else problem.capacity) / total - direct
+    gap, areas, capped = to_gap @ arriving, np.eye(len(member)), np.isfinite(room)
+    flows_only = np.vstack([taken, arriving[capped]])
+    rows = np.block([[flows_only, np.zeros((len(flows_only), len(areas)))], [gap, -areas], [-gap, -areas]])
+    limits = np.r_[problem.supply / total, room[capped].clip(min=0), -to_gap @ direct, to_gap @ direct]
+    no_gaps = np.zeros(len(areas))
+    totals = {
+        "inequity": np.r_[0 * miles, no_gaps + 1],
+        "unshipped": np.r_[-taken.sum(axis=0), no_gaps],
+        "holding": np.r_[-network.holding_cost @ taken, no_gaps],
+        "cost": np.r_[network.cost_per_lb_mile * miles, no_gaps],
+    }
+    return rows, limits, totals
+
+
+def least_in_turn(problem, names, shipped_lbs=None):
+    """The least of each total, keeping those before it. `unshipped` is pounds left less the supply."""
+    rows, limits, totals = _rows(problem)
+    total, found = problem.supply.sum() or 1.0, []
+    if shipped_lbs is not None:
+        rows = np.vstack([rows, totals["unshipped"], -totals["unshipped"]])
+        limits = np.r_[limits, -shipped_lbs / total + 1e-12, shipped_lbs / total]
+    for name in names:
+        found.append(_minimum(totals[name] * 1e3, A_ub=rows, b_ub=limits * 1e3) / 1e6)
+        rows, limits = np.vstack([rows, totals[name]]), np.r_[limits, found[-1] + 1e-11]
+    return np.array(found) * total
+
+
+def least_weighted_sum(problem, weights, max_inequity_lbs=None, max_left_lbs=None, max_cost_usd=None):
+    """The optimal value of (2) to (12) within the bounds, or None if no plan meets them."""
+    network, total = problem.network, problem.supply.sum() or 1.0
+    rows, limits, totals = _rows(problem)
     w1, w2, w3 = (w * total / nadir if nadir else 0 for w, nadir in zip(weights, problem.nadirs, strict=True))
-    cost = np.r_[w3 * network.cost_per_lb_mile * miles - w2 * network.holding_cost @ taken, [w1] * len(gap)]
-    rows = np.block([[taken, np.zeros((len(taken), len(gap)))], [gap, -counties], [-gap, -counties]])
-    limits = np.r_[problem.supply / total, np.zeros(2 * len(gap))]
+    cost = w1 * totals["inequity"] + w2 * totals["holding"] + w3 * totals["cost"]
     for limit, base, row in (
-        (max_inequity_lbs, 0, np.r_[0 * miles, np.ones(len(gap))]),
-        (max_left_lbs, problem.supply.sum(), np.r_[-taken.sum(axis=0), np.zeros(len(gap))]),
-        (max_cost_usd, 0, np.r_[network.cost_per_lb_mile * miles, np.zeros(len(gap))]),
+        (max_inequity_lbs, 0, totals["inequity"]),
+        (max_left_lbs, problem.supply.sum(), totals["unshipped"]),
+        (max_cost_usd, 0, totals["cost"]),
     ):
         if limit is not None:
             rows, limits = np.vstack([rows, row]), np.r_[limits, (limit - base) / total]

@@ -166,7 +166,7 @@ class TradeOffs(Computed, table=True):
     )
     equity_miles_min: float | None = column(
         "At least how much farther the bank would drive a pound, to take it from a county with too much "
-        "to one with too little. Empty for untraded."
+        "to one with too little. Empty for untraded and steady_stock."
     )
     equity_miles_max: float | None = column("At most how much farther. Empty unless traded.")
     effectiveness_miles_min: float | None = column(

@@ -1,14 +1,20 @@
 """A solve that proves nothing is an error, never a result."""
 
+import shutil
 import subprocess
 import sys
+import time
 from dataclasses import replace
 
+import cbcbox
 import highspy
+import numpy as np
 import pytest
 
 from benchmarks.networks import simulated_network
-from solvers.lp import highs
+from solvers.lp import cbc, highs
+from solvers.lp.program import compile_model
+from solvers.model import model_eee
 from solvers.nadirs import nadirs
 from solvers.plans import optimal_plan
 from solvers.policy_map import check_map, policy_map
@@ -57,6 +63,18 @@ def test_a_false_claim_of_an_optimum_is_caught(monkeypatch):
         policy_map(line_problem(), 0.1, OPTIONS)
 
 
+def test_the_time_limit_reaches_highs():
+    with pytest.raises(SolverError, match=r"HiGHS had not proven.*model\.time_limit_seconds"):
+        policy_map(line_problem(), 0.1, SolverOptions(time_limit_seconds=1e-9))
+
+
+def test_the_time_limit_is_not_spent_between_solves():
+    solver = highs.HighsSimplex(compile_model(model_eee(line_problem())), np.empty(0, dtype=int), 0.5)
+    solver.minimise(np.eye(4)[[1]])
+    time.sleep(0.6)
+    assert solver.minimise(np.eye(4)[[2]]).values[2] == 0
+
+
 def test_the_sweep_starts_afresh_when_the_primal_simplex_fails(monkeypatch):
     expected = policy_map(line_problem(), 0.1, OPTIONS)
     run = highspy.Highs.run
@@ -68,15 +86,30 @@ def test_the_sweep_starts_afresh_when_the_primal_simplex_fails(monkeypatch):
     assert policy_map(line_problem(), 0.1, OPTIONS).criteria.tolist() == expected.criteria.tolist()
 
 
-def test_a_wrong_map_fails_its_check():
+def test_a_false_claim_by_cbc_does_not_advise_cbc(monkeypatch):
+    monkeypatch.setattr("solvers.lp.cbc.LP_SETTINGS", f"{cbc.LP_SETTINGS} -dualTolerance 1e9")
+    with pytest.raises(SolverError, match=r"^CBC called a plan optimal.*model\.cbc_path") as caught:
+        optimal_plan(line_problem(), WEIGHTS, OPTIONS)
+    assert "model.solver" not in str(caught.value)
+
+
+@pytest.mark.parametrize(("sweep", "other"), [("highs", "cbc"), ("cbc", "highs")])
+def test_a_wrong_map_fails_its_check_and_names_the_other_solver(sweep, other):
     policies = policy_map(line_problem(), 0.1, OPTIONS)
-    with pytest.raises(SolverError, match="differ by 1e-05"):
-        check_map(line_problem(), replace(policies, criteria=policies.criteria + 1e-5), 30, OPTIONS)
+    with pytest.raises(SolverError, match=f'differ by 1e-05.* to "{other}"'):
+        check_map(
+            line_problem(), replace(policies, criteria=policies.criteria + 1e-5), 30, SolverOptions(sweep)
+        )
 
 
 def test_a_missing_cbc_names_the_setting(tmp_path):
     with pytest.raises(SolverError, match=r"no CBC program at .*model\.cbc_path"):
         optimal_plan(line_problem(), WEIGHTS, SolverOptions(cbc_path=str(tmp_path / "cbc")))
+
+
+def test_a_bare_name_is_looked_up_as_text_since_windows_takes_no_path(monkeypatch):
+    monkeypatch.setattr(shutil, "which", lambda name: name.lower() == "cbc" and cbcbox.cbc_bin_path())
+    assert cbc.executable(SolverOptions(cbc_path="cbc")) == cbcbox.cbc_bin_path()
 
 
 def test_another_program_in_cbcs_place_names_the_setting():
