@@ -23,6 +23,12 @@ ASSUMED_VALUES = 4
 """How many values that assumption counts for."""
 GROWTH = 2.5
 """The standard errors by which stock must trend upward to count as growing."""
+LEVEL_DAYS = 0.5
+"""Stock that rises by less a month is level."""
+LEVEL_MONTHS = 6
+"""Stock that has grown, and then been level for this long, has a new usual level."""
+MAD_TO_DEVIATION = 1.4826
+"""From the median absolute deviation to the standard deviation, for normal noise."""
 PEAK_DAYS = 15.0
 PEAK_MONTHS = 2
 """Stock may pass the limit by `PEAK_DAYS` for this many months running, as after a holiday food drive."""
@@ -82,25 +88,38 @@ def usual_days(earlier: Sequence[float]) -> float:
 
 
 def usual_limit(earlier: Sequence[float]) -> float:
-    """The top of the stock's ordinary swings, in the latest stretch in which it was not growing."""
+    """The top of the stock's ordinary swings, in the latest stretch in which it was not growing.
+
+    The last two values may be a peak or the start of a pile, so they are left out where there are others.
+    """
     for end in range(max(len(earlier) - PEAK_MONTHS, (len(earlier) + 1) // 2), 0, -1):
-        days = np.array(earlier[max(end - WINDOW, 0) : end])
-        if not is_growing(days.tolist()):
-            level = float(np.median(days))
-            own = 1.4826 * float(np.median(np.abs(days - level))) if len(days) > 2 else ASSUMED_SWING * level
-            variance = np.average([own**2, (ASSUMED_SWING * level) ** 2], weights=[len(days), ASSUMED_VALUES])
-            return level + max(
-                min(DEVIATIONS * float(np.sqrt(variance)), WIDEST_SWING_DAYS), LEAST_MARGIN * level
-            )
+        year, half_year = (earlier[max(end - size, 0) : end] for size in (WINDOW, LEVEL_MONTHS))
+        if not is_growing(year):
+            return _top(np.array(year))
+        if len(half_year) == LEVEL_MONTHS and _trend(half_year)[0] < LEVEL_DAYS:
+            return _top(np.array(half_year))
     return 0.0
+
+
+def _top(days: Floats) -> float:
+    level = float(np.median(days))
+    assumed = ASSUMED_SWING * level
+    own = MAD_TO_DEVIATION * float(np.median(np.abs(days - level))) if len(days) > 2 else assumed
+    swing = float(np.sqrt(np.average([own**2, assumed**2], weights=[len(days), ASSUMED_VALUES])))
+    return level + max(min(DEVIATIONS * swing, WIDEST_SWING_DAYS), LEAST_MARGIN * level)
 
 
 def is_growing(days: Sequence[float]) -> bool:
     """Whether the latest values rise by more than their scatter explains. It takes three to tell."""
-    values = np.array(days[-WINDOW:])
-    if len(values) < 3:
+    if len(days) < 3:
         return False
-    time = np.arange(len(values)) - (len(values) - 1) / 2
-    slope = time @ values / (time @ time)
-    scatter = np.square(values - values.mean() - slope * time).sum() / (len(values) - 2)
-    return bool(slope > 0.01 * values.mean() and slope > GROWTH * np.sqrt(scatter / (time @ time)))
+    rise, error = _trend(days[-WINDOW:])
+    return rise > max(GROWTH * error, LEVEL_DAYS)
+
+
+def _trend(days: Sequence[float]) -> tuple[float, float]:
+    """The least-squares rise a month, and its standard error."""
+    values, time = np.array(days), np.arange(len(days)) - (len(days) - 1) / 2
+    rise = time @ values / (time @ time)
+    scatter = np.square(values - values.mean() - rise * time).sum() / (len(days) - 2)
+    return float(rise), float(np.sqrt(scatter / (time @ time)))

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 
 from dagster_project.run import Run
-from dagster_project.steps.expectations import check
+from dagster_project.steps.expectations import check_months
 from dagster_project.steps.progress import Figures, batch_step, step, warn
 from dagster_project.steps.validation import Objection, judge, validation
 from dagster_project.text.wording import LBS_PER_MEAL, listed, pounds
@@ -56,7 +56,9 @@ def inventory(run: Run, months: list[date]) -> Figures:
     for month in months:
         _balance(run, month)
     balances = db.frame(sql_file("inventory_summary"), months=months)
-    checked = check("inventory", balances, max_unrecorded_share=run.settings.inventory.max_unrecorded_share)
+    checked = check_months(
+        run, "inventory", balances, max_unrecorded_share=run.settings.inventory.max_unrecorded_share
+    )
     figures = {}
     for month, balance in zip(months, balances.to_dict("records"), strict=True):
         objections = [

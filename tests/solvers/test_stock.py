@@ -38,10 +38,10 @@ def test_slow_growth_never_becomes_usual():
     assert (np.diff(beyond([30 + 2.0 * month for month in range(60)])[12:]) > 0).all()
 
 
-def test_a_new_level_that_holds_becomes_usual_within_a_year():
+def test_a_new_level_that_holds_becomes_usual_after_eight_months():
     past = beyond([10.0] * 13 + [40.0] * 14)[12:]
-    assert past[0] > 0
-    assert not past[12:].any()
+    assert past[:8].all()
+    assert not past[8:].any()
 
 
 def test_a_month_has_no_say_in_its_own_allowance():

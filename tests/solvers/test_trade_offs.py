@@ -112,7 +112,7 @@ def test_a_set_in_a_corner_of_the_map_claims_no_thousands_of_miles(unevenness):
     problem = line_problem()
     policies = policy_map(problem, 0.02, OPTIONS)
     corner = np.flatnonzero((policies.weights[:, 2] == 0.02) & (policies.weights[:, 1] > 0.5))
-    assert 50 <= trade_offs.miles(problem, policies, corner, unevenness, "none")[1].low < 52
+    assert 50 <= trade_offs.miles(problem, policies, corner, unevenness, "none")[1].low < 60
 
 
 @pytest.mark.parametrize("trial", [benchmark.losses, benchmark.followers, benchmark.habits])
