@@ -1,33 +1,28 @@
 """`fairshare check`."""
 
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from dagster_project.cli.check_text import tell_result
 from dagster_project.cli.options import folder_option, format_option
-from dagster_project.cli.output import print_json, print_rows, say, show
+from dagster_project.cli.output import print_json, print_rows, say
 from dagster_project.errors import UsageError
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.folder import Folder
 
 if TYPE_CHECKING:
     from dagster_project.exports.options import ReadingSettings
+    from dagster_project.exports.reader import Export
     from dagster_project.exports.values.names import Names
+    from dagster_project.settings import Settings
+    from dagster_project.steps.rehearsal import Candidate, Rehearsal
 
-_REASONS_SHOWN = 10
-_NAMES_SHOWN = 60
-_MONTH_COLUMNS = (
-    "month",
-    "first_day",
-    "last_day",
-    "lines",
-    "pounds",
-    "rejected_lines",
-    "rejected_pounds",
-    "verdict",
-)
+_ABOUT_OTHER_EXPORTS = ("not_ended", "missing_exports")
+"""Waits that say nothing of the file."""
 
 
 @click.command()
@@ -38,10 +33,11 @@ _MONTH_COLUMNS = (
 @folder_option
 @format_option
 def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> None:
-    """Show how an export would be read, and what to fix. Stores nothing.
+    """Show how an export would be read, what a run would make of its months, and what to fix. Stores nothing.
 
-    Given fairshare.toml or a file in network/, it checks the settings and the network. The exit status is 1
-    if the export cannot be read or would block a month.
+    Given fairshare.toml or a file in network/, it checks the settings and the network. Given a file in
+    expectations/, it tries your own expectations. The exit status is 1 if the export cannot be read or
+    a month of it would be blocked.
     """
     from dagster_project.exports.options import ReadingSettings
     from dagster_project.exports.reader import read_export
@@ -54,6 +50,9 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
     if file.name == folder.settings.name or not folder.settings.exists():
         folder = next((f for f in map(Folder, file.resolve().parents) if f.settings.is_file()), folder)
     settings = load_settings(folder) if folder.settings.exists() else ReadingSettings()
+    if file.suffix.lower() == ".json" and file.resolve().parent.name == "expectations":
+        _check_own_suite(file.resolve(), output_format)
+        return
     in_network = file.resolve().parent.name == folder.network.name
     if not kind and (in_network or file.name == folder.settings.name):
         _check_network(file.resolve().parent if in_network else folder.network, settings, output_format)
@@ -64,7 +63,15 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
     names, names_checked = _names(folder, settings)
     export = read_export(file, file.name, kind, settings, names)
     start_month = settings.start_month if isinstance(settings, Settings) else None
-    months = trial.month_rows(export.lines, settings.exports.max_rejected_share, start_month)
+    tolerance = settings.exports.max_rejected_share
+    months = trial.month_rows(export.lines, tolerance, start_month)
+    too_many = f"Over {tolerance:.1%} of its lines or pounds in this file are rejected."
+    for month in months:
+        month |= {
+            "status": None,
+            "reason": too_many if month["verdict"] == "blocks" else None,
+            "warnings": [],
+        }
     result = {
         "file": file.name,
         "kind": kind,
@@ -76,14 +83,71 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
         "rejected": trial.rejections(export.lines),
         "notes": [asdict(note) for note in export.notes],
         "names_checked": names_checked,
+        "pounds_by_category": trial.pounds_by(export.lines, "category"),
+        "agencies": int(export.lines["agency"].nunique()),
         "blocks": any(month["verdict"] == "blocks" for month in months),
+        "rehearsed": False,
+        "run_stops_at": None,
     }
+    if months and names_checked and isinstance(settings, Settings):
+        result |= _as_a_run_would(folder, settings, file, kind, export, months)
     if output_format == "json":
         print_json(result)
     else:
-        _tell(result, output_format, settings.exports.max_rejected_share)
+        tell_result(result, output_format)
     if result["blocks"]:
         raise click.exceptions.Exit(1)
+
+
+def _rehearse(folder: Folder, settings: "Settings", candidate: "Candidate | None") -> "Rehearsal":
+    from dagster_project.orchestration.locking import locked
+    from dagster_project.steps.rehearsal import rehearse
+
+    with locked(folder, say) if folder.working.exists() else nullcontext():
+        return rehearse(folder, settings, candidate)
+
+
+def _as_a_run_would(
+    folder: Folder,
+    settings: "Settings",
+    file: Path,
+    kind: Kind,
+    export: "Export",
+    months: list[dict[str, Any]],
+) -> dict[str, Any]:
+    """Give the months the verdicts of a rehearsed run, which sees the other exports too."""
+    from dagster_project.steps.rehearsal import Candidate
+
+    rehearsal = _rehearse(folder, settings, Candidate(file, kind, export))
+    states = {f"{month:%Y-%m}": state for month, state in rehearsal.months.items()}
+    told = {"rejected_lines", *(note.code for note in export.notes)}
+    for month in months:
+        if not (state := states.get(month["month"])):
+            continue
+        month["status"] = state["status"]
+        if state["cause"] == "not_ended" and month["verdict"] == "blocks":
+            continue  # a run judges it once it has ended
+        month["reason"] = state["reason"]
+        month["warnings"] = [
+            {"code": row["code"], "message": row["message"]}
+            for row in rehearsal.warnings
+            if row["month"] == state["month"] and row["step"] != "inventory" and row["code"] not in told
+        ]
+        if state["own_status"] == "blocked":
+            month["verdict"] = "blocks"
+        elif state["own_status"] == "waiting" and state["cause"] not in _ABOUT_OTHER_EXPORTS:
+            month["verdict"] = "waits"
+        else:
+            month["verdict"] = "warns" if month["rejected_lines"] or month["warnings"] else "ok"
+    name, stop = next(((n, s) for n, s in states.items() if s["status"] in ("waiting", "blocked")), ("", {}))
+    if not stop or (name > months[-1]["month"] and stop["status"] == "waiting" and not stop["was_complete"]):
+        stop = {}
+    newly_blocked = bool(stop) and stop["status"] == "blocked" and stop["was_complete"]
+    return {
+        "blocks": newly_blocked or any(month["verdict"] == "blocks" for month in months),
+        "rehearsed": True,
+        "run_stops_at": {"month": name, "status": stop["status"], "reason": stop["reason"]} if stop else None,
+    }
 
 
 def _names(folder: Folder, settings: "ReadingSettings") -> tuple["Names", bool]:
@@ -104,9 +168,13 @@ def _names(folder: Folder, settings: "ReadingSettings") -> tuple["Names", bool]:
 
 
 def _check_network(directory: Path, settings: "ReadingSettings", output_format: str) -> None:
+    from dagster_project.intake.suites.own import own_suites
     from dagster_project.network.files import FIELDS, read_network
 
     network = read_network(directory, settings)
+    own_suites(Folder(directory.parent))
+    for note in network.notes:
+        say(note)
     if output_format == "json":
         print_json({stem: getattr(network, stem).to_dict("records") for stem in FIELDS})
     else:
@@ -114,53 +182,14 @@ def _check_network(directory: Path, settings: "ReadingSettings", output_format: 
         say("The settings and the network's files are in order.")
 
 
-def _tell(result: dict[str, Any], output_format: str, tolerance: float) -> None:
-    tell = show if output_format == "table" else say
-    tell(f"{result['file']}, read as {result['kind']}")
-    for field, header in result["columns"].items():
-        tell(f'  {field:<12}from the column "{header}"')
-    tell("")
-    print_rows(result["months"], output_format, _MONTH_COLUMNS)
-    lines, pounds = (sum(month[key] for month in result["months"]) for key in ("lines", "pounds"))
-    tell(f"\nIn all: {_lines(lines)}, {pounds:,.1f} lb.")
-    if result["skipped_lines"]:
-        tell(f"Dropped by `skip`: {_lines(result['skipped_lines'])}.")
-    for side in ("facility", "destination"):
-        totals = [f"{name} {pounds:,.0f}" for name, pounds in result[f"pounds_by_{side}"].items()]
-        if totals:
-            more = "; ..." * (len(totals) > _NAMES_SHOWN)
-            tell(f"Pounds by {side}: {'; '.join(totals[:_NAMES_SHOWN])}{more}")
-    for note in result["notes"]:
-        tell(f"\nWarning ({note['code']}): {note['message']}")
-    for paragraph in _rejections(result["rejected"]):
-        tell(paragraph)
-    if any(month["verdict"] == "before start_month" for month in result["months"]):
-        tell("\nTo have the earlier months analysed too, change start_month in fairshare.toml.")
-    if result["blocks"]:
-        tell(f"\nOver {tolerance:.1%} of a month's lines or pounds here are rejected, which would block it.")
-    elif result["rejected"]:
-        tell("\nThe rejected lines would not block a month.")
-    elif result["months"]:
-        tell(f"\nEvery line can be read{'' if result['names_checked'] else ', but names were not checked'}.")
-    else:
-        tell("\nThe file has a header and no lines.")
+def _check_own_suite(file: Path, output_format: str) -> None:
+    """Rehearse a run, and show the months that fail the folder's own expectations."""
+    from dagster_project.settings import load_settings
 
-
-def _rejections(rejected: list[dict[str, Any]]) -> list[str]:
-    by_cause: dict[str, list[dict[str, Any]]] = {}
-    for group in rejected:
-        by_cause.setdefault(group["reason"].partition(":")[0], []).append(group)
-    told = []
-    for cause, groups in by_cause.items():
-        told.append(f"\nRejected, {cause}: {_lines(sum(group['lines'] for group in groups))}")
-        for group in groups[:_REASONS_SHOWN]:
-            more = group["lines"] - len(group["where"])
-            told.append(f"  {'; '.join(group['where'])}{f' and {more:,} more' * (more > 0)}")
-            told.append(f"    {group['reason'].partition(': ')[2]}")
-        if len(groups) > _REASONS_SHOWN:
-            told.append(f"  and {len(groups) - _REASONS_SHOWN:,} other values, which --format json lists")
-    return told
-
-
-def _lines(count: int) -> str:
-    return f"{count:,} line{'s' * (count != 1)}"
+    folder = Folder(file.parents[1])
+    results = _rehearse(folder, load_settings(folder), None).own_results
+    failed = [row for row in results if not row["passed"]]
+    print_rows(failed, output_format, ("month", "expectation", "on_failure", "detail"))
+    say(f"{len(results) - len(failed):,} of {len(results):,} checks by your own expectations pass.")
+    if any(row["on_failure"] == "block" for row in failed):
+        raise click.exceptions.Exit(1)

@@ -18,6 +18,7 @@ RESULTS = (
     "expectations",
     "solvers",
     "sql",
+    "-dagster_project/steps/rehearsal.py",
     "-sql/examples",
     "-sql/load",
     "-sql/report",

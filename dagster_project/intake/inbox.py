@@ -8,7 +8,7 @@ from time import sleep, time
 
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.kinds import KINDS, Kind
-from dagster_project.exports.reader import refuse_oversize
+from dagster_project.exports.reader import Export, refuse_oversize
 from dagster_project.folder import Folder, visible_files, write_whole
 
 SETTLE_SECONDS = 2.0
@@ -32,13 +32,16 @@ class Scan:
     """None for a file that was not taken."""
     copying: list[Unread] = field(default_factory=list)
     refused: list[Unread] = field(default_factory=list)
+    at_hand: dict[tuple[Kind, str], Path | Export] = field(default_factory=dict)
+    """By kind and checksum, the files that were not archived: where each is, or what was read from it."""
 
 
-def scan_inbox(folder: Folder) -> Scan:
+def scan_inbox(folder: Folder, archive: bool = True) -> Scan:
     scan = Scan()
     states = {path: _state(path) for path in visible_files(folder.inbox)}
     newest = max((state[1] for state in states.values() if state), default=0) / 1e9
-    sleep(min(max(newest + SETTLE_SECONDS - time(), 0), SETTLE_SECONDS))
+    if archive:
+        sleep(min(max(newest + SETTLE_SECONDS - time(), 0), SETTLE_SECONDS))
     for path, state in states.items():
         spelling = path.relative_to(folder.inbox).as_posix().encode(errors="backslashreplace").decode()
         top, _, name = spelling.partition("/")
@@ -58,8 +61,12 @@ def scan_inbox(folder: Folder) -> Scan:
         if content is None:
             problem = f"{where} is still being copied, or another program holds it. The next run reads it."
             scan.copying.append(Unread(kind, name, problem))
+            continue
+        checksum = scan.checksums[kind, name] = hashlib.sha256(content).hexdigest()
+        if archive:
+            _archive(folder.archive / checksum, content)
         else:
-            scan.checksums[kind, name] = _archive(folder, content)
+            scan.at_hand[kind, checksum] = path
     return scan
 
 
@@ -85,9 +92,6 @@ def _settled_content(path: Path, where: str, state: tuple[int, int] | None) -> b
     return content if _state(path) == state else None
 
 
-def _archive(folder: Folder, content: bytes) -> str:
-    checksum = hashlib.sha256(content).hexdigest()
-    copy = folder.archive / checksum
+def _archive(copy: Path, content: bytes) -> None:
     if not copy.exists() or copy.stat().st_size != len(content):
         write_whole(copy, content)
-    return checksum

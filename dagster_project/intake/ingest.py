@@ -1,12 +1,13 @@
 """Brings the network and export tables up to date with the data folder."""
 
+from collections.abc import Callable
 from datetime import date
 
 import pandas as pd
 
 from dagster_project.errors import UsageError
 from dagster_project.intake.calendar import update_calendar
-from dagster_project.intake.inbox import Unread, scan_inbox
+from dagster_project.intake.inbox import Scan, Unread, scan_inbox
 from dagster_project.intake.ledger import Arrival, Ledger, load_ledger, save_ledger
 from dagster_project.intake.loading import load_months
 from dagster_project.intake.readings import Readings
@@ -28,15 +29,24 @@ def ingest(run: Run) -> Row:
     for note in network.notes:
         run.say(note)
     ledger = load_ledger(folder)
-    note_reported(run.db, ledger)
     save_ledger(folder, ledger)  # so that an archive never exists without one
     scan = scan_inbox(folder)
     for file in scan.copying:
         run.say(file.problem)
+    figures = take_in(run, network, ledger, scan, lambda: save_ledger(folder, ledger))
+    run.read_everything = not scan.copying
+    return figures
+
+
+def take_in(
+    run: Run, network: NetworkFiles, ledger: Ledger, scan: Scan, save: Callable[[], None] = lambda: None
+) -> Row:
+    """Bring the database and the ledger up to date. `save` is called when the ledger is to be stored."""
+    note_reported(run.db, ledger)
     ledger.note_inbox(scan.checksums)
-    readings = Readings(run, network.names)
+    readings = Readings(run, network.names, scan.at_hand)
     current = _read_current(ledger, readings)
-    save_ledger(folder, ledger)
+    save()
     unreadable = scan.refused + [
         Unread(arrival.kind, arrival.name, problem, arrival.checksum)
         for arrival in current
@@ -50,8 +60,7 @@ def ingest(run: Run) -> Row:
         update_calendar(run, ledger, unreadable, scan.copying, reloaded)
         readings.keep_only(current)
     note_reported(run.db, ledger)  # after a rebuild, the lines were not there before
-    save_ledger(folder, ledger)
-    run.read_everything = not scan.copying
+    save()
     return {"files": len(current), "unreadable_files": len(unreadable), "left_for_later": len(scan.copying)}
 
 

@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
+from pathlib import Path
 
 import pandas as pd
 
@@ -40,8 +42,11 @@ class Reading:
 
 
 class Readings:
-    def __init__(self, run: Run, names: Names) -> None:
+    def __init__(
+        self, run: Run, names: Names, at_hand: Mapping[tuple[Kind, str], Path | Export] = {}
+    ) -> None:
         self.run = run
+        self.at_hand = at_hand
         self.names = names
         self.known = {row["reading"]: Reading.stored(row) for row in run.db.select("work.readings")}
         self.how = {kind: self._how_to_read(kind) for kind in KINDS}
@@ -101,6 +106,12 @@ class Readings:
         return Reading.stored(row)
 
     def _export(self, arrival: Arrival) -> Export:
+        found = self.at_hand.get((arrival.kind, arrival.checksum)) or self._archived(arrival)
+        if isinstance(found, Export):
+            return found
+        return read_export(found, arrival.path, arrival.kind, self.run.settings, self.names)
+
+    def _archived(self, arrival: Arrival) -> Path:
         copy = self.run.folder.archive / arrival.checksum
         try:
             with copy.open("rb") as file:
@@ -115,7 +126,7 @@ class Readings:
             )
         if copy.stat().st_size > 5_000_000:
             self.run.say(f"Reading {arrival.path}")
-        return read_export(copy, arrival.path, arrival.kind, self.run.settings, self.names)
+        return copy
 
 
 def _spans(lines: pd.DataFrame) -> dict[str, Row]:

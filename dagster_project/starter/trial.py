@@ -17,7 +17,7 @@ from dagster_project.exports.layout.known_headers import KIND_WORDS, export_layo
 from dagster_project.exports.layout.raw_table import place
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import explained
-from dagster_project.exports.values.names import AnyNames
+from dagster_project.exports.values.names import NO_COUNTY, NO_PLACE, AnyNames
 
 _LINES_SHOWN = 8
 
@@ -56,41 +56,48 @@ def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
 
 
 def month_rows(lines: pd.DataFrame, tolerance: float, start_month: date | None) -> list[dict[str, Any]]:
-    """Each month's lines and pounds, and whether its rejected lines are past the tolerance.
+    """Each month's lines and pounds, and whether its rejected lines alone are past the tolerance.
 
-    Lines without a date are listed last, and weighed against the whole file.
+    As in a run, a line without a date takes the month of the line before it.
     """
     rows = []
-    for month, group in lines.groupby(lines["date"].dt.to_period("M"), dropna=False):
-        dated = not pd.isna(month)
+    for month, group in lines.groupby(lines["date"].ffill().bfill().dt.to_period("M")):
         good, rejected = group[group["reason"].isna()], group[group["reason"].notna()]
-        whole = group if dated else lines
-        over = len(rejected) > tolerance * len(whole) or (
-            rejected["pounds"].abs().sum() > tolerance * whole["pounds"].abs().sum()
+        no_place = group[(group["reason"] == NO_COUNTY) | (group["destination"] == NO_PLACE)]
+        over = len(rejected) > tolerance * len(group) or (
+            rejected["pounds"].abs().sum() > tolerance * group["pounds"].abs().sum()
         )
-        if dated and start_month and month.start_time.date() < start_month:
+        if start_month and month.start_time.date() < start_month:
             verdict = "before start_month"
         else:
             verdict = "blocks" if over else "warns" if len(rejected) else "ok"
         rows.append(
             {
-                "month": str(month) if dated else "no date",
-                "first_day": group["date"].min().date() if dated else None,
-                "last_day": group["date"].max().date() if dated else None,
+                "month": str(month),
+                "first_day": group["date"].min().date(),
+                "last_day": group["date"].max().date(),
                 "lines": len(good),
-                "pounds": float(good["pounds"].sum()),
+                "pounds": _total(good["pounds"]),
                 "rejected_lines": len(rejected),
-                "rejected_pounds": float(rejected["pounds"].sum()),
+                "rejected_pounds": _total(rejected["pounds"]),
                 "verdict": verdict,
+                "direct_pounds": _total(good["pounds"][good["direct"]]) if "direct" in good else 0.0,
+                "no_place_lines": len(no_place),
+                "no_place_pounds": _total(no_place["pounds"]),
             }
         )
     return rows
 
 
+def _total(pounds: pd.Series) -> float:
+    """To the decimals that the history keeps, so that no error of rounding shows."""
+    return round(float(pounds.sum()), 6)
+
+
 def rejections(lines: pd.DataFrame) -> list[dict[str, Any]]:
     """The rejected lines by reason, the commonest first."""
     rejected = lines[lines["reason"].notna()]
-    counts = rejected.groupby("reason", sort=False)["pounds"].agg(["size", "sum"])
+    counts = rejected.groupby("reason", sort=False)["pounds"].agg(["size", "sum"]).round(6)
     where = defaultdict(list)
     first = rejected.groupby("reason").head(_LINES_SHOWN)
     for reason, sheet, line in zip(first["reason"], first["source_sheet"], first["source_line"], strict=True):
@@ -103,4 +110,4 @@ def rejections(lines: pd.DataFrame) -> list[dict[str, Any]]:
 
 def pounds_by(lines: pd.DataFrame, column: str) -> dict[str, float]:
     good = lines[lines["reason"].isna() & (lines[column] != "")]
-    return good.groupby(column)["pounds"].sum().to_dict()
+    return good.groupby(column)["pounds"].sum().round(6).to_dict()
