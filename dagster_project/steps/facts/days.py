@@ -1,12 +1,12 @@
 """Which of the days on which a bank always ships a month lacks."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from itertools import groupby, pairwise
-from statistics import median, median_high, median_low
+from statistics import mean, median, median_high, median_low
 
 from dagster_project.months import add_months
 from dagster_project.steps.facts.holidays import DAY, in_holiday_week, is_holiday
@@ -17,7 +17,10 @@ TRICKLE = 0.1
 """A day with less than this part of a busy day's pounds counts as one without lines."""
 ALWAYS = 0.8
 """A weekday is a usual one if this share of its days had lines."""
+STEADY = 0.93
+"""Only a bank that keeps this share of its usual days is held up for less than a week."""
 WEEK = 7
+YEAR = 52 * WEEK * DAY
 MOST_ROUNDS = 4
 """A bank with up to this many days a month is known by its days of the month, not by its weekdays."""
 ROUND_MOVES_BY = 6
@@ -27,7 +30,9 @@ TOTALS_FROM = 0.7
 NOTHING_MISSING: Row = {
     **dict.fromkeys(("missing_days", "missing_weeks", "missing_at_edge", "missing_rounds"), 0),
     **dict.fromkeys(("missing_days_when", "missing_weeks_when", "missing_at_edge_when"), ""),
-    **dict.fromkeys(("unusual_quiet_start", "unusual_quiet_end", "usual_rounds", "busy_days"), 0),
+    **dict.fromkeys(
+        ("unusual_quiet_start", "unusual_quiet_end", "usual_rounds", "usual_weekdays", "busy_days"), 0
+    ),
     "missing_week_at_edge": False,
     "times_busiest_pace": 1.0,
 }
@@ -91,11 +96,25 @@ def missing_days(now: MonthDays, earlier: Sequence[MonthDays]) -> Row:
     facts = NOTHING_MISSING | {"busy_days": len(now.busy)}
     if len(now.busy) == 1 and (not learnt or learnt[-1] is not earlier[-1] or share >= TOTALS_FROM):
         return facts
-    return facts | _weekdays(now, learnt) | _quiet_edges(now, learnt, share) | _rounds(now, learnt)
+    closed = _closed_last_year(now, earlier)
+    return (
+        facts
+        | _weekdays(now, learnt, closed)
+        | _quiet_edges(now, learnt, share, closed)
+        | _rounds(now, learnt)
+    )
 
 
-def _ordinary(days: Iterable[date]) -> list[date]:
-    return [day for day in days if not in_holiday_week(day)]
+def _closed_last_year(now: MonthDays, earlier: Sequence[MonthDays]) -> set[date]:
+    """The days for which a daily bank closed in this month a year ago, as for its stocktaking."""
+    same = [
+        m for m in earlier if m.month == add_months(now.month, -12) and len(m.busy) > 10 and not m.spacing
+    ]
+    return {day + YEAR for month in same for gap in month.gaps if len(gap) > 3 for day in gap}
+
+
+def _ordinary(days: Iterable[date], closed: Collection[date] = ()) -> list[date]:
+    return [day for day in days if not in_holiday_week(day) and day not in closed]
 
 
 def _usual_weekdays(months: Sequence[MonthDays], share: float) -> set[int]:
@@ -112,7 +131,7 @@ def _usual_weekdays(months: Sequence[MonthDays], share: float) -> set[int]:
     return usual if several_a_week else {weekday for weekday in usual if busy[weekday] >= WEEK}
 
 
-def _weekdays(now: MonthDays, learnt: list[MonthDays]) -> Row:
+def _weekdays(now: MonthDays, learnt: list[MonthDays], closed: set[date]) -> Row:
     usual = _usual_weekdays(learnt, ALWAYS) if learnt else _usual_weekdays([now], 0.5)
     if not usual:
         return {}
@@ -123,19 +142,21 @@ def _weekdays(now: MonthDays, learnt: list[MonthDays]) -> Row:
     def pace(month: MonthDays) -> float:
         return month.total / max(len(due(month.calendar)), 1)
 
-    facts = dict(NOTHING_MISSING, busy_days=len(now.busy))
+    kept = [d in m.busy for m in learnt for d in due(_ordinary(m.calendar)) if m.busy[0] <= d <= m.busy[-1]]
+    is_steady = bool(kept) and mean(kept) >= STEADY
+    facts = dict(NOTHING_MISSING, busy_days=len(now.busy), usual_weekdays=len(usual))
     for gap in (gap for gap in now.gaps if len(gap) > now.spacing or len(now.busy) < 3):
         edges = [month.start if gap == now.start else month.end for month in learnt]
         habit = (
             median_high([len(due(edge)) for edge in edges]) if edges and gap in (now.start, now.end) else 0
         )
-        ordinary = _ordinary(gap)
+        ordinary = _ordinary(gap, closed)
         missed = len(due(ordinary)) - habit
         holiday_too = missed > 0 and any(is_holiday(day) and day.weekday() in usual for day in ordinary)
         sizes = {
             "missing_days": len(due(gap)) - habit,
             "missing_weeks": (missed + holiday_too) / len(usual) if len(ordinary) >= WEEK else 0,
-            "missing_at_edge": missed if learnt and now.at_edge(gap) else 0,
+            "missing_at_edge": missed if is_steady and now.at_edge(gap) else 0,
         }
         for name, size in sizes.items():
             if size > facts[name]:
@@ -144,13 +165,13 @@ def _weekdays(now: MonthDays, learnt: list[MonthDays]) -> Row:
     return facts | {"times_busiest_pace": pace(now) / max(map(pace, learnt)) if learnt else 0.0}
 
 
-def _quiet_edges(now: MonthDays, learnt: list[MonthDays], share: float) -> Row:
+def _quiet_edges(now: MonthDays, learnt: list[MonthDays], share: float, closed: set[date]) -> Row:
     """The empty days at the month's start and end, where this bank's rhythm does not explain them."""
     if learnt:
         explained = 3 + median_high([max(map(len, month.gaps), default=0) for month in learnt])
     else:
         explained = now.spacing + 4 if now.spacing > WEEK + 1 and share >= 0.5 else 0
-    start, end = len(_ordinary(now.start)), len(_ordinary(now.end))
+    start, end = len(_ordinary(now.start, closed)), len(_ordinary(now.end, closed))
     is_late = start > max(explained, 2 * now.spacing) and (learnt or len(now.busy) > 2)
     return {
         "unusual_quiet_start": start if is_late else 0,
