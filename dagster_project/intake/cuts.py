@@ -18,7 +18,6 @@ ROUND_LIMITS = (
         for n in (1, 2, 3, 4, 5, 10, 15, 20, 25, 30, 32, 40, 50, 60, 64, 65, 75, 100, 150, 200, 250, 500)
     ),
     2500,
-    1_000_000,
 )
 TITLE_ROWS = 10
 """The most rows of a full sheet that are taken to be titles and headers."""
