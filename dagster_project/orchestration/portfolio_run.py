@@ -103,11 +103,11 @@ def run_portfolio(
                 if errands and worker.is_fit():
                     worker.give(errands.popleft())
                 else:
-                    worker.end()
+                    worker.end(at_once=worker.lost)
                     workers.remove(worker)
     finally:
         for worker in workers:
-            worker.end()
+            worker.end(at_once=True)
     return {bank: outcomes[bank] for bank in banks}
 
 
@@ -159,15 +159,16 @@ class _Worker:
             return not self.lost and psutil.Process(self._process.pid).memory_info().rss < MOST_WORKER_BYTES
         return False
 
-    def end(self) -> None:
-        """Without asking: an idle worker has nothing to save, and a run that is cut off is resumed."""
-        with suppress(psutil.Error):
-            solvers = psutil.Process(self._process.pid).children(True) if self._process.is_alive() else []
-            for solver in solvers:
-                solver.kill()
-        self._process.kill()
-        self._process.join()
+    def end(self, *, at_once: bool) -> None:
+        """An idle worker ends when its pipe closes. A run that is cut off is finished by the next."""
         self.pipe.close()
+        self._process.join(0 if at_once else 10)
+        if self._process.is_alive():
+            with suppress(psutil.Error):
+                for solver in psutil.Process(self._process.pid).children(recursive=True):
+                    solver.kill()
+            self._process.kill()
+            self._process.join()
 
 
 def _serve(pipe: Connection, work: Callable[[Errand], BankOutcome]) -> None:
@@ -179,6 +180,7 @@ def _serve(pipe: Connection, work: Callable[[Errand], BankOutcome]) -> None:
             outcome = work(pipe.recv())
             gc.collect()
             pipe.send(outcome)
+    gc.freeze()  # so that exiting does not scan the libraries' objects
 
 
 def _end_with_parent() -> None:
