@@ -10,7 +10,7 @@ from dagster_project.folder import Folder
 from dagster_project.portfolio.banks import failure_of
 from dagster_project.settings import load_settings
 from dagster_project.text.changes import what_changed
-from dagster_project.text.findings import guessed_positions, miles_range, miles_span
+from dagster_project.text.findings import guessed_positions, in_miles, miles_range
 from dagster_project.text.narrative import what_it_says
 from dagster_project.text.wording import month_name
 from dagster_project.warehouse.database import Database, Row, sql_file
@@ -95,7 +95,7 @@ def _read_history(standing: Standing, db: Database) -> None:
             what_it_says(db, now),
             what_changed(db, now),
             guessed_positions(db, now["month"]),
-            {aim: miles_span(*span) for aim, span in spans.items() if span},
+            {aim: in_miles(*span) for aim, span in spans.items() if span},
             now["inequity_share"],
             db.rows(sql_file("portfolio/counties"), month=now["month"]),
         )
