@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import product
 
 import numpy as np
 from scipy.special import stdtrit
 
 from solvers.values import Floats
 
-SMOOTHING = 0.3
-"""Each month counts this much less than the one after it."""
+SMOOTHINGS = (0.3, 0.1)
+"""Each month may count this much less than the one after it. The lower value suits erratic food."""
 COVERAGE = 0.8
 """The share of months that should fall between the low and the high forecast."""
 USUAL_MISS, USUAL_MISS_MONTHS = 0.10, 3
@@ -18,8 +19,8 @@ USUAL_MISS, USUAL_MISS_MONTHS = 0.10, 3
 SCORED_MONTHS = 24
 CALENDARS = ("month", "day", "weekday")
 """What pounds may be steady by."""
-LEAST_TO_CHOOSE = 4
-"""Fewer months than this cannot tell the calendars apart, and the first is used."""
+MONTHS_TO_CHOOSE_CALENDAR, MONTHS_TO_CHOOSE_SMOOTHING = 4, 12
+"""From this many months on, the one that would have missed least is used; until then, the first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +53,12 @@ def forecast(months: Sequence[date], pounds: Floats, month: date, split: Floats 
     """
     totals = np.nansum(pounds, axis=1)
     tried = []
-    for calendar in CALENDARS if len(months) >= LEAST_TO_CHOOSE else CALENDARS[:1]:
+    for calendar, smoothing in product(
+        CALENDARS if len(months) >= MONTHS_TO_CHOOSE_CALENDAR else CALENDARS[:1],
+        SMOOTHINGS if len(months) >= MONTHS_TO_CHOOSE_SMOOTHING else SMOOTHINGS[:1],
+    ):
         lengths = _lengths([*months, month], calendar)
-        expected = _smoothed(totals / lengths[:-1]) * lengths[1:]
+        expected = _smoothed(totals / lengths[:-1], smoothing) * lengths[1:]
         misses = (totals[1:] - expected[:-1])[-SCORED_MONTHS:]
         tried.append((float(misses @ misses), len(misses), max(float(expected[-1]), 0.0), calendar))
     squares, count, total, calendar = min(tried, key=lambda trial: trial[0])
@@ -72,10 +76,10 @@ def _lengths(months: Sequence[date], calendar: str) -> Floats:
     return np.busday_count(starts, ends, weekmask="1111100" if calendar == "weekday" else "1111111") * 1.0
 
 
-def _smoothed(values: Floats) -> Floats:
+def _smoothed(values: Floats, smoothing: float = SMOOTHINGS[0]) -> Floats:
     """For each month, the weighted mean of the values up to it. NaNs have no weight, and alone give 0."""
     age = np.subtract.outer(np.arange(len(values)), np.arange(len(values)))
-    weights = np.tril((1 - SMOOTHING) ** np.abs(age))
+    weights = np.tril((1 - smoothing) ** np.abs(age))
     sums, counts = weights @ np.nan_to_num(values), weights @ ~np.isnan(values)
     return np.divide(sums, counts, out=np.zeros_like(sums), where=counts > 0)
 
