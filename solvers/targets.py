@@ -3,7 +3,8 @@
 Model EEE counts a pound too many or too few alike wherever it is, and takes an area as one county. So its
 cheapest optimum piles all spare food on the nearest county, puts a whole shortfall on the farthest, and
 serves only an area's nearest member. `by_member` and `levelled` rule those optima out, with no less food
-shipped and no more inequity.
+shipped and no more inequity. The one exception is an area with a member that only a short hub can serve:
+that member keeps its part, though the area could be served through a branch.
 """
 
 from dataclasses import replace
@@ -11,6 +12,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.criteria import fair_shares
+from solvers.lp.simplex import Mask
 from solvers.model import model_lanes
 from solvers.plans import evenest_plan
 from solvers.values import Floats, Network, Plan, Problem, SolverOptions
@@ -64,11 +66,7 @@ def levelled(problem: Problem, need: Floats | None = None) -> Problem:
     network = problem.network
     need = network.people_in_need if need is None else need
     fair, direct, capacity = _fair_lbs(problem), problem.direct_lbs, _capacity(problem)
-    pools = [(np.ones(len(fair), dtype=bool), problem.supply.sum())]
-    if network.hub is not None:
-        from_branches = [county for facility, county in model_lanes(problem) if facility != network.hub]
-        pools.insert(0, (~np.isin(np.arange(len(fair)), from_branches), problem.supply[network.hub]))
-    for pool, supply in pools:
+    for pool, supply in _pools(problem):
         food, limits = supply + direct[pool].sum(), (direct[pool], capacity[pool])
         if food <= np.clip(fair[pool], *limits).sum():
             capacity[pool] = fill(fair[pool], food, *limits)
@@ -100,10 +98,21 @@ def _capacity(problem: Problem) -> Floats:
     return problem.direct_lbs + problem.room_lbs
 
 
+def _pools(problem: Problem) -> list[tuple[Mask, float]]:
+    """The counties that no branch serves, with the hub's supply; then all counties, with all of it."""
+    hub, counties = problem.network.hub, np.arange(len(problem.network.counties))
+    everyone = (counties >= 0, float(problem.supply.sum()))
+    if hub is None:
+        return [everyone]
+    from_branches = [county for facility, county in model_lanes(problem) if facility != hub]
+    return [(~np.isin(counties, from_branches), float(problem.supply[hub])), everyone]
+
+
 def _fair_lbs(problem: Problem) -> Floats:
-    """Fair shares of all the food that counties have room for."""
-    food = min(problem.supply.sum(), problem.room_lbs.sum()) + problem.direct_lbs.sum()
-    return fair_shares(problem.network, problem.network.shares * food)
+    """Fair shares of all the food that can reach counties."""
+    room = problem.room_lbs
+    shipped = min(room.sum(), *(supply + room[~pool].sum() for pool, supply in _pools(problem)))
+    return fair_shares(problem.network, problem.network.shares * (shipped + problem.direct_lbs.sum()))
 
 
 def _never_nothing(pounds: Floats, network: Network) -> Floats:

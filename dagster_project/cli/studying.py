@@ -140,7 +140,9 @@ def sensitivity(
         show("R1 to R4 count the grid's weights in each region.\n")
     tell(CRITICAL_TEXT)
     if study.base.inputs.problem.capacity is not None:
-        tell("They leave counties' capacities out, so with those a facility may need more, or never empty.")
+        tell(
+            "These ignore capacities: once the nearest county is full, the next pound needs a higher weight."
+        )
     if critical and limits.guessed:
         tell(limits.guessed)
     print_rows(thresholds, output_format)

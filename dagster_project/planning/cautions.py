@@ -55,6 +55,10 @@ def cautions(problem: Problem, plan: Plan, proposal: Row) -> list[str]:
             "This plan delivers nothing to {}, and sends the area's food to its other members.",
         ),
         (
+            has_share & (network.by_area(received)[area] > received),
+            "This plan sends nothing to {}, since the rest of the area gets direct food.",
+        ),
+        (
             (received > 0) & (not has_weights),
             "This plan delivers nothing to {}, where direct food alone gives as much as others get.",
         ),

@@ -21,7 +21,7 @@ from dagster_project.text.wording import counted, listed, month_name, pounds
 from dagster_project.warehouse.database import Database
 from solvers.forecast import COVERAGE
 from solvers.targets import HEADROOM, caught_up, usual_capacity
-from solvers.values import Problem
+from solvers.values import Network, Problem
 
 FEW_MONTHS = 6
 NOTABLE_SHARE = 0.02
@@ -48,7 +48,7 @@ def forecast_month(db: Database, settings: Settings, month: date | None = None) 
         f"{'shipments' if alone else 'donations'}. The low forecast is {pounds(low.sum())} and the high one "
         f"{pounds(high.sum())}: about {COVERAGE * 10:.0f} months in 10 should fall between them."
     )
-    notes = []
+    notes = _facility_notes(db, latest, network)
     if spare.sum() >= 1:
         text += f" All three include {pounds(spare.sum())} in stock at the end of {month_name(latest)}."
     if working.sum() >= 1 and not alone:
@@ -112,6 +112,19 @@ def aimed(situation: Situation, problem: Problem) -> Problem:
     if situation.catch_up and situation.year:
         return caught_up(problem, situation.year.shortfall, situation.catch_up)
     return problem
+
+
+def _facility_notes(db: Database, latest: date, network: Network) -> list[str]:
+    before, notes = [row["facility"] for row in db.select("inventory", month=latest)], []
+    if closed := [name for name in before if name not in network.facilities]:
+        notes.append(
+            f"With {listed(closed)} closed, the other facilities get all new food. Stock there is left out."
+        )
+    if opened := [name for name in network.facilities if name not in before]:
+        notes.append(
+            f"There is no recent record of {listed(opened)}. If food will come there, give --supply FILE."
+        )
+    return notes
 
 
 def _span(year: PastYear) -> str:

@@ -60,6 +60,7 @@ LEGEND = [
 COLUMN_LEGENDS = {
     "usual_lbs": "Usual is the mean of the last 12 months, or of as many as there are.",
     "low_received_lbs": "If low and If high are the plan at the low and the high forecast.",
+    "capacity_lbs": "A county can get more than its fair share when others are full.",
     "direct_lbs": "A county's pounds include its direct food. Shipments are only what your trucks carry.",
 }
 

@@ -24,3 +24,53 @@ def odd(tmp_path_factory):
     bank.cli("skip", "2023-02")
     bank.steps()
     return bank
+
+
+@pytest.fixture(scope="session")
+def steady(tmp_path_factory):
+    """Three like months, with working stock, direct food, an area, a capacity and a county that gets nothing.
+
+    Main takes in and ships 90,000 lb a month, and holds 9,000 lb. With 10,000 lb of direct food, a fair share
+    is 10 lb a person. A second branch, whose position is a guess, opens in the month to be planned.
+    """
+    settings = '[inventory]\nworking_stock_days = 5\n[exports.shipments]\ndirect = { source = ["Store"] }'
+    bank = Bank.small(tmp_path_factory.mktemp("steady") / "bank", settings)
+    bank.write(
+        "network/facilities.csv",
+        "facility,role,latitude,longitude,from_month,position_guessed\n"
+        "Main,branch,35.0,-79.0,,\nNew,branch,36.3,-79.2,2023-04,yes\n",
+    )
+    counties = {  # people in need, area, capacity, pounds shipped, direct pounds
+        "Ash": (3000, "Twins", "", 45_000, 0),
+        "Birch": (2000, "Twins", "", 15_000, 0),
+        "Cedar": (2000, "", 12_000, 10_000, 0),
+        "Dale": (2000, "", 40_000, 19_000, 0),
+        "Elm": (500, "", "", 1_000, 10_000),
+        "Fir": (500, "", "", 0, 0),
+    }
+    places, lines = [], []
+    for at, (name, (need, area, capacity, shipped, direct)) in enumerate(counties.items()):
+        places.append(f"{name},{35.1 + at * 0.2:.1f},-79.2,{need},{area},{capacity}\n")
+        lines += [f"Main,{name},{shipped},Truck\n"] * bool(shipped) + [f",{name},{direct},Store\n"] * bool(
+            direct
+        )
+    header = "county,latitude,longitude,people_in_need,area,capacity_lbs\n"
+    bank.write("network/counties.csv", header + "".join(places))
+    bank.export("inventory", "opening.csv", [("2023-01", "Main", 9000)])
+    months = ("2023-01", "2023-02", "2023-03")
+    bank.export("donations", "all.csv", [(month, "Main", 90_000) for month in months])
+    rows = [f"{month},{line}" for month in months for line in lines]
+    bank.write("inbox/shipments/all.csv", "date,facility,county,pounds,source\n" + "".join(rows))
+    bank.steps()
+    return bank
+
+
+@pytest.fixture(scope="session")
+def alone(tmp_path_factory):
+    """One month of shipments, and nothing else. Ash has twice its fair share."""
+    bank = Bank.small(tmp_path_factory.mktemp("alone") / "bank", '[exports]\nrequire = ["shipments"]')
+    (bank.folder.inbox / "inventory" / "opening.csv").unlink()
+    pounds = {"Ash": 80_000, "Birch": 5000, "Cedar": 5000, "Dale": 10_000}
+    bank.export("shipments", "all.csv", [("2023-01", "Main", *line) for line in pounds.items()])
+    bank.steps()
+    return bank

@@ -1,5 +1,6 @@
 import csv
 import io
+import shutil
 
 import numpy as np
 import pytest
@@ -106,3 +107,24 @@ def test_a_facility_cuts_only_when_it_runs_out(seed):
     assert left.min() > -0.01
     assert kept.max() <= 1
     assert ((kept > 1 - 1e-9) | (left < 0.01)).all()
+
+
+def test_trials_with_working_stock_direct_food_and_capacities_equal_runs(steady, tmp_path):
+    changes = ("--donations", "-5,30", "--capacities", "50")
+    base, fewer, more, roomier, *_ = steady.json(*JANUARY, *changes)["trials"]
+    assert_as_the_first_month_of(steady, base)
+    assert (fewer["supply_lbs"], fewer["shipped_share"]) == (90_000, 1)  # The working stock takes it up.
+    assert sizes(roomier) != sizes(base)
+    bank = steady.copy_to(tmp_path / "bank")
+    for kind in ("donations", "shipments"):  # One month is enough, and quicker.
+        lines = (bank.folder.inbox / kind / "all.csv").read_text().splitlines(keepends=True)
+        bank.write(f"inbox/{kind}/all.csv", "".join(line for line in lines if line < "2023-02" or line > "a"))
+    shutil.rmtree(bank.root / ".fairshare")
+    bank.folder.published.unlink()
+    wetter = bank.copy_to(tmp_path / "wetter")
+    wetter.export("donations", "all.csv", [("2023-01", "Main", 117_000)])
+    counties = (bank.folder.network / "counties.csv").read_text()
+    bank.write("network/counties.csv", counties.replace(",12000", ",18000").replace(",40000", ",60000"))
+    for changed, trial in ((wetter, more), (bank, roomier)):
+        changed.steps()
+        assert_as_the_first_month_of(changed, trial)
