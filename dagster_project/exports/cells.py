@@ -4,10 +4,11 @@ import difflib
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from pathlib import Path
 
 Cell = str | float | date
 CellRow = Sequence[Cell]
@@ -37,6 +38,11 @@ class Sheet:
     delimiter: str = ""
     unfinished_line: str = ""
     """The last line of a text file that has no line break after it."""
+    hidden_rows: Collection[int] = ()
+    from_1904: bool = False
+    """Whether its day numbers count from 1904, as on older Macs."""
+    path: Path | None = None
+    """The file, if its rows can be read in blocks as well."""
 
 
 def text_of(cell: Cell) -> str:
@@ -44,7 +50,7 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, float):
         return f"{cell:.15g}"
     if isinstance(cell, date):
-        return cell.isoformat()
+        return cell.isoformat()[:10]
     text = " ".join((cell if cell.isprintable() else cell.translate(_INVISIBLE)).split())
     if text.startswith(("=", "'")) and (kept := _KEPT_AS_TEXT.fullmatch(text)):
         return (kept[1] or kept[2] or "").strip()

@@ -31,7 +31,7 @@ def typed_lines(
     options, size = settings.exports.of(kind), len(table.lines)
     fields = _PLACES.get(kind, ["facility"])
     fill_down(table, options.fill_down, ["date", *fields])
-    date, pounds = dates_of(table, kind, options), pounds_of(table, kind, options)
+    date, pounds = dates_of(table, kind, options, settings.timezone), pounds_of(table, kind, options)
     places, types = zip(
         *(destinations_of(table, names) if f == "county" else places_of(table, f, names) for f in fields),
         strict=True,
@@ -39,6 +39,8 @@ def typed_lines(
     nothing = np.full(size, "", dtype=object)
     destination, destination_type = (places[1].values, types[1]) if len(places) > 1 else (nothing, nothing)
     skipped, direct = (selected(table, setting, kind, options) for setting in ("skip", "direct"))
+    if options.hidden_rows == "skip":
+        skipped |= table.hidden()
     facilities.excuse_direct(places[0], direct)
     by_lane = facilities.infer(table, places[0], date, destination, names)
     with_column = [p for field, p in zip(fields, places, strict=True) if field in table.parts[0].columns]

@@ -64,6 +64,7 @@ class ExportOptions(Formats):
     reverse: dict[str, Texts] = Field(default_factory=dict)
     count_anyway: dict[str, Texts] = Field(default_factory=dict)
     hidden_rows: Literal["warn", "count", "skip"] = "warn"
+    weight_of: Literal["auto", "line", "order"] = "auto"
 
     @field_validator("agency", "category")
     @classmethod

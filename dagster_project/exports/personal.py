@@ -11,7 +11,8 @@ _PERSONAL_HEADER = re.compile(
     r"(ordered|entered|created|pickedup|received)by|addr|street|phone|email|birth|^dob$"
 )
 _STREET = (
-    r"\b\d{1,6}[a-z]? (?:[\w.'-]+ ){1,4}(?:st|street|ave?|avenue|rd|road|dr|drive|ln|lane|blvd|boulevard|ct|"
+    r"\b\d{1,6}[a-z]? (?:(?!\d+ )[\w.'-]+ ){1,4}"
+    r"(?:st|street|ave?|avenue|rd|road|dr|drive|ln|lane|blvd|boulevard|ct|"
     r"court|way|pl|place|hwy|highway|pkwy|parkway|cir|circle|ter|terrace|trl|trail|pike)\b|"
     r"\b\d{1,6} (?:[nsew]\.? )?(?:hwy|highway|route) \w|\bp\.? ?o\.? box\b"
 )

@@ -10,24 +10,24 @@ import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.cells import ReadingError, listing, nearest, quoted
+from dagster_project.exports.entries.counting import movements
 from dagster_project.exports.formats.file_type import check_size
 from dagster_project.exports.kinds import Kind
-from dagster_project.exports.layout.columns import Layout, MissingColumnError
+from dagster_project.exports.layout.absent_columns import table_of
+from dagster_project.exports.layout.columns import Layout
 from dagster_project.exports.layout.gathering import CUT_OFF
 from dagster_project.exports.layout.known_headers import EXTRA, export_layout
 from dagster_project.exports.layout.raw_table import Part, RawTable
 from dagster_project.exports.layout.repeated_sheets import without_repeats
-from dagster_project.exports.layout.sheets import read_table
 from dagster_project.exports.lines import typed_lines
 from dagster_project.exports.options import ExportOptions, ReadingSettings
 from dagster_project.exports.values.destinations import holds_zip_codes
-from dagster_project.exports.values.facilities import without_column
 from dagster_project.exports.values.labels import texts_of
 from dagster_project.exports.values.names import Names
+from dagster_project.exports.warnings.cut_short import cut_short
 from dagster_project.exports.warnings.doubts import doubts
 from dagster_project.exports.warnings.notes import Note
 from dagster_project.exports.warnings.places import beyond_the_network, unplaced
-from dagster_project.exports.warnings.signs import signed_pounds
 
 __all__ = ["Export", "Note", "explained", "read_export", "refuse_oversize"]
 
@@ -83,12 +83,7 @@ def read_export(
     options = settings.exports.of(kind)
     with explained(name):
         layout = export_layout(kind, options, names, extra)
-        try:
-            table = read_table(path, layout, options.sheet)
-        except MissingColumnError:
-            if not (options.direct or names.tell_facility(by_lane=kind == "shipments")):
-                raise
-            table = read_table(path, without_column(layout), options.sheet)
+        table = table_of(path, name, kind, layout, options, names)
         lines, skipped, rows = typed_lines(table, kind, settings, names)
         if not options.sheet:
             lines = without_repeats(lines, table, kind)
@@ -97,13 +92,14 @@ def read_export(
                 f"no line has a date. At {table.place(lines.index[0])}, {lines['reason'].iloc[0]} "
                 f'If the wrong column was read, write date = "its header" under [exports.{kind}].'
             )
+        table.notes.extend([*_shape_notes(table, lines), *cut_short(table, lines)])
+        if kind == "transfers":
+            lines = _between_facilities(lines, table)
+        lines = movements(table, lines, name, kind, options)
+        table.notes.extend(doubts(table, lines, kind, options, names))
         if kind == "shipments":
             lines = beyond_the_network(table, lines, names)
             table.notes.extend([*unplaced(table, lines), *_missing_details(table, options)])
-        table.notes.extend([*_shape_notes(table, lines), *doubts(table, lines, kind, options, names)])
-        if kind == "transfers":
-            lines = _between_facilities(lines, table)
-        lines = lines.assign(pounds=signed_pounds(lines, table, name, kind, options))
         part = table.part_of(lines.index[0]) if len(lines) else table.parts[0]
         for column in (EXTRA + header for header in extra):
             lines[column] = texts_of(table.columns[column])[lines.index]

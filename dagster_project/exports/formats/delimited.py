@@ -12,6 +12,8 @@ from dagster_project.exports.cells import CellRow, ReadingError, Sheet
 
 DELIMITERS = ",\t;|"
 HEADER_SEARCH_ROWS = 200
+SMALL_BYTES = 200_000
+"""Up to this size, reading row by row is as quick."""
 _SAMPLE_BYTES = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -68,7 +70,9 @@ def text_sheet(path: Path, score: Callable[[CellRow], float]) -> Sheet:
     delimiter = max(DELIMITERS + (declared[1].strip('"') if declared else ""), key=merit)
     end = ending.decode(encoding, FALLBACK)
     unfinished = end[max(end.rfind("\n"), end.rfind("\r")) + 1 :].strip("\x1a")
-    return Sheet("", _rows(path, encoding, delimiter), delimiter=delimiter, unfinished_line=unfinished)
+    in_blocks = encoding == "utf-8" and delimiter in DELIMITERS and path.stat().st_size > SMALL_BYTES
+    rows = _rows(path, encoding, delimiter)
+    return Sheet("", rows, delimiter=delimiter, unfinished_line=unfinished, path=path if in_blocks else None)
 
 
 def _rows(path: Path, encoding: str, delimiter: str) -> Generator[tuple[int, CellRow], None, None]:
@@ -79,7 +83,7 @@ def _rows(path: Path, encoding: str, delimiter: str) -> Generator[tuple[int, Cel
         line, width = 1, 0
         try:
             for row in reader:
-                if reader.line_num > line and _swallows_lines(row, delimiter, width):
+                if reader.line_num > line and swallows_lines(row, delimiter, width):
                     raise _stray_quote(line)
                 if row:
                     yield line, row
@@ -90,7 +94,7 @@ def _rows(path: Path, encoding: str, delimiter: str) -> Generator[tuple[int, Cel
             raise _stray_quote(line) from None
 
 
-def _swallows_lines(row: list[str], delimiter: str, width: int) -> bool:
+def swallows_lines(row: list[str], delimiter: str, width: int) -> bool:
     """Whether a cell that runs over several lines holds whole records, unlike a remark or an address."""
     lines = delimiter.join(row).splitlines()
     records = [line for line in lines if line.count(delimiter) >= width - 1 and re.search(r"\d", line)]

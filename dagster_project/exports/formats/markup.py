@@ -25,6 +25,8 @@ class _Tables(HTMLParser):
         self.span = 1
         self.spanned: dict[int, int] = {}
         """For each column, the last row that a cell above reaches down to."""
+        self.hidden: dict[str, set[int]] = {}
+        self.sheet, self.from_1904 = "", False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag = tag.rpartition(":")[2]
@@ -32,7 +34,8 @@ class _Tables(HTMLParser):
         counts = {key: int(value) for key, value in given.items() if value.isdecimal() and len(value) < 9}
         line = self.rows[-1][0] if self.rows else 0
         if tag == "worksheet":
-            self.rows = self.sheets.setdefault(given.get("name", ""), [])
+            self.sheet = given.get("name", "")
+            self.rows = self.sheets.setdefault(self.sheet, [])
             self.spanned = {}
         elif tag == "table":
             self.open_tables += 1
@@ -40,6 +43,10 @@ class _Tables(HTMLParser):
             self._end_cell()
             self.row = []
             self.rows.append((counts.get("index", line + 1), self.row))
+            if given.get("hidden", "0") != "0" or "display:none" in given.get("style", "").replace(" ", ""):
+                self.hidden.setdefault(self.sheet, set()).add(self.rows[-1][0])
+        elif tag == "date1904":
+            self.from_1904 = True
         elif tag in ("td", "th", "cell"):
             self._end_cell()
             while len(self.row) < min(counts.get("index", 0), _MAX_COLUMNS) - 1 or (
@@ -89,4 +96,4 @@ def markup_sheets(path: Path, encoding: str) -> Iterator[Sheet]:
     if not any(tables.sheets.values()):
         raise ReadingError("it is a web page or XML document with no table in it. Export it as CSV or XLSX.")
     for name, rows in tables.sheets.items():
-        yield Sheet(name, iter(rows))
+        yield Sheet(name, iter(rows), hidden_rows=tables.hidden.get(name, ()), from_1904=tables.from_1904)

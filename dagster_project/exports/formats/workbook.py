@@ -5,19 +5,19 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import date, datetime
+from datetime import date, datetime, time
 from pathlib import Path
-from typing import IO
+from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from dagster_project.exports.cells import Cell, CellRow, ReadingError, Sheet
+from dagster_project.exports.formats.cell_marks import Marks, column_number, xls_marks, xlsx_marks
+from dagster_project.exports.formats.large_sheets import is_large, rows_in_pieces
 from dagster_project.exports.options import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
-_REFERENCE = re.compile(rb' r="([A-Z]{1,3})(\d+)"')
-_FAR_COLUMN = re.compile(rb' r="([B-Z][A-Z]|[A-Z]{3})\d+"[^>/]*><(?!/)')
 _NEAR_COLUMNS = 30
-_CHUNK_BYTES = 1 << 22
+_PLAIN = frozenset({str, float})
 
 
 @contextmanager
@@ -37,37 +37,52 @@ def _explained() -> Iterator[None]:
 
 def workbook_sheets(path: Path, zipped: bool) -> Iterator[Sheet]:
     with _explained():
-        if zipped:
-            _refuse_huge(path)
+        marks, from_1904 = _checked_marks(path) if zipped else xls_marks(path)
         with path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)
     for sheet in book.sheets_metadata:
         if sheet.typ == SheetTypeEnum.WorkSheet:
-            yield Sheet(sheet.name, _rows(book, sheet.name), hidden=sheet.visible != SheetVisibleEnum.Visible)
+            own, hidden = marks.get(sheet.name, Marks()), sheet.visible != SheetVisibleEnum.Visible
+            rows = _rows(_values(path, book, sheet.name, own), own)
+            yield Sheet(sheet.name, rows, hidden, hidden_rows=own.hidden, from_1904=from_1904)
 
 
-def _rows(book: CalamineWorkbook, name: str) -> Iterator[tuple[int, CellRow]]:
-    """The rows that hold anything. A label merged down several rows is repeated in each."""
+def _values(path: Path, book: CalamineWorkbook, name: str, marks: Marks) -> Iterator[tuple[int, list[Any]]]:
+    """Each row with its number, from `marks.left` on. Fills in that and the merged cells first."""
+    if marks.part and is_large(path, marks.part):
+        yield from rows_in_pieces(path, name, marks.part)
+    elif (sheet := book.get_sheet_by_name(name)).start:
+        marks.merged = [(left, top + 1, end + 1) for (top, left), (end, _) in sheet.merged_cell_ranges or ()]
+        marks.left = sheet.start[1]
+        yield from enumerate(sheet.iter_rows(), 1)
+
+
+def _rows(numbered: Iterator[tuple[int, list[Any]]], marks: Marks) -> Iterator[tuple[int, CellRow]]:
+    """The rows that hold anything but errors. A label merged down several rows is repeated in each."""
     with _explained():
-        sheet = book.get_sheet_by_name(name)
-        if sheet.start is None or sheet.end is None:
-            return
-        merged_below = defaultdict(list)
-        for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-            if bottom > top and sheet.start[1] <= left <= sheet.end[1]:
-                merged_below[top].append((left - sheet.start[1], bottom))
+        merged_below: dict[int, list[tuple[int, int]]] | None = None
         carried: list[tuple[int, int, Cell]] = []
-        for index, values in enumerate(sheet.iter_rows()):
-            row = [value if isinstance(value, (str, float)) else _cell(value) for value in values]
+        width = 0
+        for number, values in numbered:
+            if merged_below is None:
+                merged_below = defaultdict(list)
+                for column, top, end in marks.merged:
+                    merged_below[top] += [(column - marks.left, end)] * (end > top and column >= marks.left)
+            row = [value if type(value) in _PLAIN else _cell(value) for value in values]
             if row.count("") == len(row):
                 continue
-            carried = [merge for merge in carried if merge[1] >= index]
+            errors = {c - marks.left: e for c, e in marks.errors.get(number, {}).items() if c >= marks.left}
+            width = max(width, len(row), max(errors, default=0) + 1)
+            row += [""] * (width - len(row))
+            for column, error in errors.items():
+                row[column] = error
+            carried = [merge for merge in carried if merge[1] >= number]
             for column, _, label in carried:
                 row[column] = label
-            for column, bottom in merged_below.get(index, ()):
-                if _is_label(row[column]):
-                    carried.append((column, bottom, row[column]))
-            yield index + 1, row
+            for column, end in merged_below.get(number, ()):
+                if column < width and _is_label(row[column]):
+                    carried.append((column, end, row[column]))
+            yield number, row
 
 
 def _is_label(cell: Cell) -> bool:
@@ -78,14 +93,14 @@ def _is_label(cell: Cell) -> bool:
 
 
 def _cell(value: object) -> Cell:
-    if isinstance(value, datetime):
+    if isinstance(value, datetime) and value.time() == time():
         return value.date()
     if isinstance(value, date):
         return value
     return float(value) if type(value) is int else str(value)
 
 
-def _refuse_huge(path: Path) -> None:
+def _checked_marks(path: Path) -> tuple[dict[str, Marks], bool]:
     """Look before unpacking: a sheet is held in memory as a full rectangle, out to its farthest value."""
     with zipfile.ZipFile(path) as archive:
         parts = archive.infolist()
@@ -98,25 +113,12 @@ def _refuse_huge(path: Path) -> None:
                 f"the workbook unpacks to {size / 1e6:,.0f} MB and the limit is "
                 f"{MAX_UNPACKED_BYTES / 1e6:,.0f} MB. Export fewer months at a time, or export as CSV."
             )
-        for part in parts:
-            if re.search(r"worksheets/[^/]+\.xml$", part.filename):
-                with archive.open(part) as xml:
-                    rows, column = _extent(xml)
-                columns = sum(26**place * (letter - 64) for place, letter in enumerate(column[::-1]))
-                if rows * max(columns, _NEAR_COLUMNS) > MAX_SHEET_CELLS:
-                    raise ReadingError(
-                        f"a sheet has values as far as row {rows:,} and column {column.decode() or 'A'}, and "
-                        f"the limit is {MAX_SHEET_CELLS:,} cells. Delete any stray cells, or export as CSV."
-                    )
-
-
-def _extent(xml: IO[bytes]) -> tuple[int, bytes]:
-    """A sheet's last row with a value, and its last such column past AZ."""
-    rows, columns, chunk = 0, {b""}, b""
-    while more := xml.read(_CHUNK_BYTES):
-        chunk = chunk[-1000:] + more
-        columns.update(_FAR_COLUMN.findall(chunk))
-        last_value = max(chunk.rfind(b"v>"), chunk.rfind(b"is>"), 0)
-        if reference := _REFERENCE.match(chunk, max(chunk.rfind(b' r="', 0, last_value), 0)):
-            rows = max(rows, int(reference[2]))
-    return rows, max(columns, key=lambda letters: (len(letters), letters))
+        marks, from_1904 = xlsx_marks(archive)
+    for sheet in marks.values():
+        if sheet.last_row * max(column_number(sheet.far_column), _NEAR_COLUMNS) > MAX_SHEET_CELLS:
+            raise ReadingError(
+                f"a sheet has values as far as row {sheet.last_row:,} and column "
+                f"{sheet.far_column.decode() or 'A'}, and the limit is {MAX_SHEET_CELLS:,} cells. Delete any "
+                "stray cells, or export as CSV."
+            )
+    return marks, from_1904

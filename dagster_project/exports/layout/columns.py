@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from dagster_project.exports.cells import (
     Cell,
@@ -14,6 +15,8 @@ from dagster_project.exports.cells import (
     quoted,
     text_of,
 )
+from dagster_project.exports.layout.suggestions import Sample, sample_of
+from dagster_project.exports.values.dates import is_date
 
 
 class MissingColumnError(ReadingError):
@@ -37,14 +40,25 @@ class Field:
     test: str = "is the one"
     """What a user should ask of a column before choosing it."""
     sampled: bool = False
-    """Whether the first lines are enough. The field is blank on the others."""
+    """Whether the first lines would be enough."""
     fallbacks: Sequence[Callable[[str], bool]] = ()
     """Tests of a header's key, each tried only when all before it find nothing."""
     stand_ins: Sequence[str] = ()
     """Optional fields whose column is read for this one when it has none."""
+    nth: int | None = None
+    """Which of the recognised columns to read, where there can be several."""
+    suggests: Callable[[Sequence[str], Sample], list[str]] = field(
+        default=lambda hinted, sample: list(hinted)
+    )
+    """Given the hinted headers and the columns' first cells, those to suggest, the likeliest first."""
+
+    @cached_property
+    def _keys(self) -> tuple[set[str], set[str]]:
+        usual = self.usual if self.fallbacks else (self.name, *self.usual)  # which rank the name themselves
+        return {cached_key(h) for h in usual}, {cached_key(h) for h in self.rare}
 
     def recognised(self, keys: Sequence[str]) -> list[int]:
-        usual, rare = {cached_key(h) for h in (self.name, *self.usual)}, {cached_key(h) for h in self.rare}
+        usual, rare = self._keys
         found = [
             i for i, key in enumerate(keys) if key in usual or (self.recognises and self.recognises(key))
         ]
@@ -74,7 +88,7 @@ class Layout:
     def _fields_of(self, cell: str) -> frozenset[str]:
         if cell not in self._meant:
             keys = [cached_key(cell)]
-            fields = self.fields if any(map(str.isalpha, cell)) else ()
+            fields = [f for f in self.fields if not f.nth] if any(map(str.isalpha, cell)) else []
             meant = {f.name for f in fields if f.as_named(keys) or f.recognised(keys)}
             self._meant[cell] = frozenset(meant | {f.name for f in fields if meant.intersection(f.stand_ins)})
         return self._meant[cell]
@@ -93,8 +107,8 @@ class Layout:
                 found[f.name] = next((found[other][:1] for other in f.stand_ins if found[other]), [])
         return found
 
-    def choose(self, header: CellRow, sheet: str) -> dict[str, int]:
-        """The position of each field that the header has."""
+    def choose(self, header: CellRow, sheet: str, below: Sequence[CellRow] = ()) -> dict[str, int]:
+        """The position of each field that the header has. The rows `below` it guide an error's advice."""
         keys = [cached_key(cell) for cell in header]
         implied = self.implied(sheet)
         found = self._found(header, sheet)
@@ -108,13 +122,17 @@ class Layout:
             if f.required and not found[f.name] and (f.name not in implied or self._misspelt(f, header))
         ]
         if missing:
-            raise MissingColumnError(self._lacking(missing, header))
+            raise MissingColumnError(self._lacking(missing, header, sample_of(header, below)))
         doubtful = [f for f in self.fields if len(found[f.name]) > 1 and (f.required or not self.section)]
         if doubtful:
-            raise ReadingError(" ".join(self._doubt(f, [header[i] for i in found[f.name]]) for f in doubtful))
+            sample = sample_of(header, below)
+            doubts = (self._doubt(f, [text_of(header[i]) for i in found[f.name]], sample) for f in doubtful)
+            raise ReadingError(" ".join(doubts))
         return {name: positions[0] for name, positions in found.items() if positions}
 
     def _candidates(self, wanted: Field, header: CellRow, keys: list[str]) -> list[int]:
+        if wanted.nth is not None:
+            return wanted.recognised(keys)[wanted.nth : wanted.nth + 1]
         if not wanted.named:
             return wanted.recognised(keys)
         if positions := wanted.as_named(keys):
@@ -130,13 +148,20 @@ class Layout:
         others = [text_of(cell) for cell in header if cached_key(cell) != cached_key(wanted.name)]
         return any(nearest(name, others, 0.8) for name in wanted.named)
 
-    def _lacking(self, missing: list[Field], header: CellRow) -> str:
+    def _lacking(self, missing: list[Field], header: CellRow, sample: Sample) -> str:
         headers = [text for text in map(text_of, header) if text]
+        if self.section and not self.score(header) >= 1 and any(map(is_date, header)):
+            # It is a line of data, which may hold somebody's name.
+            fields = ", ".join(wanted.name for wanted in missing)
+            return (
+                f"No header is recognised, and this row looks like data. Add a first row that names {fields}."
+            )
         where = f"under [{self.section}] in fairshare.toml"
         parts = []
         for wanted in missing:
             likely = [headers[i] for i in wanted.recognised(list(map(cached_key, headers)))]
             likely += [text for hint in wanted.hints for text in headers if re.search(hint, text, re.I)]
+            likely = wanted.suggests(likely, sample)
             if wanted.named:
                 close = nearest(wanted.named[0], headers, 0.8) or next(iter(likely), "another header")
                 parts.append(
@@ -158,9 +183,10 @@ class Layout:
                 parts.append(f"There is no column {wanted.name}: add it, or rename its header.")
         return f"{' '.join(parts)} The headers found are {listing(headers)}."
 
-    def _doubt(self, wanted: Field, headers: list[Cell]) -> str:
+    def _doubt(self, wanted: Field, headers: list[str], sample: Sample) -> str:
         both = f"{' and '.join(map(quoted, headers))} could each be the {wanted.name} column."
         if not self.section or len(set(map(text_of, headers))) == 1:
             return f"{both} Rename or delete all but one."
-        choices = " or ".join(f"{wanted.name} = {quoted(header)}" for header in headers)
+        likely = dict.fromkeys([*(h for h in wanted.suggests(headers, sample) if h in headers), *headers])
+        choices = " or ".join(f"{wanted.name} = {quoted(header)}" for header in likely)
         return f"{both} Choose which {wanted.test}, under [{self.section}] in fairshare.toml: {choices}."

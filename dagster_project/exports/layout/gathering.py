@@ -1,81 +1,32 @@
 """Gather the wanted cells of the rows below a header, and notice rows that are out of shape."""
 
 import re
-from array import array
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from functools import partial
-from itertools import chain, count, islice
-from operator import itemgetter, ne
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, count, dropwhile, islice
+from operator import itemgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dagster_project.exports.cells import (
-    Cell,
-    CellRow,
-    ReadingError,
-    Sheet,
-    cached_key,
-    key_of,
-    quoted,
-    text_of,
-)
+from dagster_project.exports.cells import Cell, CellRow, ReadingError, Sheet, quoted, text_of
+from dagster_project.exports.formats import text_blocks
+from dagster_project.exports.formats.delimited import swallows_lines
 from dagster_project.exports.layout.columns import Layout
+from dagster_project.exports.layout.header_row import Line
 from dagster_project.exports.layout.raw_table import Column, Part, RawTable, place
+from dagster_project.exports.layout.row_shape import RowShape
+from dagster_project.exports.layout.suggestions import sample_of
 from dagster_project.exports.options import MAX_LINES
 from dagster_project.exports.values.dates import is_date, without_time
 from dagster_project.exports.warnings.notes import Note
 
 SAMPLE_LINES = 20_000
-_BATCH = 200
+_BATCH = 500
 _MANY_DATES = 5_000
 _CELLS_NOTED = 4
-_is_filled = partial(ne, "")
 _EXCEL_LAST_ROWS = (65_536, 1_048_576)
-_SHIFTED = (
-    "wrong number of cells: the line has {} where {} are expected, so its values may be in the wrong "
-    "columns. Put quotes around a value that holds the separator, or export as XLSX."
-)
-_UNSPLIT = "wrong number of cells: the whole line is in one cell. Separate its values as in the other lines."
 CUT_OFF = "cut off: the file ends in the middle of this line. Export or copy the file again."
-
-
-class _Shape:
-    """What the rows under one header should look like."""
-
-    def __init__(
-        self, header: CellRow, positions: dict[str, int], layout: Layout, below: list[CellRow]
-    ) -> None:
-        self.positions = positions
-        self.width = len(header)
-        self.named_width = max(i for i, cell in enumerate(header) if text_of(cell)) + 1
-        self.required = [positions[f.name] for f in layout.fields if f.required and f.name in positions]
-        self.last = max(self.required)
-        self.keys = {key_of(cell) for cell in header} - {""}
-        # Some programs end every line but the header with a separator, or the header alone.
-        lengths = Counter(
-            len(row) for row in below if len(row) >= self.named_width and not any(row[self.width :])
-        )
-        self.length = max(lengths, key=lambda n: (lengths[n], n == self.width), default=self.width)
-
-    def is_header(self, row: CellRow) -> bool:
-        """Whether a row may be a header: it repeats this one's words, in place or among words alone."""
-        fewest = min(2, len(self.required))
-        if sum(cached_key(row[i]) in self.keys for i in self.required if i < len(row)) >= fewest:
-            return True
-        words = all(isinstance(cell, str) and not cell[:1].isdigit() for cell in row)
-        return words and sum(cached_key(cell) in self.keys for cell in row) >= fewest
-
-    def fault(self, row: CellRow, texts: list[str], delimited: bool) -> str | None:
-        if len(texts) == 1 and len(re.split(r",(?! )|[;\t|]", str(next(filter(text_of, row))))) >= max(
-            self.named_width, 3
-        ):
-            return _UNSPLIT
-        if not delimited:
-            return None
-        spilt = any(map(text_of, row[self.width :]))
-        padded = len(row) > max(self.length, self.width) and self.last < self.named_width - 1
-        return _SHIFTED.format(len(row), self.length) if spilt or padded else None
 
 
 class Gatherer:
@@ -83,111 +34,159 @@ class Gatherer:
         self.layout = layout
         self.table = RawTable()
         self.implied: dict[str, Cell] = {}
-        self.lines = array("q")
-        self.codes = {f.name: array("i") for f in layout.fields}
+        self.size = 0
+        self.lines: list[NDArray[np.integer]] = [np.empty(0, np.int64)]
+        self.codes: dict[str, list[NDArray[np.intc]]] = {
+            f.name: [np.empty(0, np.intc)] for f in layout.fields
+        }
         self.distinct: dict[str, dict[Cell, int]] = {
             name: defaultdict(count().__next__) for name in self.codes
         }
 
-    def add(
-        self, sheet: Sheet, header: CellRow, positions: dict[str, int], top: list[tuple[int, CellRow]]
-    ) -> None:
+    def add(self, sheet: Sheet, header: CellRow, positions: dict[str, int], top: list[Line]) -> None:
         """Gather a sheet, of which the `top` rows below the header were taken already."""
-        start, self.implied = len(self.lines), self.layout.implied(sheet.name)
-        rows = chain(top, sheet.rows)
+        start, self.implied = self.size, self.layout.implied(sheet.name)
         below = [row for _, row in top]
-        shape = _Shape(header, positions, self.layout, below)
+        shape, sample = RowShape(header, positions, self.layout, below), sample_of(header, below)
         if any(map(is_date, header)) and all(map(shape.is_header, below)):
             raise ReadingError(
                 "its lines hold the columns' titles as well as their values, as Crystal Reports writes CSV. "
                 'Export the report as "Excel (data only)".'
             )
-        while following := self._gather(sheet, shape, rows):
-            below = below if len(following) == len(header) else []
-            shape = _Shape(following, self.layout.choose(following, sheet.name), self.layout, below[:20])
+        shape = self._gather(sheet, shape, iter(top), below)
+        shape = self._gather(sheet, shape, self._after_blocks(sheet, shape), below)
         columns = {name: text_of(header[i]) for name, i in positions.items()}
         headers = [text for text in map(text_of, header) if text]
-        self.table.parts.append(Part(sheet.name, headers, columns, slice(start, len(self.lines))))
-        self.table.delimiter = sheet.delimiter
-        if len(self.lines) > start:
+        rows = slice(start, self.size)
+        self.table.parts.append(Part(sheet.name, headers, columns, rows, sample, sheet.hidden_rows))
+        self.table.delimiter, self.table.from_1904 = sheet.delimiter, sheet.from_1904
+        if self.size > start:
             self._check_end(sheet, shape)
 
     def finish(self) -> RawTable:
-        self.table.lines = np.asarray(self.lines, dtype=np.int64)
+        self.table.lines = np.concatenate(self.lines, dtype=np.int64)
         for name, codes in self.codes.items():
-            self.table.columns[name] = Column(list(self.distinct[name]), np.asarray(codes, dtype=np.intc))
+            values = list(self.distinct[name])
+            joined = np.concatenate(codes) if len(values) > 1 else np.broadcast_to(np.intc(0), self.size)
+            self.table.columns[name] = Column(values, joined)
         return self.table
 
-    def _gather(self, sheet: Sheet, shape: _Shape, rows: Iterator[tuple[int, CellRow]]) -> CellRow | None:
-        """Gather rows up to the next header and return that, for its columns may be in another order."""
-        batch: list[CellRow] = []
-        required = itemgetter(*shape.required, shape.last)
-        length = shape.length if max(shape.positions.values()) < shape.length else -1
-        probed: dict[Cell, bool] = {}
-        probe = shape.required[min(1, len(shape.required) - 1)]
-        header, wide = None, length > shape.width
+    def _gather(self, sheet: Sheet, shape: RowShape, rows: Iterator[Line], below: list[CellRow]) -> RowShape:
+        """Gather rows one by one. Returns the last header's shape, whose columns may be in another order."""
+        batch: list[Line] = []
         for line, row in rows:
-            ordinary = (
-                len(row) == length and "" not in required(row) and not (wide and any(row[shape.width :]))
-            )
-            suspect: bool | None = True
-            if ordinary:
-                cell = row[probe]
-                if (suspect := probed.get(cell)) is None:
-                    suspect = probed[cell] = key_of(cell) in shape.keys or not text_of(cell)
-                words = "".join(row if sheet.delimiter else [c for c in row if isinstance(c, str)])  # type: ignore[arg-type]
-                ordinary = not suspect and "total" not in words.lower()
-            if not ordinary:
-                texts = list(islice(filter(None, map(text_of, filter(_is_filled, row))), _CELLS_NOTED))
+            if (texts := _unusual_texts(row, shape, sheet)) is not None:
                 if not texts:
                     continue
-                if suspect and shape.is_header(row) and self._resolves(row, sheet):
-                    header = row
-                    break
-                self._record(row, texts, shape, sheet)
-                row = [*row, *[""] * (shape.width - len(row))]
-            self.lines.append(line)
-            batch.append(row)
+                if positions := self._as_header(row, shape, sheet):
+                    self._store_rows(batch, shape)
+                    below[:] = below if len(row) == shape.width else []
+                    shape = RowShape(row, positions, self.layout, below[:20])
+                    continue
+                row = self._record(self.size + len(batch), row, texts, shape, sheet)
+            batch.append((line, row))
             if len(batch) == _BATCH:
-                self._store(batch, shape, sheet)
-        self._store(batch, shape, sheet)
-        return header
+                self._store_rows(batch, shape)
+        self._store_rows(batch, shape)
+        return shape
 
-    def _resolves(self, row: CellRow, sheet: Sheet) -> bool:
-        try:
-            self.layout.choose(row, sheet.name)
-        except ReadingError:
-            return False
+    def _after_blocks(self, sheet: Sheet, shape: RowShape) -> Iterator[Line]:
+        """Gather a text file in blocks for as long as it is regular, and return the rows that are left."""
+        if not (sheet.path and shape.can_be_plain and (first := next(sheet.rows, None))):
+            return sheet.rows
+        line = first[0]
+        for block in text_blocks.blocks(sheet.path, sheet.delimiter, line):
+            if not (block and self._gather_block(block, shape, sheet)):
+                break
+            line = int(block.lines[-1])
+        else:
+            return iter(())
+        return dropwhile(lambda row: row[0] < line, chain([first], sheet.rows))
+
+    def _gather_block(self, block: text_blocks.Block, shape: RowShape, sheet: Sheet) -> bool:
+        """Only the records that may be unusual are looked at. Gathers nothing if one needs more than that."""
+        plain = (block.widths == shape.length) & (np.diff(block.lines) == 1)
+        plain[block.mentioning(b"total")] = False
+        spare = range(shape.width, shape.length)
+        columns, parsed = block.columns(plain, {*shape.positions.values(), *spare}), np.flatnonzero(plain)
+        for position in {*shape.required, *spare}:
+            cells, codes = columns[position]
+            blank = codes == (cells.index("") if "" in cells else -1)
+            plain[parsed[~blank if position in spare else blank]] = False
+        cells, codes = columns[shape.probe]
+        plain[parsed[np.array([shape.is_suspect(cell) for cell in cells], dtype=bool)[codes]]] = False
+        others = {index: block.record(index) for index in np.flatnonzero(~plain).tolist()}
+        texts = {index: _unusual_texts(row, shape, sheet) for index, row in others.items()}
+        for index, row in others.items():
+            runs_on = block.lines[index + 1] > block.lines[index] + 1
+            if (runs_on and swallows_lines(row, sheet.delimiter, max(len(shape.keys), 2))) or (
+                texts[index] and self._as_header(row, shape, sheet)
+            ):
+                return False
+        kept = plain.copy()
+        kept[[index for index in others if texts[index] != []]] = True
+        numbers = np.cumsum(kept) - 1
+        rows = {
+            index: self._record(self.size + int(numbers[index]), row, found, shape, sheet) if found else row
+            for index, row in others.items()
+            if (found := texts[index]) != []
+        }
+        for name, position in shape.positions.items():
+            cells, codes = columns[position]
+            own = np.empty(len(kept), np.intc)
+            own[parsed] = self._coded(name, cells, shape)[codes]
+            own[list(rows)] = self._coded(name, [row[position] for row in rows.values()], shape)
+            self.codes[name].append(own[kept])
+        self._store_lines(block.lines[:-1][kept], shape)
         return True
 
-    def _record(self, row: CellRow, texts: list[str], shape: _Shape, sheet: Sheet) -> None:
-        index = len(self.lines)
+    def _as_header(self, row: CellRow, shape: RowShape, sheet: Sheet) -> dict[str, int] | None:
+        try:
+            is_header = not shape.is_full(row) and shape.is_header(row)
+            return self.layout.choose(row, sheet.name) if is_header else None
+        except ReadingError:
+            return None
+
+    def _record(self, index: int, row: CellRow, texts: list[str], shape: RowShape, sheet: Sheet) -> CellRow:
+        """Note what is unusual in a row, and return it at full width."""
         totals = (text_of(cell) for cell in row if isinstance(cell, str) and "total" in cell.lower())
         self.table.unusual[index] = (*texts, *(text for text in totals if text not in texts))
         if fault := shape.fault(row, texts, bool(sheet.delimiter)):
             self.table.faults[index] = fault
         elif sheet.delimiter and len(row) < shape.named_width:
             self.table.short.append(index)
+        return [*row, *[""] * (shape.width - len(row))]
 
-    def _store(self, batch: list[CellRow], shape: _Shape, sheet: Sheet) -> None:
-        for field in self.layout.fields:
-            name, codes = field.name, self.codes[field.name]
-            code_of = self.distinct[name].__getitem__
-            if name in shape.positions and not (field.sampled and len(codes) >= SAMPLE_LINES):
-                cells: Iterator[Cell] = map(itemgetter(shape.positions[name]), batch)
-                if name == "date" and len(self.distinct[name]) > _MANY_DATES:
-                    cells = map(without_time, cells)
-                codes.fromlist(list(map(code_of, cells)))
-            else:
-                codes.extend(array("i", [code_of(self.implied.get(name, ""))]) * len(batch))
-        batch.clear()
-        if len(self.lines) > MAX_LINES:
+    def _coded(self, name: str, cells: Sequence[Cell], shape: RowShape) -> NDArray[np.intc]:
+        distinct = self.distinct[name]
+        many_days = name == "date" and not shape.timed and len(distinct) + len(cells) > _MANY_DATES
+        codes = map(distinct.__getitem__, map(without_time, cells) if many_days else cells)
+        return np.fromiter(codes, np.intc, len(cells))
+
+    def _store_rows(self, batch: list[Line], shape: RowShape) -> None:
+        if batch:
+            lines, rows = zip(*batch, strict=True)
+            for name, position in shape.positions.items():
+                self.codes[name].append(self._coded(name, list(map(itemgetter(position), rows)), shape))
+            self._store_lines(np.array(lines), shape)
+            batch.clear()
+
+    def _store_lines(self, lines: NDArray[np.integer], shape: RowShape) -> None:
+        """Add the rows' line numbers, and the values of the fields that have no column."""
+        if not len(lines):
+            return
+        for name in self.codes.keys() - shape.positions.keys():
+            code = np.intc(self.distinct[name][self.implied.get(name, "")])
+            self.codes[name].append(np.broadcast_to(code, len(lines)))
+        self.lines.append(lines)
+        self.size += len(lines)
+        if self.size > MAX_LINES:
             raise ReadingError(
                 f"it has more than {MAX_LINES:,} lines, which is the limit. Export fewer months at a time."
             )
 
-    def _check_end(self, sheet: Sheet, shape: _Shape) -> None:
-        index, line = len(self.lines) - 1, self.lines[-1]
+    def _check_end(self, sheet: Sheet, shape: RowShape) -> None:
+        index, line = self.size - 1, int(self.lines[-1][-1])
         if line in _EXCEL_LAST_ROWS:
             message = (
                 f"The lines stop at {place(sheet.name, line)}, the last that Excel can hold, so later ones "
@@ -201,13 +200,21 @@ class Gatherer:
         if short or (open_quote and sheet.unfinished_line.count('"') % 2):
             self.table.faults[index] = CUT_OFF
             return
-        for name in (name for name, position in shape.positions.items() if position == shape.length - 1):
-            values = list(self.distinct[name])
-            last = text_of(values[self.codes[name][-1]])
-            others = (text_of(values[code]) for code in set(self.codes[name][:-1]))
-            if index >= 5 and name == "pounds" and all(len(other) > len(last) for other in others):
+        if index >= 5 and shape.positions.get("pounds") == shape.length - 1:
+            values, codes = list(self.distinct["pounds"]), np.concatenate(self.codes["pounds"])
+            last = text_of(values[codes[-1]])
+            if all(len(text_of(values[code])) > len(last) for code in np.unique(codes[:-1])):
                 message = (
                     f"The file ends without a line break, in {quoted(last)} on line {line}, which is shorter "
                     "than every value above it. If the file was cut off, export or copy it again."
                 )
                 self.table.notes.append(Note("cut_off", message))
+
+
+def _unusual_texts(row: CellRow, shape: RowShape, sheet: Sheet) -> list[str] | None:
+    """None for an ordinary line. Of any other row, the first few cells that hold text."""
+    if shape.is_full(row):
+        words = row if sheet.delimiter else [cell for cell in row if isinstance(cell, str)]
+        if "total" not in "\t".join(words).lower():  # type: ignore[arg-type]
+            return None
+    return list(islice(filter(None, (text_of(cell) for cell in row if cell != "")), _CELLS_NOTED))

@@ -71,4 +71,4 @@ class Top:
     def rewritten(self, header: CellRow, body: Iterable[Line]) -> "Top":
         rest = iter(body)
         rows = [*self.above, (self.rows[self.index][0], header), *islice(rest, HEADER_SEARCH_ROWS)]
-        return Top(replace(self.sheet, rows=rest, unfinished_line=""), rows, self.index)
+        return Top(replace(self.sheet, rows=rest, unfinished_line="", path=None), rows, self.index)

@@ -1,12 +1,14 @@
 """The headers that food banks' systems give the columns of each export."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from dagster_project.exports.cells import Cell, key_of
 from dagster_project.exports.kinds import Kind
 from dagster_project.exports.layout.columns import Field, Layout
+from dagster_project.exports.layout.suggestions import Sample, likely_dates, likely_weights
 from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.values.dates import month_named
 from dagster_project.exports.values.names import Names
@@ -78,27 +80,53 @@ _TELLING = {
     "county": (r"county|cnty|parish|fips", "is the county served"),
 }
 _CONTEXT = {
-    "quantity": "(qty|quantity|cases|units)(shipped|received|delivered|onhand)?|(shipped|received)qty",
+    "quantity": "(qty|quantity|cases|units)(shipped|received|delivered|onhand|base)?|(shipped|received)qty",
     "item": "(item|product)(no|number|ref|id|code|name|description|service)?|description|sku",
     "order": "(sales|agency)?(order|document|doc|invoice|receipt|shipment|delivery|transaction)"
     "(no|num|nbr|number|ref|id)|num|tranid|order|invoice",
-    "status": "(order|line|shipment|receipt|document)?status",
-    "entry type": "(itemledger)?(entry|transaction|trans)type",
     "weight unit": "(weight|wt)(units?|unitofmeasure|uom)",
     "unit": "unit|uom|unitofmeasure(code)?",
 }
 """Columns that are read only to tell whether the weights mean what they seem to."""
-_SAMPLED = ("item",)
+_DOCUMENT = (
+    "(order|line|ship|shipment|shipping|receipt|document|delivery|fulfil+ment|transaction|posting|pickup)"
+)
+_IS = "(is|was)?({})(flag|ind|indicator|yn)?"
+MARKERS = {
+    "status": f"{_DOCUMENT}?status(code|name)?|{_DOCUMENT}state",
+    "entry": "(itemledger)?(entry|transaction|trans|txn|trx|tran)type(name|code)?",
+    "type": "(document|doc|record|row|line|order|activity|voucher|item)?type(name)?|(row|line|record)level",
+    "movement": "(movement|mvt|mvmt|move)(type)?|bwart",
+    "heading": r"\*|" + _IS.format("mainline|header(row|line)?|summary(row|line)?"),
+    "void": _IS.format("void(ed)?|cancel+ed|cancel|deleted|deletion|noshow|draft"),
+    "void date": "(void(ed)?|cancel+ed|cancel+ation|deleted)(date|on|at)|date(voided|cancel+ed|deleted)",
+    "done": _IS.format("posted|shipped|delivered|fulfilled|pickedup|received")
+    + "|(qty|quantity|cases)(shipped|received|delivered|fulfilled)|(shipped|received)(qty|quantity)",
+    "reversal": _IS.format("correction|reversal|reversed|undo|undone|return(ed)?|credit"),
+    "direction": "(debitcredit|creditdebit|drcr|dc|shkzg|inout|direction)(ind|indicator)?",
+    "sign": r"sign|\+/-|-/\+",
+    "memo": "memo(description)?",
+}
+"""Columns that say what a line is, by their roles."""
+MARKER = "marker "
+_MOST_MARKERS = 8
 
 
 def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Sequence[str] = ()) -> Layout:
+    suggesting: dict[str, Callable[[Sequence[str], Sample], list[str]]] = {
+        "date": partial(likely_dates, of_a_count=kind == "inventory"),
+        "pounds": likely_weights,
+    }
+
     def field(name: str, pattern: str, rare: tuple[str, ...] = (), stand_ins: Sequence[str] = ()) -> Field:
         *hints, test = _TELLING[name]
         named, recognises = getattr(options, name), partial(_matches, pattern)
-        return Field(name, (), rare, named, True, recognises, hints, test, stand_ins=stand_ins)
+        made = Field(name, (), rare, named, True, recognises, hints, test, stand_ins=stand_ins)
+        return replace(made, suggests=suggesting[name]) if name in suggesting else made
 
     event = f"({_EVENTS[kind]}|posting|posted|post|transaction|trans|txn)"
-    fields = [field("date", f"{event}?date(time)?|date(of)?{event}|{event}(on|at|dt)", _RARE_DATES)]
+    day = f"({event}?date(time)?|date(of)?{event}|{event}(on|at|dt))(utc|gmt)?"
+    fields = [field("date", day, _RARE_DATES)]
     if kind == "transfers":
         leaving, arriving = (
             "(transfer|ship)?from|source|origin|sending",
@@ -119,8 +147,12 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Seque
     fields.append(field("pounds", weight, _RARE_WEIGHTS))
     fields.append(Field("year", ("calendar year",), required=False))
     fields.extend(
-        Field(name, required=False, recognises=partial(_matches, pattern), sampled=name in _SAMPLED)
+        Field(name, required=False, recognises=partial(_matches, pattern))
         for name, pattern in _CONTEXT.items()
+    )
+    is_marker = partial(_matches, "|".join(MARKERS.values()))
+    fields.extend(
+        Field(f"{MARKER}{n}", required=False, recognises=is_marker, nth=n) for n in range(_MOST_MARKERS)
     )
     for setting in ("skip", "direct", "reverse", "count_anyway"):
         fields.extend(Field(f"{setting} {h}", named=[h], required=False) for h in getattr(options, setting))

@@ -49,7 +49,8 @@ def _split(top: Top, layout: Layout) -> Top:
     if merit(delimiter) < max(2, layout.score(top.header) + 1):
         return top
     rows = split(chain(top.rows, top.sheet.rows), delimiter)
-    return Top.of(replace(top.sheet, rows=rows, delimiter=delimiter, unfinished_line=""), layout) or top
+    sheet = replace(top.sheet, rows=rows, delimiter=delimiter, unfinished_line="", path=None)
+    return Top.of(sheet, layout) or top
 
 
 def _stacked_header(top: Top, layout: Layout) -> Top:

@@ -1,6 +1,6 @@
 """The wanted columns of a file, before their values are understood."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -60,6 +60,9 @@ class Part:
     columns: dict[str, str]
     """The header chosen for each field that has one."""
     rows: slice
+    sample: dict[str, list[Cell]] = field(default_factory=dict)
+    """The first cells that are filled under each header."""
+    hidden_rows: Collection[int] = ()
 
 
 @dataclass
@@ -77,9 +80,16 @@ class RawTable:
     """Rows of a text file with fewer cells than the header."""
     notes: list[Note] = field(default_factory=list)
     delimiter: str = ""
+    titles: list[tuple[str, ...]] = field(default_factory=list)
+    """The filled cells of the rows above the headers."""
+    from_1904: bool = False
 
     def part_of(self, row: int) -> Part:
         return next(part for part in self.parts if row < part.rows.stop)
+
+    def hidden(self) -> Mask:
+        """The rows that a filter or a person has hidden."""
+        return np.concatenate([np.isin(self.lines[p.rows], list(p.hidden_rows)) for p in self.parts])
 
     def place(self, row: int) -> str:
         return place(self.part_of(row).sheet, int(self.lines[row]))

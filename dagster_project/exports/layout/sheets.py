@@ -35,6 +35,7 @@ def read_table(path: Path, layout: Layout, wanted: Sequence[str] = ()) -> RawTab
         best = max(misses, key=lambda top: layout.score(top.header))
         raise MissingColumnError(f"{best.place}: {misses[best]}")
     for top, miss in misses.items():
+        gatherer.table.titles.extend(tuple(filled(row)) for _, row in top.rows if len(filled(row)) <= 2)
         if layout.score(top.header) >= 2 or sum(len(filled(row)) >= 3 for _, row in top.rows) >= 3:
             gatherer.table.notes.append(passed_over(top.sheet.name, miss))
     return gatherer.finish()
@@ -43,11 +44,12 @@ def read_table(path: Path, layout: Layout, wanted: Sequence[str] = ()) -> RawTab
 def _add(gatherer: Gatherer, top: Top) -> str | None:
     """Gather a sheet, or say which columns it lacks."""
     try:
-        positions = gatherer.layout.choose(top.header, top.sheet.name)
+        positions = gatherer.layout.choose(top.header, top.sheet.name, [row for _, row in top.below])
     except MissingColumnError as error:
         return str(error)
     except ReadingError as error:
         raise ReadingError(f"{top.place}: {error}") from None
+    gatherer.table.titles.extend(tuple(filled(row)) for _, row in top.above)
     gatherer.add(top.sheet, top.header, positions, top.below)
     return None
 

@@ -1,16 +1,16 @@
 """Tell lines of data from the headings, footers and totals among them, and check the totals."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from dagster_project.exports.cells import ONLY_TOTAL, TOTAL_LABEL, text_of
 from dagster_project.exports.layout.raw_table import Mask, RawTable
+from dagster_project.exports.layout.sums import Sums
 from dagster_project.exports.values.dates import is_bare_month
 from dagster_project.exports.values.fields import Typed
 from dagster_project.exports.warnings.notes import Note
-from solvers.values import Floats
 
 _SURELY_TOTAL = re.compile(r"\bsub[ -]?totals?\b|\b(grand|report) totals?\b", re.I)
 _EVERYTHING = re.compile(r"^\(?all( (counties|facilities|locations|sites|branches|warehouses))?\)?$", re.I)
@@ -20,9 +20,137 @@ _STATISTIC = re.compile(
 _ENDS_OR_STARTS_A_TOTAL = re.compile(r"totals?\W*$|^\W*(sub[ -]?total|total( for\b|:))", re.I)
 _PAGE = re.compile(r"^page\b", re.I)
 _RULE_OR_CAPTION = re.compile(r"^[-=_*]{2,}$|^[a-z .]+:$", re.I)
-_ROUNDING_POUNDS = 0.999
 _MOST_NOTES = 5
-_ROWS_TRIED = 200
+_FULL = 4
+"""A row with this many cells filled is no heading or footer."""
+
+
+def data_rows(table: RawTable, date: Typed, places: Sequence[Typed], pounds: Typed, skipped: Mask) -> Mask:
+    """Which rows are lines of data, good or bad. A stated total that disagrees adds a note to the table.
+
+    `places` are the facility and county fields that have a column.
+    """
+    rows = _Rows(table, date, places, pounds, skipped)
+    statistics, totals = rows.statistics(), rows.stated_totals()
+    data = rows.like_lines() & ~totals & ~statistics
+    totals &= pounds.known & ~statistics
+    # What is left may hold totals too, but only their arithmetic can show it.
+    unlabelled, doubtful, complete = rows.possible_totals(data)
+    if rows.are_totals(complete, data & ~doubtful, totals | doubtful):
+        data, totals = data & ~complete, totals | complete
+        table.notes.append(_left_out(table, complete))
+    if not (totals | doubtful).any():
+        return data
+    data &= ~rows.that_add_up(doubtful, data, totals)
+    if data[unlabelled].sum() > unlabelled.sum() / 2:  # of many undated lines, a few match by chance
+        data |= unlabelled & (rows.filled > 1)
+    table.notes.extend(rows.disagreements(totals, data))
+    if (counted := data & rows.bare_total & rows.whole & ~skipped).any():
+        table.notes.append(_counted(table, counted))
+    return data
+
+
+class _Rows:
+    """What each row of a table shows of being a line or a total. The keys are its date and its places."""
+
+    def __init__(
+        self, table: RawTable, date: Typed, places: Sequence[Typed], pounds: Typed, skipped: Mask
+    ) -> None:
+        self.table, self.date, self.places, self.pounds, self.skipped = table, date, places, pounds, skipped
+        self.keys = [date, *places]
+        self.texts = {text for row in table.unusual.values() for text in row}
+        self.filled = np.full(len(table.lines), _FULL)
+        self.filled[list(table.unusual)] = [len(texts) for texts in table.unusual.values()]
+        self.whole = ~_anywhere([key.blank for key in self.keys])
+        self.undated = ~date.known if "date" in table.parts[0].columns else ~self.whole
+        self.worded, self.bare_total = self.mention(TOTAL_LABEL), self.mention(ONLY_TOTAL)
+        self.months = date.cells.where(is_bare_month)
+        if self.months.any():  # a month can total only its own lines
+            month = date.values.astype("datetime64[M]")
+            self.months &= np.isin(month, np.unique(month[date.known & ~self.months]))
+
+    def mention(self, pattern: re.Pattern[str]) -> Mask:
+        """The rows with such a label in any cell."""
+        rows = np.zeros(len(self.filled), dtype=bool)
+        if labels := set(filter(pattern.search, self.texts)):
+            rows[[row for row, found in self.table.unusual.items() if not labels.isdisjoint(found)]] = True
+        return rows
+
+    def labelled(self, pattern: re.Pattern[str]) -> Mask:
+        """The rows with such a label in place of a key."""
+        return _anywhere([_unknown_and(key, pattern) for key in self.keys])
+
+    def stated_totals(self) -> Mask:
+        """The rows that their wording or position shows to be totals."""
+        weighed = self.pounds.known
+        # An agency or a cereal can be called "Total ...", on a line that lacks only its date.
+        lacks_only_date = weighed & self.date.blank & ~_anywhere([~place.known for place in self.places])
+        line_like = lacks_only_date & (self.filled >= _FULL) & ~self.mention(_ENDS_OR_STARTS_A_TOTAL)
+        return (
+            self.labelled(TOTAL_LABEL)
+            | (self.mention(_SURELY_TOTAL) & ~self.whole)
+            | (self.worded & self.undated & (~self.whole | ~weighed) & ~line_like)
+            | (self.undated & weighed & (self.filled == 1) & _last_with_weight(self.table, weighed))
+        )
+
+    def statistics(self) -> Mask:
+        """Averages, counts and page numbers."""
+        named = self.labelled(_STATISTIC) | (self.mention(_STATISTIC) & (self.filled <= 2))
+        placed = _anywhere([place.known for place in self.places] or [~self.undated])
+        page = self.labelled(_PAGE) | _unknown_and(self.pounds, _PAGE)
+        return (self.undated & ~self.whole & named) | (~placed & page)
+
+    def like_lines(self) -> Mask:
+        """The rows that have enough of a line, unlike headings, rules and footers."""
+        some_place = _anywhere([~place.blank for place in self.places] or [self.filled > 1])
+        enough = (
+            (np.sum([key.known for key in self.keys], axis=0) >= 2)
+            | (~self.undated & some_place)
+            | (self.whole & ~self.pounds.blank)
+            | (self.filled >= _FULL)
+        )
+        data = self.pounds.known | (enough & ~self.labelled(_RULE_OR_CAPTION))
+        for row in self.table.faults:
+            data[row] |= _looks_like_data(self.table, row, self.date)
+        return data
+
+    def possible_totals(self, data: Mask) -> tuple[Mask, Mask, Mask]:
+        """Rows with a gap and no label; those and the ones with a doubtful label; good lines with one."""
+        weighed = data & self.pounds.known
+        gap = (self.undated & self.date.blank) | (self.months & ~self.whole)
+        unlabelled = weighed & gap & ~self.bare_total
+        label = (self.worded & ~self.whole) | self.bare_total | self.labelled(_EVERYTHING)
+        doubtful = unlabelled | (weighed & label)
+        valid = ~_anywhere([~key.known for key in self.keys])
+        return unlabelled, doubtful, weighed & valid & (self.worded | self.months) & ~doubtful
+
+    def sums(self, lines: Mask, totals: Mask) -> Sums:
+        pounds = np.where(lines, np.nan_to_num(self.pounds.values), 0)
+        return Sums(self.table, self.keys, pounds, self.skipped, totals)
+
+    def are_totals(self, complete: Mask, data: Mask, totals: Mask) -> bool:
+        """Whether good lines that name a total or a month are totals. They stand or fall together."""
+        plain = self.months | self.mention(_ENDS_OR_STARTS_A_TOTAL)
+        if complete.sum() <= 1 and not (complete & plain).any():
+            return False
+        return self.sums(data & ~complete, totals | complete).explain_most(complete, self.pounds.values)
+
+    def that_add_up(self, doubtful: Mask, data: Mask, totals: Mask) -> Mask:
+        """The doubtful rows that are the sum of the lines beside them, or of their month or place."""
+        sums, found = self.sums(data & ~doubtful, totals | doubtful), np.zeros(len(data), dtype=bool)
+        for row in np.flatnonzero(doubtful).tolist():
+            bare, stated = not self.whole[row] and self.filled[row] <= 2, self.pounds.values[row]
+            found[row] = sums.explain(row, stated, 1 if bare else 2) or (bare and sums.of_group(row, stated))
+        return found
+
+    def disagreements(self, totals: Mask, data: Mask) -> Iterator[Note]:
+        sums, stated = self.sums(data, totals), self.pounds.values
+        wrong = [row for row in np.flatnonzero(totals).tolist() if not sums.explain(row, stated[row], 0)]
+        return (sums.disagreement(row, stated[row]) for row in wrong[:_MOST_NOTES])
+
+
+def _anywhere(masks: Sequence[Mask]) -> Mask:
+    return np.logical_or.reduce(masks) if masks else np.zeros(1, dtype=bool)
 
 
 def _unknown_and(field: Typed, pattern: re.Pattern[str]) -> Mask:
@@ -33,88 +161,12 @@ def _unknown_and(field: Typed, pattern: re.Pattern[str]) -> Mask:
     return labels[field.cells.codes] & ~field.known
 
 
-def data_rows(table: RawTable, date: Typed, places: Sequence[Typed], pounds: Typed, skipped: Mask) -> Mask:
-    """Which rows are lines of data, good or bad. A stated total that disagrees adds a note to the table.
-
-    `places` are the facility and county fields that have a column.
-    """
-    keys = [date, *places]
-    texts = {text for row in table.unusual.values() for text in row}
-
-    def noted(pattern: re.Pattern[str]) -> Mask:
-        labels = set(filter(pattern.search, texts))
-        rows = np.zeros(len(table.lines), dtype=bool)
-        rows[[row for row, found in table.unusual.items() if not labels.isdisjoint(found)]] = True
-        return rows
-
-    def anywhere(masks: Sequence[Mask]) -> Mask:
-        return np.logical_or.reduce(masks)
-
-    def labelled(pattern: re.Pattern[str]) -> Mask:
-        return anywhere([_unknown_and(key, pattern) for key in keys])
-
-    filled = np.full(len(table.lines), 4)
-    filled[list(table.unusual)] = [len(texts) for texts in table.unusual.values()]
-    whole = ~anywhere([key.blank for key in keys])
-    undated = ~date.known if "date" in table.parts[0].columns else ~whole
-    worded, bare_total = noted(TOTAL_LABEL), noted(ONLY_TOTAL)
-    valid = ~anywhere([~key.known for key in keys])
-    placed = anywhere([place.known for place in places] or [~undated])
-    sure = labelled(TOTAL_LABEL) | (noted(_SURELY_TOTAL) & ~whole)
-    # An agency or a cereal can be called "Total ...", on a line that lacks only its date.
-    line_like = pounds.known & date.blank & (filled >= 4) & ~noted(_ENDS_OR_STARTS_A_TOTAL)
-    for place in places:
-        line_like &= place.known
-    sure |= worded & undated & (~whole | ~pounds.known) & ~line_like
-    sure |= undated & pounds.known & (filled == 1) & _last_with_weight(table, pounds.known)
-    statistic = undated & ~whole & (labelled(_STATISTIC) | (noted(_STATISTIC) & (filled <= 2)))
-    statistic |= ~placed & (labelled(_PAGE) | _unknown_and(pounds, _PAGE))
-    recognised = np.sum([key.known for key in keys], axis=0)
-    some_place = anywhere([~place.blank for place in places] or [filled > 1])
-    data = (
-        pounds.known | (recognised >= 2) | (~undated & some_place) | (whole & ~pounds.blank) | (filled >= 4)
+def _counted(table: RawTable, rows: Mask) -> Note:
+    message = (
+        f'The row at {table.place(int(rows.argmax()))} says "Total" but is not the sum of the lines '
+        "around it, so it was counted as a line. If it is a total, drop it with `skip`."
     )
-    data &= pounds.known | ~labelled(_RULE_OR_CAPTION)
-    for row in table.faults:
-        data[row] |= _looks_like_data(table, row, date)
-    data &= ~sure & ~statistic
-    sure &= pounds.known & ~statistic
-
-    def sums_without(rows: Mask) -> _Sums:
-        return _Sums(
-            table, keys, np.where(data & ~rows, np.nan_to_num(pounds.values), 0), skipped, sure | rows
-        )
-
-    # These may be totals too, but only their arithmetic can show it.
-    weighed = data & pounds.known
-    months = date.cells.where(is_bare_month)
-    month_of = date.values.astype("datetime64[M]")
-    months &= np.isin(month_of, np.unique(month_of[date.known & ~months]))  # it can total only its own lines
-    unlabelled = weighed & ~bare_total & ((undated & date.blank) | (months & ~whole))
-    possible = unlabelled | (weighed & ((worded & ~whole) | bare_total | labelled(_EVERYTHING)))
-    complete = weighed & valid & (worded | months) & ~possible
-    worth_trying = complete.sum() > 1 or (complete & (months | noted(_ENDS_OR_STARTS_A_TOTAL))).any()
-    if worth_trying and sums_without(possible | complete).explain_most(complete, pounds.values):
-        data, sure = data & ~complete, sure | complete
-        table.notes.append(_left_out(table, complete))
-    if not (sure | possible).any():
-        return data
-    sums = sums_without(possible)
-    for row in np.flatnonzero(possible).tolist():
-        bare, stated = not whole[row] and filled[row] <= 2, pounds.values[row]
-        data[row] = not (sums.explain(row, stated, 1 if bare else 2) or (bare and sums.of_group(row, stated)))
-    if data[unlabelled].sum() > unlabelled.sum() / 2:  # of many undated lines, a few match by chance
-        data |= unlabelled & (filled > 1)
-    sums = sums_without(~data & sure)
-    wrong = [row for row in np.flatnonzero(sure).tolist() if not sums.explain(row, pounds.values[row], 0)]
-    table.notes.extend(sums.disagreement(row, pounds.values[row]) for row in wrong[:_MOST_NOTES])
-    if (counted := data & bare_total & whole & ~skipped).any():
-        message = (
-            f'The row at {table.place(int(counted.argmax()))} says "Total" but is not the sum of the lines '
-            "around it, so it was counted as a line. If it is a total, drop it with `skip`."
-        )
-        table.notes.append(Note("total_counted", message))
-    return data
+    return Note("total_counted", message)
 
 
 def _left_out(table: RawTable, rows: Mask) -> Note:
@@ -137,75 +189,3 @@ def _last_with_weight(table: RawTable, weighed: Mask) -> Mask:
     for part in table.parts:
         last[part.rows][np.flatnonzero(weighed[part.rows])[-1:]] = True
     return last
-
-
-class _Sums:
-    """The sums that a report might state: of a run of lines, or of one month, facility or county."""
-
-    def __init__(
-        self, table: RawTable, keys: Sequence[Typed], pounds: Floats, skipped: Mask, totals: Mask
-    ) -> None:
-        self.table = table
-        self.months = keys[0].values.astype("datetime64[M]")
-        self.counts = np.concatenate([[0], np.cumsum(pounds != 0)])
-        edges = [edge for part in table.parts for edge in (part.rows.start, part.rows.stop)]
-        self.edges = np.unique(np.concatenate([edges, np.flatnonzero(totals)]))
-        # The report may or may not count the lines that `skip` drops.
-        variants = [pounds, np.where(skipped, 0, pounds)] if skipped.any() else [pounds]
-        self.running = [np.concatenate([[0], np.cumsum(variant)]) for variant in variants]
-        self.sorted_edges = [self.edges[np.argsort(running[self.edges])] for running in self.running]
-        self.sorted_sums = [
-            running[edges] for running, edges in zip(self.running, self.sorted_edges, strict=True)
-        ]
-        groups: list[np.ndarray] = [
-            np.unique(self.months, return_inverse=True)[1],
-            *(key.cells.codes for key in keys[1:]),
-        ]
-        self.groups = [(group, np.bincount(group, variant)) for variant in variants for group in groups]
-        self.grouped = np.concatenate([sums for _, sums in self.groups])
-
-    def of_group(self, row: int, stated: float) -> bool:
-        """Whether `stated` is the sum of the row's own month, facility or county."""
-        return bool(stated) and any(abs(sums[group[row]] - stated) < 0.005 for group, sums in self.groups)
-
-    def explain_most(self, rows: Mask, stated: Floats) -> bool:
-        """Whether complete lines that mention a total are totals, and no agency or cereal of that name."""
-        tried = np.flatnonzero(rows)[:_ROWS_TRIED].tolist()
-        most = sum(self.explain(row, stated[row], 1) for row in tried) > len(tried) / 2
-        return most and any(self.explain(row, stated[row], 2) for row in tried)
-
-    def explain(self, row: int, stated: float, fewest_lines: int) -> bool:
-        """Whether the lines between this row and some other total, above or below, add up to `stated`."""
-        if fewest_lines and not stated:
-            return False
-        if fewest_lines:  # the row may be a real line, so a chance match must be out of the question
-            position = int(np.searchsorted(self.edges, row))
-            near = self.edges[[0, max(position - 1, 0), min(position + 1, len(self.edges) - 1), -1]]
-            near = near[abs(self.counts[near] - self.counts[row]) >= fewest_lines]
-            spans = (np.sign(row - near) * (running[row] - running[near]) for running in self.running)
-            return any((abs(span - stated) < 0.005).any() for span in spans)
-        for running, sums in zip(self.running, self.sorted_sums, strict=True):
-            for target in (running[row] - stated, running[row] + stated):
-                low, high = np.searchsorted(sums, [target - _ROUNDING_POUNDS, target + _ROUNDING_POUNDS])
-                if high > low and (stated or high > low + 1):
-                    return True
-            if abs(running[-1] - stated) < _ROUNDING_POUNDS:
-                return True
-        return bool((abs(self.grouped - stated) < _ROUNDING_POUNDS).any())
-
-    def disagreement(self, row: int, stated: float) -> Note:
-        part = self.table.part_of(row)
-        previous = max(self.edges[max(int(np.searchsorted(self.edges, row)) - 1, 0)], part.rows.start)
-        running = self.running[0]
-        spans = [(part.rows.start, part.rows.stop), (previous, row)]
-        start, stop = min(
-            (span for span in spans if span == spans[0] or self.counts[span[1]] > self.counts[span[0]]),
-            key=lambda span: abs(running[span[1]] - running[span[0]] - stated),
-        )
-        months = np.unique(self.months[start:stop][~np.isnat(self.months[start:stop])])
-        message = (
-            f"The total on {self.table.place(row)} is {stated:,.2f} lb, but its lines add up to "
-            f"{running[stop] - running[start]:,.2f} lb. The lines were used. Check that none was deleted "
-            "or filtered out of the export."
-        )
-        return Note("total_disagrees", message, months[0].item() if len(months) == 1 else None)

@@ -1,8 +1,8 @@
-"""Dates as databases and spreadsheets write them. A time of day is dropped."""
+"""Days and months as databases and spreadsheets write them."""
 
 import re
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from dagster_project.exports.cells import Cell, ReadingError, text_of
@@ -13,15 +13,16 @@ from dagster_project.exports.warnings.notes import Note
 _MONTHS = ("january", "february", "march", "april", "may", "june", "july", "august", "september", "october",
            "november", "december")  # fmt: skip
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
+_DAYS_TO_1904 = 1462
 _YEARS = range(1980, 2100)
 _VARIED_DAYS = 5
 _STAND_INS = re.compile(r"\b(1753|0001|1899|1900|0000)\b|^(0|null|none|n/?a|nat|nan|-+)?$")
 _TIME = re.compile(
     r"(?:,? (?:at )?|(?<=\d)t|(?<=\d{4}):)"
     r"(?:\d\d?:\d\d(?::\d\d(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?|\d\d? ?[ap]m)"
-    r"(?: ?(?:z|utc|gmt|[a-z]{1,2}[sd]t))?(?: ?[-+]\d\d(?::?\d\d)?)?(?= \d{4}$|$)"
+    r"(?: ?(?:z|utc|gmt|[a-z]{1,2}[sd]t))?(?: ?[-+]\d\d?(?::?\d\d)?)?(?= \d{4}$|$)"
 )
-_TIMESTAMP = re.compile(r"([\d/.-]{6,10})[ T]\d\d?:[\d:.]+(?: [AP]M|Z)?", re.ASCII)
+_TIMESTAMP = re.compile(r"([\d/.-]{6,10})[ T]\d\d?:[\d:.]+(?: [AP]M)?", re.ASCII)
 _SPAN = re.compile(r"(.{6,}?)(?: - | to | through |\.\.|(?<=/\d{4})-)(.{6,})")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _THREE_NUMBERS = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d\d|\d{4})", re.ASCII)
@@ -65,12 +66,20 @@ def without_time(cell: Cell) -> Cell:
     """Drop the commonest forms of a time, so that a million timestamps become a few hundred days."""
     if isinstance(cell, str):
         return stamp[1] if (stamp := _TIMESTAMP.fullmatch(cell)) else cell
+    if isinstance(cell, datetime):
+        return cell.date()
     return cell // 1 if isinstance(cell, float) and 2e4 < cell < 1e5 else cell
+
+
+def counted_from_1904(cell: Cell) -> Cell:
+    """A bare day number of such a workbook, as it would be in any other."""
+    serial = None if isinstance(cell, date) else re.fullmatch(r"\d{5}(?:\.\d+)?", text_of(cell))
+    return float(serial[0]) + _DAYS_TO_1904 if serial else cell
 
 
 def _read(cell: Cell) -> date | _Unordered | None:
     if isinstance(cell, date):
-        return cell if cell.year in _YEARS else None
+        return date(cell.year, cell.month, cell.day) if cell.year in _YEARS else None
     return _read_day(_TIME.sub("", text_of(cell).lower()))
 
 

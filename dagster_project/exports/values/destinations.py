@@ -95,6 +95,11 @@ class _Finder:
         if not self.zip_header:
             self.unknown += 1
             check_unknown(self.unknown, "county", self.header)
+        if may_quote(cell, self.header) and self.names.places and not self.by_county:
+            return Match(
+                reason=f"unknown county: {quoted(cell)} is neither a county of the network nor a place in "
+                "network/places.csv. Give it a line there, with its county or the word outside."
+            )
         if may_quote(cell, self.header):
             return match
         return Match(

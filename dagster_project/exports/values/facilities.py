@@ -1,25 +1,18 @@
 """The facility of a line that names none."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
-from dagster_project.exports.layout.columns import Layout
 from dagster_project.exports.layout.raw_table import Mask, RawTable
 from dagster_project.exports.values.fields import Typed
 from dagster_project.exports.values.names import Names
 
-_UNSTATED = "(no facility column)"
+UNSTATED = "(no facility column)"
+"""Stands in the cells of that column where a file lacks it."""
 _AMBIGUOUS = (
     "no facility: the file has no such column, and the network does not leave just one facility for this "
     "line. Export that column too, or name it with `facility`."
 )
-
-
-def without_column(layout: Layout) -> Layout:
-    """The same layout for a file that has no facility column, whose lines `infer` can then place."""
-    return replace(layout, implied=lambda label: {"facility": _UNSTATED} | layout.implied(label))
 
 
 def excuse_direct(facility: Typed, direct: Mask) -> None:
@@ -31,7 +24,7 @@ def excuse_direct(facility: Typed, direct: Mask) -> None:
 def infer(table: RawTable, facility: Typed, date: Typed, counties: np.ndarray, names: Names) -> Mask:
     """Give lines the only facility that was open, or that served their county. Returns the latter lines."""
     by_lane = np.zeros(len(table.lines), dtype=bool)
-    rows = np.flatnonzero(facility.cells.where(lambda cell: cell == _UNSTATED) & ~facility.known)
+    rows = np.flatnonzero(facility.cells.where(lambda cell: cell == UNSTATED) & ~facility.known)
     facility.reasons[rows] = _AMBIGUOUS
     lines = pd.DataFrame({"month": date.values[rows].astype("datetime64[M]"), "county": counties[rows]})
     for (month, county), positions in lines.groupby(["month", "county"]).indices.items():

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -23,10 +23,12 @@ from dagster_project.exports.layout.known_headers import unit_in
 from dagster_project.exports.layout.raw_table import Column, Mask, Part, RawTable
 from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.personal import WITHHELD, may_quote, quoted_figure
-from dagster_project.exports.values.dates import means_blank, read_dates, with_year
+from dagster_project.exports.values.dates import counted_from_1904, means_blank, read_dates, with_year
 from dagster_project.exports.values.format_detection import Ballot
 from dagster_project.exports.values.names import Match, Names
 from dagster_project.exports.values.numbers import read_numbers
+from dagster_project.exports.values.time_zones import local_days, says_utc, split_clock
+from dagster_project.exports.warnings.commas import check_commas
 from dagster_project.exports.warnings.notes import Note
 
 POUNDS_PER_KILOGRAM = 1 / 0.45359237
@@ -54,16 +56,21 @@ def _typed(cells: Column, values: NDArray, reasons: Sequence[str | None]) -> Typ
     return Typed(cells, values[codes], np.array(reasons, dtype=object)[codes], known[codes], blank[codes])
 
 
-def dates_of(table: RawTable, kind: Kind, options: ExportOptions) -> Typed:
+def dates_of(table: RawTable, kind: Kind, options: ExportOptions, timezone: str | None = None) -> Typed:
+    """Each row's day. A time that states its zone is moved to `timezone` first."""
     cells = table.columns["date"]
     if any("year" in p.columns and p.columns.get("date", "").casefold() == "month" for p in table.parts):
         pairs, codes = cells.joined(table.columns["year"])
         cells = Column([with_year(*pair) for pair in pairs], codes)
+    if table.from_1904:
+        cells = Column([counted_from_1904(cell) for cell in cells.values], cells.codes)
+    cells, clock = split_clock(cells, all(says_utc(part.columns.get("date", "")) for part in table.parts))
     days, notes = read_dates(Ballot(cells, table.place, f"exports.{kind}"), options.date_order)
     table.notes.extend(notes)
     reasons = [None if day else _no_date(cell) for cell, day in zip(cells.values, days, strict=True)]
     numbered = {day: np.datetime64(day or "NaT", "s") for day in set(days)}
-    return _typed(cells, np.array([numbered[day] for day in days], dtype="datetime64[s]"), reasons)
+    typed = _typed(cells, np.array([numbered[day] for day in days], dtype="datetime64[s]"), reasons)
+    return replace(typed, values=local_days(typed.values, clock, timezone)) if clock and timezone else typed
 
 
 def error_reason(what: str, cell: Cell) -> str:
@@ -95,6 +102,8 @@ def pounds_of(table: RawTable, kind: Kind, options: ExportOptions) -> Typed:
     cells = table.columns["pounds"]
     ballot = Ballot(cells, table.place, f"exports.{kind}")
     values, units = read_numbers(ballot, options.decimal_mark, table.delimiter == ";")
+    if options.decimal_mark == "auto":
+        check_commas(table, ballot)
     values[abs(values) >= _MOST_POUNDS] = np.nan
     reasons = [_no_weight(c) if bad else None for c, bad in zip(cells.values, np.isnan(values), strict=True)]
     pounds = _typed(cells, values, reasons)

@@ -11,22 +11,18 @@ from dagster_project.exports.kinds import Kind
 from dagster_project.exports.layout.gathering import SAMPLE_LINES
 from dagster_project.exports.layout.known_headers import WEIGHT_WORD, names_a_county
 from dagster_project.exports.layout.raw_table import Part, RawTable
+from dagster_project.exports.layout.suggestions import days_in, likely_dates
 from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.values.names import Names
-from dagster_project.exports.warnings.notes import Note
+from dagster_project.exports.warnings.notes import Note, some_lines
 
 _NOT_A_LINES_WEIGHT = re.compile(
     r"unit|uom|\bper\b|/|each|case|pack|pallet|item|product|tare|av(g|erage)|ordered|request|original|budget|"
     r"goal|ytd|prior|last|cost|price|fee|rate|value|%|percent|capacity",
     re.IGNORECASE,
 )
-_NOT_MOVED = r"cancel|void|delet|reject|declin|draft|pending|no.?show|^(open|new|entered|on hold)$"
-_OTHER_ENTRIES: dict[Kind, str] = {
-    "donations": r"^sale|^ship|transfer|adj|consumption|output",
-    "shipments": r"^purchase|^receipt|^donation|transfer|adj|consumption|output",
-    "transfers": r"^sale|^purchase|^donation|adj|consumption|output",
-}
-_FEWEST_GROUPS = 5
+_FEWEST_GROUPS = {"item": 5, "order": 3}
+_OF_A_COUNT = re.compile(r"as.?(of|at)|snapshot", re.IGNORECASE)
 _NEARLY_ALL = 0.9
 _STRAY_MONTHS = 9
 _WEEKLY_COUNTS = 5
@@ -40,10 +36,11 @@ def doubts(
         yield from _implied_columns(part, kind, names)
         yield from _other_columns(part, kind, options)
     yield from _blank_labels(table, lines, kind, options)
-    good = lines[lines["reason"].isna() & (lines["pounds"] != 0)]
+    good = lines.loc[lines["reason"].isna() & (lines["pounds"] != 0), ["date", "facility", "pounds"]]
     if len(good):
         yield from _repeated_weights(table, good, kind, options)
-        yield from _unwanted_lines(table, good, kind)
+        if options.hidden_rows == "warn":
+            yield from _hidden_rows(table, good, kind)
         yield from _odd_dates(table, good)
         if kind == "inventory" and not options.date:
             yield from _dated_by_entry(table, good)
@@ -57,8 +54,8 @@ def _implied_columns(part: Part, kind: Kind, names: Names) -> Iterator[Note]:
     }
     for field in (field for field, needed in needs.items() if needed and field not in part.columns):
         message = (
-            f"A sheet with no {field} column was given its name for one. If it has such a column, write "
-            f'{field} = "its header" under [exports.{kind}].'
+            f"It has no {field} column, so the name of the sheet or file was taken for one. If it has such a "
+            f'column, write {field} = "its header" under [exports.{kind}].'
         )
         yield Note("dated_by_sheet", message) if field == "date" else Note("placed_by_sheet", message)
 
@@ -112,12 +109,13 @@ def _constant_within(table: RawTable, good: pd.DataFrame, group: str, varying: s
     good = good[good.index < SAMPLE_LINES]
     columns = {}
     for field in (group, varying):  # a return's quantity is the same but for its sign
-        labels = np.array([text_of(cell).strip("-()") for cell in table.columns[field].values], dtype=object)
-        columns[field] = pd.factorize(labels)[0][table.columns[field].codes[good.index]]
+        codes, used = pd.factorize(table.columns[field].codes[good.index])
+        labels = [text_of(table.columns[field].values[code]).strip("-()") for code in used]
+        columns[field] = pd.factorize(np.array(labels, dtype=object))[0][codes]
     ranges = pd.DataFrame({**columns, "pounds": good["pounds"].abs()}).groupby(group).agg(["min", "max"])
     weights = ranges["pounds"][ranges[varying]["min"] < ranges[varying]["max"]]
     constant = weights["min"][weights["min"] == weights["max"]]
-    return len(constant) >= max(_FEWEST_GROUPS, _NEARLY_ALL * len(weights)) and constant.nunique() > 1
+    return len(constant) >= max(_FEWEST_GROUPS[group], _NEARLY_ALL * len(weights)) and constant.nunique() > 1
 
 
 def _repeated_weights(
@@ -134,30 +132,23 @@ def _repeated_weights(
         if not options.pounds:
             raise ReadingError(f"{message} If not, write pounds = {header} there.")
         yield Note("unit_weight", message)
-    elif _constant_within(table, good, "order", "item"):
+    elif options.weight_of == "auto" and _constant_within(table, good, "order", "item"):
         message = (
             f"{header} is the same on all lines of each {quoted(columns['order'])}. If it is the whole "
-            "order's weight, it was counted on every line: export each line's own, or one line an order."
+            'order\'s weight, it was counted on every line: write weight_of = "order" under '
+            f'[exports.{kind}] to count it once. If not, write weight_of = "line".'
         )
         yield Note("order_weight", message)
 
 
-def _unwanted_lines(table: RawTable, good: pd.DataFrame, kind: Kind) -> Iterator[Note]:
-    for field, pattern in (("status", _NOT_MOVED), ("entry type", _OTHER_ENTRIES.get(kind))):
-        column, header = table.columns[field], table.parts[0].columns.get(field)
-        if not (header and pattern):
-            continue
-        codes = column.codes[good.index]
-        odd = [code for code in np.unique(codes) if re.search(pattern, text_of(column.values[code]), re.I)]
-        if odd:
-            pounds = good["pounds"][np.isin(codes, odd)]
-            values = listing((column.values[code] for code in odd), 10)
-            message = (
-                f"{len(pounds):,} of the lines, with {pounds.abs().sum():,.0f} lb, have {values} as their "
-                f"{quoted(header)}, and were counted as {kind}. To drop them, write "
-                f"skip = {{ {quoted(header)} = [{values}] }} under [exports.{kind}]."
-            )
-            yield Note("unwanted_lines", message)
+def _hidden_rows(table: RawTable, good: pd.DataFrame, kind: Kind) -> Iterator[Note]:
+    if len(hidden := good[table.hidden()[good.index]]):
+        message = (
+            f"{some_lines(table, hidden)} are in hidden or filtered rows, and were counted. The rows that "
+            f"Excel shows have {abs(good['pounds'].sum() - hidden['pounds'].sum()):,.0f} lb. Write "
+            f'hidden_rows = "skip" or "count" under [exports.{kind}] to say which is meant.'
+        )
+        yield Note("hidden_rows", message)
 
 
 def _odd_dates(table: RawTable, good: pd.DataFrame) -> Iterator[Note]:
@@ -189,13 +180,22 @@ def _odd_dates(table: RawTable, good: pd.DataFrame) -> Iterator[Note]:
 def _dated_by_entry(table: RawTable, good: pd.DataFrame) -> Iterator[Note]:
     """A ledger's open entries add up to the stock, but each bears the day on which its food came in."""
     header = table.parts[0].columns.get("date", "")
-    if not re.match("post|trans|txn|entry|document|order|invoice", key_of(header)):
-        return
+    entered = bool(re.match("post|trans|txn|entry|document|order|invoice", key_of(header)))
+    sample = table.parts[0].sample
+    single = [h for h in likely_dates([*filter(_OF_A_COUNT.search, sample)], sample, True) if h != header]
+    single = [h for h in single if days_in(sample[h]) == 1 and (entered or _OF_A_COUNT.search(h))]
     days = good.groupby(["facility", good["date"].dt.to_period("M")])["date"].nunique().max()
-    if days > _WEEKLY_COUNTS:
-        message = (
-            f"{quoted(header)} has {days} different days in one month, and each day's lines were taken for "
-            "a facility's whole stock. If together they are one count, add a column with the day of that "
-            'count. Name the right column under [exports.inventory]: date = "its header".'
+    if single and days_in(sample.get(header, ())) > 1 and (days > 1 or _OF_A_COUNT.search(single[0])):
+        remedy = f"If they are one count, write date = {quoted(single[0])} under [exports.inventory]."
+    elif entered and days > _WEEKLY_COUNTS:
+        remedy = (
+            "If together they are one count, add a column with the day of that count. Name the right column "
+            'under [exports.inventory]: date = "its header".'
         )
-        yield Note("dated_by_entry", message)
+    else:
+        return
+    message = (
+        f"{quoted(header)} has {good['date'].nunique()} different days, and each day's lines were taken for "
+        f"a facility's whole stock. {remedy}"
+    )
+    yield Note("dated_by_entry", message)

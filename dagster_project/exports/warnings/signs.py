@@ -16,11 +16,15 @@ _FEW_CORRECTIONS = 3
 _SUSPICIOUS_SHARE = 0.3
 
 
+def is_negated(table: RawTable, options: ExportOptions) -> bool:
+    return options.negate and not all(is_plain(part, options) for part in table.parts)
+
+
 def signed_pounds(
     lines: pd.DataFrame, table: RawTable, name: str, kind: Kind, options: ExportOptions
 ) -> pd.Series:
     """The lines' pounds after `negate`. Raises if nearly all the food would then flow backwards."""
-    negate = options.negate and not all(is_plain(part, options) for part in table.parts)
+    negate = is_negated(table, options)
     pounds = 0.0 - lines["pounds"] if negate else lines["pounds"]
     file = re.split(r"[/\\]", name)[-1]
     backward, forward = pounds[pounds < 0], pounds[pounds > 0]

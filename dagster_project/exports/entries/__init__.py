@@ -1,0 +1,1 @@
+"""Lines that move no food, repeat other lines, or take food back."""

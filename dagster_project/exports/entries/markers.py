@@ -1,0 +1,64 @@
+"""The type, status and flag columns that say what a line is."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from dagster_project.exports.cells import key_of, listing, quoted, text_of
+from dagster_project.exports.layout.known_headers import MARKER, MARKERS
+from dagster_project.exports.layout.raw_table import Column, Mask, RawTable
+
+YES = r"true|t|yes|y|x|-?1|\*|checked"
+NO = r"false|f|no|n|0"
+_VALUES_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Marker:
+    """One such column, for some lines."""
+
+    header: str
+    cells: Column
+    present: Mask
+    """The lines whose sheet has the column."""
+
+    def has(self, pattern: str) -> Mask:
+        """The lines whose whole value fits a pattern, in any case."""
+        fits = re.compile(pattern, re.IGNORECASE).fullmatch
+        return self.cells.where(lambda cell: fits(text_of(cell))) & self.present
+
+    def values(self, rows: Mask) -> str:
+        return listing(self.cells.within(np.flatnonzero(rows)).present(), _VALUES_SHOWN)
+
+    def setting(self, name: str, rows: Mask, values: str = "") -> str:
+        """The line of fairshare.toml that picks these rows."""
+        picked = values or ", ".join(map(quoted, self.cells.within(np.flatnonzero(rows)).present()))
+        return f"{name} = {{ {quoted(self.header)} = [{picked}] }}"
+
+
+def markers(table: RawTable, lines: pd.DataFrame, role: str) -> Iterator[Marker]:
+    """The columns of one of the roles in MARKERS. `lines` are indexed by their rows in the table."""
+    found = {
+        (field, header)
+        for part in table.parts
+        for field, header in part.columns.items()
+        if field.startswith(MARKER) and re.fullmatch(MARKERS[role], key_of(header))
+    }
+    for field, header in sorted(found):
+        yield marker(table, lines, field, header)
+
+
+def marker(table: RawTable, lines: pd.DataFrame, field: str, header: str) -> Marker:
+    present, rows = np.zeros(len(table.lines), dtype=bool), lines.index.to_numpy()
+    for part in table.parts:
+        present[part.rows] = part.columns.get(field) == header
+    return Marker(header, table.columns[field].within(rows), present[rows])
+
+
+def named(table: RawTable, lines: pd.DataFrame, field: str) -> Marker | None:
+    """The column of a field such as "order" or "quantity", if the file has one."""
+    header = next((part.columns[field] for part in table.parts if field in part.columns), None)
+    return marker(table, lines, field, header) if header else None
