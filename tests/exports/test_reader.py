@@ -157,7 +157,7 @@ def test_manual_lists_every_note_and_rejection():
         path.read_text(encoding="utf-8") for path in (ROOT / "dagster_project" / "exports").rglob("*.py")
     )
     manual = (ROOT / "docs" / "exports.md").read_text(encoding="utf-8")
-    causes = r'"((?:no|unknown|unreadable|ambiguous|cut|wrong number of) [a-z]+): '
+    causes = r'"((?:no|unknown|unreadable|ambiguous|cut|error|wrong number of) [a-z]+): '
     found = {*re.findall(r'Note\(\s*"(\w+)"', source), *re.findall(causes, source.replace("'", '"'))}
     assert len(found) > 20
     assert [name for name in found if f"| `{name}` |" not in manual] == []
