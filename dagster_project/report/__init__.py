@@ -8,7 +8,6 @@ from pathlib import Path
 
 from dagster_project.folder import Folder
 from dagster_project.months import parse_month
-from dagster_project.report.breakdowns import gather
 from dagster_project.report.outlook import look_ahead
 from dagster_project.report.pages import DESIGN, SIGNATURE, Pages, page_name
 from dagster_project.report.shelf import Shelf
@@ -23,8 +22,8 @@ def write_reports(folder: Folder, say: Callable[[str], None] | None = None) -> l
     """
     shelf = Shelf(folder)
     with open_history(folder) as db:
-        gather(db)
         pages = Pages(db)
+        db.execute(sql_file("report/hold_views"))
         complete = dict(db.execute(sql_file("report/fingerprints")).fetchall())
         for month, contents in complete.items():
             shelf.keep(page_name(month), partial(pages.month, month), f"{DESIGN} {contents}")

@@ -51,7 +51,7 @@ def ships_as_much(plan: Row, now: Row) -> bool:
 def _steady_stock(now: Row) -> Advice:
     title = f"Is the {pounds(now['left_lbs'] - now['waste_lbs'])} of stock kept on purpose?"
     text = "Most food banks keep some stock to work with. Until yours is declared, it counts as left over."
-    return Advice("Stock", True, title, text, settings=f"If it is, {KEEP_STOCK}.")
+    return Advice("Stock", True, title, text, settings=f"if it is, {KEEP_STOCK}.")
 
 
 def _left_over(now: Row, facilities: list[Row]) -> Advice:
@@ -74,7 +74,7 @@ def _left_over(now: Row, facilities: list[Row]) -> Advice:
     is_undeclared = (
         not now["working_lbs"] and now["left_lbs"] - now["waste_lbs"] > MUCH_LEFT * now["supply_lbs"]
     )
-    settings = f"If some of it is kept on purpose, {KEEP_STOCK}." if is_undeclared else ""
+    settings = f"if some of it is kept on purpose, {KEEP_STOCK}." if is_undeclared else ""
     return Advice("Stock", True, f"Ask why {pounds(now['left_lbs'])} did not go out", text, items, settings)
 
 

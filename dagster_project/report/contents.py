@@ -1,10 +1,12 @@
 """Everything on a month's page, from the history up to that month and nothing later."""
 
 from datetime import date
+from functools import cached_property
 from itertools import groupby
 
-from dagster_project.report import breakdowns, miles
+from dagster_project.report import miles
 from dagster_project.report.advice import advice, ships_as_much
+from dagster_project.report.breakdowns import Breakdowns
 from dagster_project.report.figures import headlines, outcome, span
 from dagster_project.report.maps import map_data
 from dagster_project.report.triangle import FAR_APART, Triangle
@@ -23,10 +25,25 @@ from dagster_project.text.wording import (
 )
 from dagster_project.warehouse.database import Database, Row, sql_file
 
-__all__ = ["WIDE", "month_contents"]
+__all__ = ["WIDE", "Common", "month_contents"]
 
 
-def month_contents(db: Database, history: list[Row]) -> Row:
+class Common:
+    """What the pages of one history have in common, so that it is worked out once."""
+
+    def __init__(self, db: Database) -> None:
+        self.db, self.breakdowns = db, Breakdowns(db)
+
+    @cached_property
+    def alerts(self) -> dict[date, str]:
+        """A clause for each month that raised an alert."""
+        drops = groupby(self.db.select("county_changes"), key=lambda row: row["month"])
+        drifts = self.db.rows("FROM monthly_history WHERE drift IS NOT NULL")
+        titles = {month: drop_title(list(rows)) for month, rows in drops}
+        return titles | {row["month"]: changes.drift_headline(self.db, row) for row in drifts}
+
+
+def month_contents(db: Database, history: list[Row], common: Common | None = None) -> Row:
     """`history` holds the rows of monthly_history that end with the page's month."""
     now = history[-1]
     month, by_month = now["month"], {row["month"]: row for row in history}
@@ -41,15 +58,15 @@ def month_contents(db: Database, history: list[Row]) -> Row:
     on_target = bool(target and triangle and triangle.holds(target))
     idle = narrative.idle_criteria(db, month)
     savings = db.one("routing_savings", month=month)
-    alerts = _alerts(db, history)
-    breakdowns.gather(db)
+    common = common or Common(db)
+    alerts = {when: title for when, title in common.alerts.items() if when <= month}
     return {
         "now": now,
         "history": history,
         "done": narrative.what_was_done(now),
         "says": verdict.finding(now, around),
         "changed": changes.what_changed(db, now),
-        "headlines": headlines(history),
+        "headlines": headlines(history, counties),
         "advice": advice(now, counties, facilities, savings, plans, on_target, drops),
         "worths": miles.worths(now, idle),
         "costs": miles.three_costs(now, savings),
@@ -63,8 +80,8 @@ def month_contents(db: Database, history: list[Row]) -> Row:
         "alerts": alerts,
         "episodes": [list(rows) for _, rows in groupby(history, key=lambda row: row["episode"])],
         "counties": counties,
-        "agencies": breakdowns.agencies(db, month),
-        "food": breakdowns.kinds_of_food(db, month) if len(counties) > 1 else None,
+        "agencies": common.breakdowns.agencies(month),
+        "food": common.breakdowns.kinds_of_food(month) if len(counties) > 1 else None,
         "target": target,
         "idle": idle,
         "triangle": triangle,
@@ -85,16 +102,12 @@ def month_contents(db: Database, history: list[Row]) -> Row:
 
 def _standing_drops(db: Database, month: date) -> list[Row]:
     """This month's rows of county_changes, then those of counties that have not recovered."""
-    down = still_down(db, month)
-    latest = db.rows(sql_file("report/drops"), month=month)
-    return [row for row in latest if row["month"] == month or row["county"] in down]
-
-
-def _alerts(db: Database, history: list[Row]) -> dict[date, str]:
-    """A clause for each month that raised an alert."""
-    drops = db.rows("FROM county_changes WHERE month <= $month ORDER BY ALL", month=history[-1]["month"])
-    titles = {month: drop_title(list(rows)) for month, rows in groupby(drops, key=lambda row: row["month"])}
-    return titles | {row["month"]: changes.drift_headline(db, row) for row in history if row["drift"]}
+    latest = {
+        row["county"]: row for row in (*still_down(db, month), *db.select("county_changes", month=month))
+    }
+    return sorted(
+        latest.values(), key=lambda row: (row["month"] != month, row["received_lbs"] - row["usual_lbs"])
+    )
 
 
 def _is_shown(name: str, plan: Row, now: Row) -> bool:

@@ -16,25 +16,29 @@ RECENT_MONTHS = 3
 NEARLY_FULL = 0.95
 """Of a county's capacity."""
 NEXT_DOOR_MILES = 25
+ENCLOSED_MILES = 10
+"""Between the centers of a city and of the county around it."""
+WELL_SERVED = 1.25
+MOST_ASKED_ABOUT = 9
 
 
 def county_advice(now: Row, counties: list[Row], drops: Sequence[Row]) -> list[Advice]:
-    """Each county that is still short gets one piece: the first of these that fits it.
+    """`drops` are the rows of county_changes whose counties have not recovered.
 
-    `drops` are the rows of county_changes whose counties have not recovered.
+    No county is told to get more while there is a question to ask about it, or while it can take no more.
     """
-    pieces = [_fallen(now, drops, {row["county"]: row for row in counties})] if drops else []
-    told = {drop["county"] for drop in drops}
-    short = [row for row in counties if _is_still_short(row) and row["county"] not in told]
+    pieces = [_fallen(drops, {row["county"]: row for row in counties})] if drops else []
+    short = [row for row in counties if _is_still_short(row)]
     full = [row for row in short if row["recent_lbs"] >= NEARLY_FULL * (row["capacity_lbs"] or np.inf)]
     doubtful = [row for row in short if row not in full and _may_be_served_otherwise(row)]
-    others = [row for row in short if row not in full and row not in doubtful]
+    told = {row["county"] for row in (*drops, *full, *doubtful)}
+    others = [row for row in short if row["county"] not in told]
     if doubtful:
         pieces.append(_ask_first(doubtful, counties))
     if full:
         pieces.append(_full(full))
     if others:
-        pieces.append(_send_more(now, others, besides=bool(pieces)))
+        pieces.append(_send_more(now, others, counties, besides=bool(pieces)))
     return pieces or [_nothing_to_do(counties)]
 
 
@@ -59,43 +63,51 @@ def _names(counties: Sequence[Row]) -> str:
     return listed([row["county"] for row in counties], most=NAMED + 1)
 
 
-def _fallen(now: Row, drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
+def _fallen(drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
     items = [
-        f"{drop['county']}: {pounds(county['received_lbs'])} this month, or {percent(county['share'])} of its "
-        f"fair share. Before {month_name(drop['since'])} it usually got {pounds(drop['usual_lbs'])}."
+        f"{drop['county']}: {pounds(county['received_lbs'])} this month, or {percent(county['share'])} of "
+        f"its fair share. Before {month_name(drop['since'])} it usually got {pounds(drop['usual_lbs'])}."
         for drop in drops[:NAMED]
         if (county := counties[drop["county"]])
     ]
-    text = "The fall is beyond the usual ups and downs. Ask whether an agency has closed, or a delivery has stopped."
-    return Advice("County drop", True, f"Find out what happened in {_names(drops)}", text, items)
+    text = "This is beyond the usual ups and downs. Ask whether an agency closed or a delivery stopped."
+    return Advice("Getting less", True, f"Find out what happened in {_names(drops)}", text, items)
 
 
 def _ask_first(doubtful: list[Row], counties: list[Row]) -> Advice:
-    are, they = ("Is", "it") if len(doubtful) == 1 else ("Are", "they")
-    title = f"{are} {_names(doubtful)} shared with another food bank, or served from next door?"
+    one = len(doubtful) == 1
+    who = f"Is {doubtful[0]['county']}" if one else f"Are these {len(doubtful):,} counties"
+    title = f"{who} shared with another food bank, or served from next door?"
+    text = (
+        f"If neither, {'it' if one else 'they'} should be first for more food. "
+        f"Of a fair share {period(max(row['months'] for row in doubtful))}:"
+    )
     items = [
-        f"{row['county']}: {percent(row['year_share'])} of its fair share {period(row['months'])}."
-        + _next_door(row, counties)
-        for row in doubtful[:NAMED]
+        f"{row['county']} got {percent(row['year_share'])}.{_next_door(row, counties, NEXT_DOOR_MILES)}"
+        for row in doubtful[:MOST_ASKED_ABOUT]
     ]
-    text = f"Either would make the gap look larger than it is. If neither is so, {they} should be first for more food."
+    if len(doubtful) > MOST_ASKED_ABOUT:
+        items.append("The rest are at the top of the table of counties.")
     settings = (
-        "In network/counties.csv, served_share is the part of a county's need that you serve. "
-        "Counties with the same area share one fair share."
+        "in network/counties.csv, give a shared county its served_share, "
+        "or give neighbours that are served together one area."
     )
     return Advice("Far short", True, title, text, items, settings)
 
 
-def _next_door(county: Row, counties: list[Row]) -> str:
-    """A close neighbour whose surplus would cover most of the county's gap, as a sentence."""
+def _next_door(county: Row, counties: list[Row], within_miles: float) -> str:
+    """A close neighbour whose surplus would cover the county's gap, as a sentence."""
     places = np.array([[row["latitude"], row["longitude"]] for row in (county, *counties)])
     miles = great_circle_miles(places[:1], places[1:])[0]
     for index in np.argsort(miles, kind="stable")[:NAMED]:
         other = counties[index]
+        if miles[index] > within_miles or other["year_share"] < WELL_SERVED:
+            continue
         got = county["year_lbs"] + other["year_lbs"]
         together = got / (got - county["year_gap_lbs"] - other["year_gap_lbs"])
-        if miles[index] <= NEXT_DOOR_MILES and other["year_share"] >= 1.5 and not is_short(together):
-            return f" Nearby {other['county']} got {percent(other['year_share'])}; together, {percent(together)}."
+        if not is_short(together):
+            theirs = percent(other["year_share"])
+            return f" Nearby {other['county']} got {theirs}; together, {percent(together)}."
     return ""
 
 
@@ -109,19 +121,20 @@ def _full(counties: list[Row]) -> Advice:
     return Advice("Capacity", True, f"Add capacity in {_names(counties)}", text, items)
 
 
-def _send_more(now: Row, counties: list[Row], besides: bool) -> Advice:
-    counties = sorted(counties, key=lambda row: _shortfall(row)[0], reverse=True)
+def _send_more(now: Row, short: list[Row], counties: list[Row], besides: bool) -> Advice:
+    short = sorted(short, key=lambda row: _shortfall(row)[0], reverse=True)
     items = [
         f"{row['county']}: {pounds(lbs)} a month short, at {percent(share)} {period(months)}."
-        for row in counties[:NAMED]
+        + _next_door(row, counties, ENCLOSED_MILES) * is_short(row["year_share"])
+        for row in short[:NAMED]
         for lbs, share, months in [_shortfall(row)]
     ]
     other = " other" if besides else ""
-    who = f"One{other} county is" if len(counties) == 1 else f"{len(counties):,}{other} counties are"
-    text = f"{who} still under {percent(SHORT_SHARE)} of a fair share."
+    who = f"One{other} county is" if len(short) == 1 else f"{len(short):,}{other} counties are"
+    text = f"{who} under {percent(SHORT_SHARE)} of a fair share."
     if now["drift"]:
         text += " If an emergency drew food elsewhere, that may be just what you meant."
-    return Advice("Counties", True, f"Send more to {_names(counties)}", text, items)
+    return Advice("Counties", True, f"Send more to {_names(short)}", text, items)
 
 
 def _shortfall(county: Row) -> tuple[float, float, int]:

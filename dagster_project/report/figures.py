@@ -1,8 +1,9 @@
 """A month's headline figures, and the formats that only the report needs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from dagster_project.text.findings import received_lbs
+from dagster_project.text.shortfalls import SHORT_SHARE, is_short, period
 from dagster_project.text.wording import dollars, percent, pounds
 from dagster_project.warehouse.database import Row
 
@@ -26,14 +27,14 @@ def outcome(shipped_share: float, left_lbs: float, inequity_lbs: float, cost_usd
     return [percent(shipped_share), pounds(left_lbs), pounds(inequity_lbs / 2), dollars(cost_usd)]
 
 
-def headlines(history: list[Row]) -> list[Row]:
+def headlines(history: list[Row], counties: Sequence[Row] = ()) -> list[Row]:
     """Each figure of the last month, with its value in the complete month before."""
     last, earlier = ({**row, "received_lbs": received_lbs(row)} for row in (history[-1], history[-2:][0]))
     rate = f", {100 * last['cost_usd'] / last['shipped_lbs']:.1f}¢ a pound" if last["shipped_lbs"] else ""
     direct = (
         f", {percent(last['direct_lbs'] / last['received_lbs'])} of it direct" if last["direct_lbs"] else ""
     )
-    stock = "waste, and stock past working stock" if last["working_lbs"] else "in stock or thrown away"
+    stock = "waste, and excess stock" if last["working_lbs"] else "in stock or thrown away"
     kinds: list[tuple[str, str, Callable[[float], str], str]] = [
         ("Reached counties", "received_lbs", pounds, f"in all{direct}"),
         ("Beyond fair shares", "inequity_share", percent, "of what counties got"),
@@ -50,5 +51,19 @@ def headlines(history: list[Row]) -> list[Row]:
         figures.append(
             {"label": label, "value": text(now), "unit": unit, "before": text(before)}
             | {"trend": trend if is_comparable else None}
+        )
+    if last["shipments_only"] and len(counties) > 1:
+        short = sum(is_short(row["year_share"]) for row in counties)
+        unit = (
+            f"under {percent(SHORT_SHARE)} of a fair share {period(max(row['months'] for row in counties))}"
+        )
+        figures.insert(
+            2,
+            {
+                "label": "Counties short",
+                "value": f"{short:,} of {len(counties):,}",
+                "unit": unit,
+                "trend": None,
+            },
         )
     return figures

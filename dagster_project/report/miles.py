@@ -17,12 +17,14 @@ class Worth(NamedTuple):
 
 MEANINGS = {
     "equity": (
-        "Fair shares are worth",
+        "Fair shares",
+        "are",
         "That is how much farther you would drive a pound, to take it from a county with too much to one "
         "with too little.",
     ),
     "effectiveness": (
-        "Getting food out is worth",
+        "Getting food out",
+        "is",
         "That is how far you would drive a pound rather than leave it.",
     ),
 }
@@ -39,13 +41,13 @@ def worths(now: Row, idle: list[str]) -> list[Worth]:
 
 
 def _worth(now: Row, aim: str) -> Worth:
-    label, meaning = MEANINGS[aim]
+    name, verb, meaning = MEANINGS[aim]
     if bounds := findings.miles_range(now, aim):
         if bounds[1] is None:
-            meaning += " It may be far more: nothing in your network put it to a harder test."
-        return Worth(label, findings.in_miles(*bounds), meaning)
+            meaning += " It may be far more: this is only what your shipments prove."
+        return Worth(f"{name} {verb} worth", findings.in_miles(*bounds), meaning)
     if aim == "equity" and now["unevenness"] == "untraded":
-        why = "Distance does little to explain which counties are short, so no number of miles describes it."
+        why = "Your unevenness does not buy much saving in transport, so it shows no price in miles."
     elif now["leftovers"] == "steady_stock":
         why = "It turns on whether your steady stock is kept on purpose."
     elif now["leftovers"] == "unknown":
@@ -53,17 +55,17 @@ def _worth(now: Row, aim: str) -> Worth:
     elif now["poor_fit"]:
         why = "No priorities explain this month well."
     elif now["unevenness"] == "untraded":
-        why = "It would come from weights that put the unevenness down to transport cost, and that saved little."
+        why = "It cannot be told while the unevenness has causes other than transport cost."
     else:
         why = "Your shipments fit any number of miles."
-    return Worth(label, "", why)
+    return Worth(name, "", why)
 
 
 def three_costs(now: Row, savings: Row) -> Row | None:
     """The cheapest plans that ship as much as was shipped, for an uneven month."""
     if now["unevenness"] not in ("traded", "untraded") or not now["cost_usd"]:
         return None
-    fairest = "As evenly as can be" if findings.is_forced(now) else "In fair shares"
+    fairest = "As evenly as can be" if now["forced_lbs"] >= 1 else "In fair shares"
     bars = [
         (fairest, now["even_cost_usd"]),
         ("As you shared it", savings["same_pounds_cost_usd"]),

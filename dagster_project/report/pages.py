@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from dagster_project.report import figures
-from dagster_project.report.contents import month_contents
+from dagster_project.report.contents import Common, month_contents
 from dagster_project.report.outlook import Outlook
 from dagster_project.report.trend_lines import trend_line
 from dagster_project.text import findings, shortfalls, wording
@@ -41,7 +41,7 @@ DESIGN = design_fingerprint()
 
 class Pages:
     def __init__(self, db: Database) -> None:
-        self.db = db
+        self.db, self.common = db, Common(db)
         self.settings = next(iter(db.select("model_settings")), {"name": ""})
         self.name = self.settings["name"]
         self.states = db.select("month_status")
@@ -59,8 +59,7 @@ class Pages:
         about_all = {
             "outlook": outlook,
             "states": self.states,
-            "drifts": {row["month"] for row in self.history if row["drift"]}
-            | set(self.db.values("SELECT month FROM county_changes")),
+            "drifts": self.common.alerts,
             "unread": self.db.values(
                 "SELECT DISTINCT problem FROM source_files WHERE problem IS NOT NULL ORDER BY ALL"
             ),
@@ -75,7 +74,7 @@ class Pages:
         return self._render("withdrawn.html", month=month, state=state)
 
     def _contents(self, month: date) -> Row:
-        return month_contents(self.db, [row for row in self.history if row["month"] <= month])
+        return month_contents(self.db, [row for row in self.history if row["month"] <= month], self.common)
 
     def _render(self, template: str, **contents: Any) -> bytes:
         page = _templates().get_template(template).render(bank=self.name, settings=self.settings, **contents)
@@ -96,7 +95,6 @@ def _templates() -> Environment:
     helpers += [figures.meals, figures.span, figures.signed_pounds, trend_line, shortfalls.period]
     helpers += [findings.region_in_words, findings.weights_in_words, findings.why_weights_say_little]
     templates.tests |= {"short": shortfalls.is_short, "supported": findings.weights_are_supported}
-    templates.tests |= {"forced": findings.is_forced}
     templates.filters |= {helper.__name__: helper for helper in helpers}
     script = _script()
     templates.globals |= {

@@ -20,7 +20,8 @@ def trend_line(shares: Sequence[float]) -> Markup:
     points = [
         f"{WIDTH - MARGIN - step * age:.0f} {height(share)}" for age, share in enumerate(reversed(shares))
     ]
+    label = ", ".join(map(percent, shares))
     return Markup(
-        f'<svg class="line" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{", ".join(map(percent, shares))}">'
+        f'<svg class="line" viewBox="0 0 {WIDTH} {HEIGHT}" role="img" aria-label="{label}">'
         f'<path d="M0 {height(1)}H{WIDTH}"/><path d="M{"L".join(points)}"/><path d="M{points[0]}h0"/></svg>'
     )

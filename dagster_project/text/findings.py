@@ -90,7 +90,8 @@ def region_in_words(now: Row) -> str:
     if meaning is None:
         return f"Region {region}"
     if month_region(now) != region:
-        return f"Region {region} over recent months, though not by the figures of {month_name(now['month'])} alone"
+        alone = f"the figures of {month_name(now['month'])} alone"
+        return f"Region {region} over recent months, though not by {alone}"
     if is_forced(now):
         meaning = meaning.replace("in fair shares", "as evenly as can be")
     meaning = meaning.replace("all food", food_gone(now))

@@ -30,17 +30,17 @@ __all__ = [
 
 def what_was_done(now: Row) -> str:
     """`now` is a row of monthly_history, here and below."""
-    direct = now.get("direct_lbs")
-    if now.get("shipments_only"):
-        went = f"you shipped {pounds(now['shipped_lbs'])} to counties"
-    else:
-        stock = " beyond working stock" if now.get("working_lbs") else ""
-        went = f"{percent(now['shipped_share'])} of the {pounds(now['supply_lbs'])} available{stock} reached counties"
-    beyond = f"{percent(now['inequity_share'])} of {'the total' if direct else 'that'}"
+    went = f"you shipped {pounds(now['shipped_lbs'])} to counties"
+    if not now.get("shipments_only"):
+        available = f"{pounds(now['supply_lbs'])} available"
+        available += " beyond working stock" if now.get("working_lbs") else ""
+        went = f"{percent(now['shipped_share'])} of the {available} reached counties"
+    if direct := now.get("direct_lbs"):
+        went += f", and they got {pounds(direct)} of direct food"
     return (
-        f"In {month_name(now['month'])}, {went}{f', and they got {pounds(direct)} of direct food' if direct else ''}; "
-        f"{beyond} went to counties beyond their fair share, and transport cost an estimated "
-        f"{dollars(now['cost_usd'])}."
+        f"In {month_name(now['month'])}, {went}; {percent(now['inequity_share'])} of "
+        f"{'the total' if direct else 'that'} went to counties beyond their fair share, and transport cost "
+        f"an estimated {dollars(now['cost_usd'])}."
     )
 
 

@@ -53,13 +53,10 @@ def finding(now: Row, around: Circumstances) -> Finding:
     if now["unevenness"] is None:
         return Finding(NOT_TESTED, shortest(around.counties))
     sharing, leaving = _sharing(now, around), _leaving(now, around)
+    much_is_lost = now["leftovers"] == "lost" and findings.left_share(now) > MUCH_LEFT
     if sharing and _does_both_well(now):
         sentences = [f"You acted as if {GISTS[2]}.", *sharing[1:]]
-    elif (
-        now["leftovers"] == "steady_stock"
-        or findings.left_share(now) > MUCH_LEFT
-        and now["leftovers"] == "lost"
-    ):
+    elif much_is_lost or now["leftovers"] == "steady_stock":
         sentences = leaving + sharing
     else:
         sentences = sharing + leaving
@@ -110,10 +107,8 @@ def _forcing(now: Row) -> str:
 
 
 def _traded(now: Row) -> list[str]:
-    saved = (
-        f"{period(now['traded_months']).capitalize()}, uneven shares saved an estimated "
-        f"{dollars(now['saved_usd'])} in transport."
-    )
+    when = period(now["traded_months"])
+    saved = f"Uneven shares saved an estimated {dollars(now['saved_usd'])} in transport {when}."
     if now["poor_fit"]:
         return [f"{_uneven(now)}, in a way that saves on transport.", saved]
     return [f"You acted as if {GISTS[3]}.", saved]
@@ -123,10 +118,11 @@ def _untraded(now: Row, around: Circumstances) -> list[str]:
     even, same = now["even_cost_usd"], around.same_cost_usd
     saved = "nothing" if now["saved_usd"] < 0.5 and round(even) <= round(same) else "little"
     routes = "" if dollars(same) == dollars(now["cost_usd"]) else ", both on the cheapest routes"
-    plan = "the fairest plan" if findings.is_forced(now) else "fair shares"
+    plan = "the fairest plan" if now["forced_lbs"] >= 1 else "fair shares"
     return [
         f"{_uneven(now)}, and that saved {saved} on transport.",
-        f"This month {plan} would have cost an estimated {dollars(even)}, against {dollars(same)}{routes}.",
+        f"This month {plan} would have cost an estimated {dollars(even)} to deliver, "
+        f"against {dollars(same)}{routes}.",
     ]
 
 
@@ -154,7 +150,7 @@ def _leaving(now: Row, around: Circumstances) -> list[str]:
 
 def _steady_stock(now: Row, around: Circumstances, waste: str) -> list[str]:
     stock = pounds(now["left_lbs"] - now["waste_lbs"])
-    if around.stock_change_lbs + now["waste_lbs"] < TRACE * now["supply_lbs"]:
+    if around.stock_change_lbs + now["waste_lbs"] < 1:
         headline = f"Every pound that came in went out, and the {stock} that stayed is steady stock."
     else:
         headline = f"The {stock} that stayed looks like steady stock, not food that is piling up."

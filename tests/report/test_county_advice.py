@@ -51,8 +51,9 @@ def test_a_neighbour_is_named_only_if_it_is_close_and_its_surplus_covers_the_gap
     assert "Nearby" not in cards([0.4] * 12, neighbour=1.2, miles=5)[0].items[0]
 
 
-def test_a_county_that_dropped_is_asked_about_and_gets_no_other_advice():
+def test_a_county_that_dropped_is_asked_about_and_not_just_sent_more():
     drop = {"county": "Ash", "since": date(2024, 1, 1), "usual_lbs": 1e4}
+    assert [card.title for card in cards([0.4] * 6 + [0.2] * 6, [drop])][1:] == [ASK]
     (card,) = cards([1.0] * 6 + [0.5] * 6, [drop])
     assert card.title == "Find out what happened in Ash"
     assert card.items == [

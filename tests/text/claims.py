@@ -57,8 +57,9 @@ CLAIMS = {
     r"(equity|effectiveness|efficiency) \d+% \(": lambda m, name: not _is_wide(m, name),
 }
 ABOUT_LEFTOVERS = (
-    r"effectiveness|left over|leftover|leaving no food|\bstock\b|thrown away|(all|most|no|part of the) food "
-    r"(is distributed|went out)|getting (food|every pound) out|of the [\d,]+ lb available|of the food available"
+    r"effectiveness|left over|leftover|leaving no food|\bstock\b|thrown away|"
+    r"(all|most|no|part of the) food (is distributed|went out)|getting (food|every pound) out|"
+    r"of the [\d,]+ lb available|of the food available"
 )
 
 

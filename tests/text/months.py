@@ -12,8 +12,8 @@ MONTH = date(2024, 6, 1)
 def month_row(
     beyond=0.0, left=0.0, waste=0.0, forced=0.0, by_capacity=0.0, stuck=0.0, traded=0.2, rule=None, **given
 ):
-    """100,000 lb, of which the share `left` stays. `waste` and `stuck` are parts of that, `forced` is a part of
-    `beyond`, and `by_capacity` a part of `forced`."""
+    """100,000 lb, of which the share `left` stays. `waste` and `stuck` are parts of that.
+    `forced` is a part of `beyond`, and `by_capacity` a part of `forced`."""
     rule = rule or Rule()
     row = {"month": MONTH, "region": 3, "poor_fit": False, "drift": None, "shipments_only": False}
     row |= {"working_lbs": 0.0, "direct_lbs": 0.0, "cost_usd": 1000.0, "traded_months": 12} | given

@@ -29,35 +29,38 @@ FAIR = "You acted as if fair shares and getting food out come before cost."
         (
             month_row(0.2, traded=0.8),
             "You acted as if saving on transport comes before fair shares.",
-            "Over the last 12 months, uneven shares saved an estimated $1,920 in transport. All food went out.",
+            "Uneven shares saved an estimated $1,920 in transport over the last 12 months. "
+            "All food went out.",
         ),
         (
             month_row(0.2, working_lbs=5000.0),
             "Counties got uneven shares, and that saved little on transport.",
-            "This month fair shares would have cost an estimated $1,040, against $1,000. "
+            "This month fair shares would have cost an estimated $1,040 to deliver, against $1,000. "
             "All food went out, apart from working stock.",
         ),
         (
             month_row(0.2, traded=-0.1, shipments_only=True),
             "Counties got uneven shares, and that saved nothing on transport.",
-            "This month fair shares would have cost an estimated $980, against $1,000.",
+            "This month fair shares would have cost an estimated $980 to deliver, against $1,000.",
         ),
         (
             month_row(0.01, left=0.25, waste=1, region=4),
             "You acted as if saving on transport comes before getting every pound out.",
-            "25% of the food was left over, including 25,000 lb thrown away. Food went out close to fair shares.",
+            "25% of the food was left over, including 25,000 lb thrown away. "
+            "Food went out close to fair shares.",
         ),
         (
             month_row(0.01, left=0.2, region=4),
             "Every pound that came in went out, and the 20,000 lb that stayed is steady stock.",
             "Whether it counts as left over turns on whether you keep it on purpose. If you do, set "
-            'working_stock_days = "usual" under [inventory] in fairshare.toml. Food went out close to fair shares.',
+            'working_stock_days = "usual" under [inventory] in fairshare.toml. '
+            "Food went out close to fair shares.",
         ),
         (
             month_row(0.2, left=0.3, stuck=1, forced=1, by_capacity=1, region=2),
             "Food went out about as evenly as counties' capacities allowed.",
-            "Because of counties' capacities, even the fairest plan would put 20% of the food beyond fair shares. "
-            "All food that counties can take went out. Counties had no capacity for 30,000 lb.",
+            "Because of counties' capacities, even the fairest plan would put 20% of the food beyond "
+            "fair shares. All food that counties can take went out. Counties had no capacity for 30,000 lb.",
         ),
     ],
 )
@@ -68,7 +71,8 @@ def test_each_reading_has_its_words(now, headline, support):
 def test_short_counties_are_named_even_when_the_whole_is_even():
     assert finding(month_row(0.02, region=2), around(0.3, 0.5, 0.7, 0.8, 1.1)) == (
         FAIR,
-        "Over the last 12 months, Ash got 30% of its fair share, Birch 50% and Cedar 70%; 1 other got under 90%.",
+        "Over the last 12 months, Ash got 30% of its fair share, Birch 50% and Cedar 70%; "
+        "1 other got under 90%.",
     )
 
 
