@@ -43,7 +43,7 @@ def _attempt(db: Database, folder: Folder, target: Destination, alerts: list[Row
             db.delete("alert_deliveries", **key)
             db.insert("alert_deliveries", [key], attempts=attempts)
     name = next(iter(db.values("SELECT name FROM model_settings")), "fairshare")
-    page = folder.reports / f"{alerts[0]['month']:%Y-%m}.html" if alerts[0]["kind"] == SUMMARY else None
+    page = folder.reports / "index.html" if alerts[0]["kind"] == SUMMARY else None  # it has next month's plan
     error = target.send(*message_of(name, folder, alerts, target.style.fits), page)
     outcome = {"error": error, "delivered_at": utc_now() if error in (None, UNANSWERED) else None}
     with db.transaction():

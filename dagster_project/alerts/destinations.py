@@ -104,7 +104,7 @@ def _notify(service: Any, title: str, body: str, attachment: Path | None) -> Rep
     with listening() as reply:
         files = apprise.AppriseAttachment()
         if attachment and style.takes_files and attachment.exists():
-            files.add(AttachFile(str(attachment)))
+            files.add(AttachFile(str(attachment), name=f"fairshare-report{attachment.suffix}"))
         accepted = apprise.Apprise(service).notify(
             title=style.written(title) if style.is_markdown else title,
             body=style.written(body),

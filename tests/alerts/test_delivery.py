@@ -196,7 +196,7 @@ def test_the_monthly_summary_goes_out_once_a_month_with_the_report(bank, mailbox
     sentences = mail.get_body(["plain"]).get_content().replace("\r", "").split("\n\n")[:3]
     assert [sentence in output for sentence in sentences] == [True] * 3
     (report,) = mail.iter_attachments()
-    assert report.get_payload(decode=True) == (bank.folder.reports / "2023-02.html").read_bytes()
+    assert report.get_payload(decode=True) == (bank.folder.reports / "index.html").read_bytes()
     bank.add_months([0.71, 0.7], first=1).steps()  # February is restated, and March is new
     bank.cli("skip", "2023-03")
     bank.steps()
