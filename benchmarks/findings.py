@@ -64,10 +64,11 @@ class Reader:
             closing, shipped = left_lbs(opening + donated, plan) - waste, float(plan.shipments.sum())
             balances.append(Balance(shipped, float(opening.sum()), float(closing.sum())))
             allowance = (allowance_days(balances, "usual") or 0.0) * daily_lbs(balances)
-            supply = opening + donated - working_lbs(closing, allowance)
+            working = working_lbs(closing, allowance)
+            supply = opening + donated - working
             problem, policies = self.solved(spread_debts(supply), direct)
             recorded = replace(problem, supply=supply)
-            evidence = Evidence.of(recorded, plan, policies)
+            evidence = replace(Evidence.of(recorded, plan, policies), working_lbs=float(working.sum()))
             found = advance(history, evidence, RULE)
             history.append(Past(evidence, found))
 
@@ -78,7 +79,7 @@ class Reader:
             uneven = trade_offs.unevenness(even.avoidable_share, share, found.region, RULE)
             shippable = float(supply.sum()) * policies.most_shipped
             left = trade_offs.leftovers(shipped, shippable, float(waste.sum()), None, found.region, RULE)
-            miles = trade_offs.miles(problem, policies, found.members, uneven, left)
+            miles = trade_offs.miles(problem, policies, found.members, found.region, uneven, left)
             findings.append(Finding(problem, found.region, uneven, left, *miles))
         return findings
 

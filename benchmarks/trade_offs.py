@@ -27,9 +27,12 @@ SAME = "Months with one region and finding at 5, 30 and 60 days of stock"
 WASTE = "Months in Region 4 and `lost`, when a quarter is wasted"
 PILING = "Banks in Region 4 and `lost` within five months of starting to pile up"
 TRADED = "Banks that follow weights in Region 3 and read `traded`"
-IN_RANGE = "Those banks whose true miles are in both ranges"
+IN_RANGE = (
+    "Of those banks, the true equity miles are in range",
+    "Of those banks, the true effectiveness miles are",
+)
 UNTRADED = "Banks with mere habits that read `untraded`"
-TARGETS = {SAME: 0.9, WASTE: 1.0, PILING: 1.0, TRADED: 0.95, IN_RANGE: 0.9, UNTRADED: 0.85}
+TARGETS = {SAME: 0.9, WASTE: 1.0, PILING: 1.0, TRADED: 0.95, UNTRADED: 0.85} | dict.fromkeys(IN_RANGE, 0.9)
 
 Outcomes = Iterator[tuple[str, bool]]
 
@@ -93,7 +96,7 @@ def followers(seed: int) -> Outcomes:
     last = reader.read(followed)[-1]
     truth = np.concatenate(weights_in_miles(problem, weights[None]))
     yield TRADED, last.unevenness == "traded"
-    yield IN_RANGE, all(map(_holds, (last.equity_miles, last.effectiveness_miles), truth))
+    yield from zip(IN_RANGE, map(_holds, (last.equity_miles, last.effectiveness_miles), truth), strict=True)
 
 
 def _holds(miles: Miles, truth: float) -> bool:

@@ -87,6 +87,16 @@ def usual_days(earlier: Sequence[float]) -> float:
     return limit + (0.0 if lasting else PEAK_DAYS)
 
 
+def is_steady(days: Sequence[float], leeway: float) -> bool:
+    """Whether the last value is usual, give or take `leeway` days, and stock gains less than that a month.
+
+    A peak is excused only once there are months enough to show a level.
+    """
+    *earlier, last = days
+    limit = usual_days(earlier) if len(earlier) > PEAK_MONTHS + 1 else usual_limit(earlier)
+    return last <= limit + leeway and not is_growing(days, leeway)
+
+
 def usual_limit(earlier: Sequence[float]) -> float:
     """The top of the stock's ordinary swings, in the latest stretch in which it was not growing.
 
@@ -109,12 +119,12 @@ def _top(days: Floats) -> float:
     return level + max(min(DEVIATIONS * swing, WIDEST_SWING_DAYS), LEAST_MARGIN * level)
 
 
-def is_growing(days: Sequence[float]) -> bool:
-    """Whether the latest values rise by more than their scatter explains. It takes three to tell."""
+def is_growing(days: Sequence[float], least: float = LEVEL_DAYS) -> bool:
+    """Whether the latest values rise by more than `least` days a month, and than their scatter explains."""
     if len(days) < 3:
         return False
     rise, error = _trend(days[-WINDOW:])
-    return rise > max(GROWTH * error, LEVEL_DAYS)
+    return rise > max(GROWTH * error, least)
 
 
 def _trend(days: Sequence[float]) -> tuple[float, float]:

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.criteria import REGION_TOLERANCE, raw_criteria, received_lbs
 from solvers.drift.thresholds import Rule
 from solvers.plans import cheapest_equivalent, cheapest_even, cheapest_routing
-from solvers.stock import DAYS_A_MONTH, is_growing, usual_limit
+from solvers.stock import DAYS_A_MONTH, is_steady
 from solvers.values import Floats, Ints, Plan, PolicyMap, Problem, SolverOptions
 
 Unevenness = Literal["even", "traded", "untraded"]
@@ -129,8 +129,7 @@ def leftovers(
     stock = shippable - shipped - waste
     if stock_days is None or shipped == 0 or waste > min(tolerance * (shipped + waste), stock):
         return "lost"
-    within_swings = stock_days[-1] <= usual_limit(stock_days[:-1]) + tolerance * DAYS_A_MONTH
-    return "steady_stock" if within_swings and not is_growing(stock_days) else "lost"
+    return "steady_stock" if is_steady(stock_days, leeway=tolerance * DAYS_A_MONTH) else "lost"
 
 
 def weights_in_miles(problem: Problem, weights: Floats) -> tuple[Floats, Floats]:
@@ -151,7 +150,7 @@ def weights_in_miles(problem: Problem, weights: Floats) -> tuple[Floats, Floats]
 
 
 def miles(
-    problem: Problem, policies: PolicyMap, members: Ints, uneven: Unevenness, left: Leftovers
+    problem: Problem, policies: PolicyMap, members: Ints, region: int, uneven: Unevenness, left: Leftovers
 ) -> tuple[Miles, Miles]:
     """What the truncated set, whose `members` are rows of the map, shows of equity and of effectiveness.
 
@@ -168,7 +167,7 @@ def miles(
             policies.region != 1
         )
         equity_miles = _at_least(equity, weights_in_miles(problem, policies.weights[is_even])[0])
-    if left == "lost":
+    if left == "lost" and region in (1, 4):  # Otherwise the set is that of months in which all food went out.
         effectiveness_miles = _range(effectiveness)
     elif left == "none":
         shipping_all = weights_in_miles(problem, policies.weights[np.isin(policies.region, (2, 3))])[1]

@@ -86,7 +86,7 @@ def trade_offs(run: Run, month: date) -> Solving:
         )
     members = np.array(db.values("SELECT weight_id FROM truncated_weights WHERE month = $month", month=month))
     problem, policies = model_of(run, month)[0], stored_policy_map(db, month)
-    equity, effectiveness = traded.miles(problem, policies, members, unevenness, leftovers)
+    equity, effectiveness = traded.miles(problem, policies, members, region, unevenness, leftovers)
     row = {
         "even_cost_usd": even.cost_usd,
         "traded_share": saving.share,

@@ -65,6 +65,7 @@ def test_unevenness(avoidable, share, region, expected):
         (750, 250, [0, 0], 4, "lost"),
         (750, 0, [10, 10], 4, "steady_stock"),
         (740, 10, [10, 12, 8, 10], 4, "steady_stock"),
+        (600, 0, [10, 10, 10, 10, 10, 10, 20], 4, "steady_stock"),
         (500, 100, [24, 24], 4, "lost"),
         (750, 0, [0, 10], 4, "lost"),
         (300, 0, [60, 63, 66, 69], 4, "lost"),
@@ -96,15 +97,18 @@ def test_only_the_bounds_that_the_finding_supports_are_given():
     policies = policy_map(problem, 0.02, OPTIONS)
 
     def bounds(region, *finding):
-        found = trade_offs.miles(problem, policies, np.flatnonzero(policies.region == region), *finding)
+        found = trade_offs.miles(
+            problem, policies, np.flatnonzero(policies.region == region), region, *finding
+        )
         return [bound is not None for bound in np.ravel(found)]
 
     assert bounds(2, "even", "none") == [True, False, True, False]
     assert bounds(3, "traded", "unknown") == [True, True, False, False]
     assert bounds(4, "untraded", "lost") == [False, False, True, True]
+    assert bounds(3, "traded", "lost") == [True, True, False, False]
     assert bounds(4, "traded", "steady_stock") == [False] * 4
     no_efficiency = np.flatnonzero(policies.weights[:, 2] == 0)
-    assert trade_offs.miles(problem, policies, no_efficiency, "traded", "lost") == (Miles(), Miles())
+    assert trade_offs.miles(problem, policies, no_efficiency, 4, "traded", "lost") == (Miles(), Miles())
 
 
 @pytest.mark.parametrize("unevenness", ["even", "traded", "untraded"])
@@ -112,7 +116,7 @@ def test_a_set_in_a_corner_of_the_map_claims_no_thousands_of_miles(unevenness):
     problem = line_problem()
     policies = policy_map(problem, 0.02, OPTIONS)
     corner = np.flatnonzero((policies.weights[:, 2] == 0.02) & (policies.weights[:, 1] > 0.5))
-    assert 50 <= trade_offs.miles(problem, policies, corner, unevenness, "none")[1].low < 60
+    assert 50 <= trade_offs.miles(problem, policies, corner, 3, unevenness, "none")[1].low < 60
 
 
 @pytest.mark.parametrize("trial", [benchmark.losses, benchmark.followers, benchmark.habits])

@@ -172,7 +172,7 @@ class TradeOffs(Computed, table=True):
     effectiveness_miles_min: float | None = column(
         "At least how far it would drive a pound rather than leave it. Empty for steady_stock and unknown."
     )
-    effectiveness_miles_max: float | None = column("At most how far. Empty unless lost.")
+    effectiveness_miles_max: float | None = column("At most how far. Empty unless lost, in Region 1 or 4.")
     forced_lbs: float = column(
         "Pounds beyond fair shares that capacities or direct food force on even that plan."
     )
