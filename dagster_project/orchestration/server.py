@@ -6,98 +6,98 @@ import socket
 import subprocess
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
 
-import psutil
 from filelock import FileLock, Timeout
 
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
-from dagster_project.orchestration.launch import open_instance
+from dagster_project.orchestration.family import Family
+from dagster_project.orchestration.launch import dagster_home, open_instance
 from dagster_project.orchestration.locking import locked
+from dagster_project.portfolio.banks import banks_in
+from dagster_project.text.wording import counted
 
 LOOPBACK = "127.0.0.1"
 STOP_SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
+# Runs an installed command by this Python, whether or not its environment is on the PATH.
+RUN_COMMAND = (
+    "import sys; from importlib.metadata import entry_points; del sys.argv[0];"
+    "entry_points(group='console_scripts')[sys.argv[0]].load()()"
+)
 
-def serve_until_stopped(folder: Folder, port: int, say: Callable[[str], None]) -> None:
-    stops: list[int] = []
-    for name in filter(lambda name: hasattr(signal, name), STOP_SIGNALS):
-        if name != "SIGHUP" or signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:  # nohup
-            signal.signal(getattr(signal, name), lambda number, _frame: stops.append(number))
+Say = Callable[[str], None]
+
+
+def serve_until_stopped(folder: Folder, port: int, say: Say) -> None:
+    with _serving(folder, port, say) as server:
+        with locked(folder, say), open_instance(folder, launched_by="serve"):
+            pass  # sets up its storage, which two children starting at once would fight over
+        server.supervise("defs", watching=str(folder.inbox))
+
+
+def serve_portfolio(root: Path, port: int, say: Say) -> None:
+    """The same for every bank in `root`, in one deployment."""
+    banks, folder = banks_in(root), Folder(root)
+    with _serving(folder, port, say) as server:
+        with open_instance(folder, launched_by="serve", settings="dagster-portfolio.yaml"):
+            pass
+        server.supervise("portfolio_defs", watching=counted(len(banks), "bank"))
+
+
+class _Server:
+    def __init__(self, folder: Folder, port: int, say: Say, family: Family) -> None:
+        self.folder, self.port, self.say, self.family = folder, port, say, family
+        self.stopped = False
+        for name in filter(lambda name: hasattr(signal, name), STOP_SIGNALS):
+            if name != "SIGHUP" or signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:  # nohup
+                signal.signal(getattr(signal, name), lambda *_: setattr(self, "stopped", True))
+
+    def supervise(self, definitions: str, watching: str) -> None:
+        self.say(f"Starting Dagster for {self.folder.root}")
+        address = ["--host", LOOPBACK, "--port", str(self.port)]
+        children = {
+            "web server": self._start(definitions, "dagster-webserver", *address, "--dagster-log-level", "warning"),
+            "daemon": self._start(definitions, "dagster-daemon", "run"),
+        }
+        announced = False
+        while not self.stopped:
+            self.family.note()
+            if not announced and (announced := _answers(self.port)):
+                self.say(f"Dagster is at http://{LOOPBACK}:{self.port} and is watching {watching}. Ctrl+C stops it.")
+            time.sleep(0.5)
+            for name, child in children.items():
+                if child.poll() is not None and not self.stopped:
+                    raise FairshareError(f"Dagster's {name} stopped by itself. Its last words are above.")
+
+    def _start(self, definitions: str, *command: str) -> subprocess.Popen[bytes]:
+        options = ["--module-name", "dagster_project.definitions", "--attribute", definitions]
+        options += ["--log-level", "warning", "--code-server-log-level", "error"]
+        home = dagster_home(self.folder)
+        return subprocess.Popen(
+            [sys.executable, "-c", RUN_COMMAND, *command, *options],
+            env=os.environ | {"DAGSTER_HOME": str(home), "FAIRSHARE_DIR": str(self.folder.root)},
+            cwd=home,
+            stdin=subprocess.DEVNULL,
+            stdout=sys.stderr,
+        )
+
+
+@contextmanager
+def _serving(folder: Folder, port: int, say: Say) -> Iterator[_Server]:
     folder.private.mkdir(exist_ok=True)
     try:
         lock = FileLock(folder.private / "serve.lock").acquire(timeout=0)
     except Timeout:
         raise FairshareError(f"`fairshare serve` is already running for {folder.root}.") from None
-    if _answers(port):
-        raise FairshareError(f"Another program uses port {port}. Choose another with --port.")
-    with lock:
-        with locked(folder, say), open_instance(folder, launched_by="serve"):
-            pass  # sets up its storage, which two children starting at once would fight over
-        say(f"Starting Dagster for {folder.root}")
-        _supervise(folder, port, say, stops)
+    with lock, closing(Family(folder.private)) as family:
+        if _answers(port):
+            raise FairshareError(f"Another program uses port {port}. Choose another with --port.")
+        yield _Server(folder, port, say, family)
     say("Stopped.")
-
-
-def _supervise(folder: Folder, port: int, say: Callable[[str], None], stops: list[int]) -> None:
-    shared = ["--module-name", "dagster_project.definitions", "--attribute", "defs"]
-    shared += ["--log-level", "warning", "--code-server-log-level", "error"]
-    commands = {
-        "web server": [
-            "dagster_webserver",
-            "--host",
-            LOOPBACK,
-            "--port",
-            str(port),
-            "--dagster-log-level",
-            "warning",
-        ],
-        "daemon": ["dagster._daemon", "run"],
-    }
-    environment = os.environ | {"DAGSTER_HOME": str(folder.dagster_home), "FAIRSHARE_DIR": str(folder.root)}
-    family: set[psutil.Process] = set()  # remembered, since a child that dies leaves its own as orphans
-    try:
-        children = {
-            name: subprocess.Popen(
-                [sys.executable, "-m", *command, *shared],
-                env=environment,
-                cwd=folder.dagster_home,
-                stdin=subprocess.DEVNULL,
-                stdout=sys.stderr,
-            )
-            for name, command in commands.items()
-        }
-        announced = False
-        while not stops:
-            family = {process for process in family if process.is_running()} | _descendants()
-            if not announced and (announced := _answers(port)):
-                say(
-                    f"Dagster is at http://{LOOPBACK}:{port} and is watching {folder.inbox}. Ctrl+C stops it."
-                )
-            time.sleep(0.5)
-            for name, child in children.items():
-                if child.poll() is not None and not stops:
-                    raise FairshareError(f"Dagster's {name} stopped by itself. Its last words are above.")
-    finally:
-        _end(family | _descendants())
-
-
-def _descendants() -> set[psutil.Process]:
-    return set(psutil.Process().children(recursive=True))
-
-
-def _end(processes: set[psutil.Process]) -> None:
-    """Without asking, since some ignore the request. A run that is cut off here is finished by the next."""
-    for process in processes:  # first, so that none starts another meanwhile
-        with suppress(psutil.Error):
-            process.suspend()
-    processes |= _descendants()
-    for process in processes:
-        with suppress(psutil.Error):
-            process.kill()
-    psutil.wait_procs(processes, timeout=5)
 
 
 def _answers(port: int) -> bool:
