@@ -1,0 +1,1 @@
+"""Tries the configuration in deploy/ on this machine: `python -m deploy.trial`."""

@@ -1,0 +1,5 @@
+load_from:
+  - python_module:
+      module_name: dagster_project.definitions
+      attribute: portfolio_defs
+      location_name: fairshare
