@@ -14,6 +14,7 @@ from dagster_project.demo import write_demo
 LAST_MONTH = date(2024, 12, 1)
 REPEATS = 3
 LIBRARIES = "import dagster_project, dagster, great_expectations, pyomo.core, duckdb"
+ON_ONE_CORE = "import os; os.environ['FAIRSHARE_CORES'] = '1'; from dagster_project.cli import main; main()"
 
 
 def history(root: Path, months: int) -> Path:
@@ -46,11 +47,18 @@ def without_last_month(root: Path) -> Path:
     return root
 
 
-def run_on_a_copy(root: Path) -> Cost:
+def copy_of(root: Path) -> Path:
     copy = root.with_name("copy")
     shutil.rmtree(copy, ignore_errors=True)
-    shutil.copytree(root, copy)
-    return fairshare("run", "--dir", copy)
+    return shutil.copytree(root, copy)
+
+
+def run_on_a_copy(root: Path) -> Cost:
+    return fairshare("run", "--dir", copy_of(root))
+
+
+def run_on_one_core(root: Path) -> Cost:
+    return python("-c", ON_ONE_CORE, "run", "--dir", copy_of(root))
 
 
 def main(place: Path) -> None:
@@ -60,7 +68,9 @@ def main(place: Path) -> None:
     trials = {
         "baseline: importing Dagster, Great Expectations, Pyomo and DuckDB": lambda: python("-c", LIBRARIES),
         "run, 24 new months": lambda: run_on_a_copy(fresh),
+        "baseline: the same in one process": lambda: run_on_one_core(fresh),
         "run, the 24th month": lambda: run_on_a_copy(short),
+        "baseline: the 24th in one process": lambda: run_on_one_core(short),
         "run, the 120th month": lambda: run_on_a_copy(long),
         "baseline: importing DuckDB": lambda: python("-c", "import duckdb"),
         "run with nothing new, 120 months": lambda: fairshare("run", *done),
@@ -70,11 +80,9 @@ def main(place: Path) -> None:
         "--help": lambda: fairshare("--help"),
     }
     rounds = [[trial() for trial in trials.values()] for _ in range(REPEATS)]
-    rows = [
-        (name, str(typical(list(costs))))
-        for name, costs in zip(trials, zip(*rounds, strict=True), strict=True)
-    ]
-    print(tabulate(rows, ["work", f"median of {REPEATS}"], tablefmt="github"))
+    costs = [typical(list(costs)) for costs in zip(*rounds, strict=True)]
+    rows = [(name, str(cost), f"{cost.cpu_seconds:.1f} s") for name, cost in zip(trials, costs, strict=True)]
+    print(tabulate(rows, ["work", f"median of {REPEATS}", "processor time"], tablefmt="github"))
 
 
 if __name__ == "__main__":
