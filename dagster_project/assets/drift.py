@@ -4,7 +4,6 @@ import dagster as dg
 
 from dagster_project.assets.declaring import Events, made_by
 from dagster_project.assets.resource import DataFolder
-from dagster_project.assets.results import STEPS
 from dagster_project.assets.working import catch_up
 from dagster_project.steps import elicitation
 
@@ -26,8 +25,6 @@ def region_shifts(context: dg.AssetExecutionContext, fairshare: DataFolder) -> E
     yield from catch_up(context, fairshare, elicitation.region_shifts)
 
 
-if "county_changes" in STEPS:
-
-    @dg.asset(**made_by(STEPS["county_changes"]), group_name=GROUP)
-    def county_changes(context: dg.AssetExecutionContext, fairshare: DataFolder) -> Events:
-        yield from catch_up(context, fairshare, STEPS["county_changes"])
+@dg.asset(**made_by(elicitation.county_changes), group_name=GROUP)
+def county_changes(context: dg.AssetExecutionContext, fairshare: DataFolder) -> Events:
+    yield from catch_up(context, fairshare, elicitation.county_changes)

@@ -54,7 +54,7 @@ def report(folder: Folder) -> None:
     from dagster_project.text.wording import counted
 
     with locked(folder, say):
-        written = write_reports(folder)
+        written = write_reports(folder, say)
     show(f"{counted(len(written), 'page')} changed. Open {folder.reports / 'index.html'}")
 
 

@@ -6,7 +6,7 @@ nux:
 
 # The data folder's lock keeps runs apart. A queue would stall behind a run that was killed.
 run_coordinator:
-  module: dagster
+  module: dagster.core.run_coordinator
   class: DefaultRunCoordinator
 
 # Progress is in the event log; capturing output as well would start two more processes for each run.

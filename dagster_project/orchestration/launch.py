@@ -24,7 +24,7 @@ from dagster_project.warehouse.checksums import fingerprint
 
 
 def dagster_home(folder: Folder) -> Path:
-    """Where Dagster keeps its records. It puts their path in a URL unescaped, where %20 or ? is misread.
+    """Where Dagster keeps its records. It puts their path in a URL unescaped, where %20 is misread.
 
     The records of a folder with such a path, which are only a log, go with the user's application data.
     """
@@ -65,7 +65,7 @@ def launch(definitions: dg.Definitions, run: Run) -> None:
     job = definitions.resolve_job_def(JOB)
     assert isinstance(job.partitions_def, dg.MonthlyPartitionsDefinition)
     with open_instance(run.folder, launched_by="run") as instance, connections_kept_open(instance):
-        job.execute_in_process(
+        result = job.execute_in_process(
             run_config=log_level("CRITICAL"),
             instance=instance,
             partition_key=month_due(run.folder, job.partitions_def),
@@ -73,5 +73,12 @@ def launch(definitions: dg.Definitions, run: Run) -> None:
             resources={RESOURCE: DataFolder.around(run)},
             raise_on_error=False,
         )
-    if not run.finished and not run.failure:
-        raise FairshareError("The run was interrupted. Run it again: it goes on from where it stopped.")
+    if run.finished or run.failure:
+        return
+    faults = [event.job_failure_data.error for event in result.all_events if event.is_job_failure]
+    if faults and faults[0] and "Interrupt" not in (faults[0].cls_name or ""):
+        raise FairshareError(
+            f"Dagster could not carry out the run: {faults[0].message.strip()}\nCheck that the disk has "
+            f"room. If so, delete {dagster_home(run.folder)}, which is only Dagster's log."
+        )
+    raise FairshareError("The run was interrupted. Run it again: it goes on from where it stopped.")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from dagster_project.errors import FairshareError
+from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
 from dagster_project.settings import read_text
 
@@ -16,6 +16,8 @@ PATIENCE_SECONDS = 3600
 @contextmanager
 def locked(folder: Folder, say: Callable[[str], None]) -> Iterator[None]:
     read_text(folder)  # leave nothing behind in a folder that is no data folder
+    if "?" in str(folder.root).removeprefix("\\\\?\\"):  # how Windows marks a long path
+        raise UsageError(f'DuckDB cannot write under {folder.root}. Rename the folder that has a "?" in it.')
     folder.private.mkdir(exist_ok=True)
     if is_locked(folder):
         say("Another run is at work in this folder. Waiting for it to finish.")

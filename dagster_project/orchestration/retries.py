@@ -40,8 +40,9 @@ def next_attempt(
         attempt = 1 if run.is_success else int(run.tags.get(ATTEMPT_TAG, 1)) + 1
         if run.is_success and not again_after_success:
             return dg.SkipReason("Nothing is new.")
-        due = (last.end_time or last.update_timestamp.timestamp()) + _wait_after(run, attempt)
-        if time.time() < due:
+        wait = _wait_after(run, attempt)
+        due = (last.end_time or last.update_timestamp.timestamp()) + wait
+        if wait and time.time() < due:
             when = f"{datetime.fromtimestamp(due, UTC):%Y-%m-%d %H:%M} UTC"
             return dg.SkipReason(f"Run {run.run_id[:8]} left work undone. The next try is at {when}.")
     tags = {STATE_TAG: state, ATTEMPT_TAG: str(attempt)} | ({RETRY_TAG: "true"} if attempt > 1 else {})
@@ -49,8 +50,8 @@ def next_attempt(
 
 
 def _wait_after(run: dg.DagsterRun, attempt: int) -> float:
-    cause = run.tags.get(CUT_OFF_TAG) or run.tags.get("dagster/failure_reason")
-    if cause == "stopped" or (cause in ("killed", "START_TIMEOUT") and attempt <= 1 + QUICK_RETRIES):
+    died = run.is_failure and run.tags.get("dagster/failure_reason") != "STEP_FAILURE"
+    if run.tags.get(CUT_OFF_TAG) == "stopped" or (died and attempt <= 1 + QUICK_RETRIES):
         return 0
     return min(RETRY_EVERY_SECONDS * 2 ** max(attempt - 2, 0), LONGEST_WAIT_SECONDS)
 

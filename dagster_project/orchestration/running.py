@@ -57,7 +57,7 @@ def run_folder(
             return Outcome(ran=False)
         with closing(Workers(cores or usable_cores())) as workers:
             if "great_expectations" not in sys.modules and not _has_large_inbox(folder):
-                workers.start_for_calls("great_expectations", "dagster_project.steps")
+                workers.start_for_calls("dagster_project.intake.suites.warm", "dagster_project.steps")
             return _run_job(folder, say, workers, draw)
 
 

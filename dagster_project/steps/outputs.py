@@ -38,7 +38,7 @@ def reports(run: Run) -> Row:
     if not run.folder.snapshot.exists():
         return NOT_YET
     run.done.add("reports")
-    return {"path": str(run.folder.reports), "pages_written": len(write_reports(run.folder))}
+    return {"path": str(run.folder.reports), "pages_written": len(write_reports(run.folder, run.say))}
 
 
 def alert_deliveries(run: Run) -> Row:
