@@ -10,6 +10,10 @@ HEADER = ("county", "capacity_lbs", "gain_lbs")
 GAIN = (
     f"Gain is how much less food would go beyond fair shares if a county could take {pounds(STEP_LBS)} more."
 )
+SHARED = (
+    "First check whether another food bank, or agencies next door, serve such a county. "
+    "If so, give its served_share or area in network/counties.csv."
+)
 NAMED = 5
 """The most counties that get a sentence."""
 
@@ -44,6 +48,7 @@ def summary(situation: Situation, rows: list[Row]) -> list[str]:
     if told := worth_telling(rows):
         lines = [f"Capacities keep some counties short in even the evenest plan for {month}."]
         lines += [f"  {row['sentence']}" for row in told]
+        lines.append(SHARED)
     else:
         lines = [f"No capacity keeps a county short of its fair share in the evenest plan for {month}."]
     if (left := situation.problem.supply.sum() - situation.problem.room_lbs.sum()) >= 1:

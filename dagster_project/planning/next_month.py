@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from dagster_project.folder import write_whole
-from dagster_project.planning.bottlenecks import GAIN, NAMED, bottleneck_rows, worth_telling
+from dagster_project.planning.bottlenecks import GAIN, NAMED, SHARED, bottleneck_rows, worth_telling
 from dagster_project.planning.outlook import forecast_month, with_past_year
 from dagster_project.planning.proposal import propose
 from dagster_project.planning.situation import priorities
@@ -54,7 +54,7 @@ def next_month(db: Database, settings: Settings) -> NextMonth:
         counties=[_county(row) for row in proposal["counties"]],
         bottlenecks=bottlenecks,
         sheets=[*sheets(proposal), *([sheet("Bottlenecks", bottlenecks)] if bottlenecks else [])],
-        legend=[*legend(proposal), *([GAIN] if bottlenecks else [])],
+        legend=[*legend(proposal), *([SHARED, GAIN] if bottlenecks else [])],
     )
 
 

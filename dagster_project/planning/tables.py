@@ -123,7 +123,7 @@ def _beside_usual(proposal: Row, situation: Situation) -> str:
     as_usual = usual["cost_usd"] * figures["shipped_lbs"] / usual["shipped_lbs"]
     cost = (
         f"Transport would cost {dollars(figures['cost_usd'])}, "
-        f"against {dollars(as_usual)} for as much food sent the usual way."
+        f"against {dollars(as_usual)} at your usual cost per pound."
     )
     if situation.catch_up:  # which leaves fair shares on purpose
         return cost

@@ -16,8 +16,8 @@ from dagster_project.text.wording import (
     counted,
     listed,
     month_name,
+    ranges_text,
     triple,
-    weights_text,
 )
 from dagster_project.warehouse.database import Database, Row
 from dagster_project.warehouse.model_inputs import (
@@ -194,7 +194,7 @@ def trial_name(row: Row) -> str:
 
 def findings(rows: list[Row], facilities: int, caveats: Caveats = NO_CAVEATS) -> list[str]:
     base = rows[0]
-    weights = "" if caveats.shipments_only else f", with {weights_text(triple(base, 'w'))}"
+    weights = "" if caveats.shipments_only else f", with {ranges_text(base)}"
     lines = [f"Read alone, {month_name(base['month'])} points to {caveats.region(base['region'])}{weights}."]
     lines += caveats.sentences
     if caveats.shipments_only:
