@@ -60,7 +60,7 @@ def bottlenecks(problem: Problem, options: SolverOptions, most: int | None = Non
     # More room matters only where a county is full, and then only if it is short or food is left.
     matters = (network.by_area(capacity)[area] - before.received <= noise) & ((short > noise) | food_is_left)
     limited = np.flatnonzero(np.isfinite(room)).tolist()
-    limited.sort(key=lambda c: (not matters[c], -min(short[c], STEP_LBS), share[c]))
+    limited.sort(key=lambda c: (not matters[c], -short[c].clip(max=STEP_LBS), share[c]))
     found = [
         compared(c, outcome(capacity + STEP_LBS * (np.arange(len(room)) == c)) if matters[c] else before)
         for c in limited[:most]

@@ -73,7 +73,8 @@ def _lengths(months: Sequence[date], calendar: str) -> Floats:
     starts, ends = firsts.astype("datetime64[D]"), (firsts + 1).astype("datetime64[D]")
     if calendar == "month":
         return np.ones(len(months))
-    return np.busday_count(starts, ends, weekmask="1111100" if calendar == "weekday" else "1111111") * 1.0
+    counted = "1111100" if calendar == "weekday" else "1111111"
+    return np.busday_count(starts, ends, weekmask=counted).astype(np.float64)
 
 
 def _smoothed(values: Floats, smoothing: float = SMOOTHINGS[0]) -> Floats:

@@ -1,7 +1,7 @@
 """`fairshare elicit` and `fairshare sensitivity`: the paper's own analyses, on the published history."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
@@ -40,6 +40,11 @@ def parse_changes(text: str) -> list[float]:
             "give percentages above -100 and up to 10000, with commas between, such as -10,10,25"
         )
     return sorted(percentage / 100 for percentage in percentages if percentage)
+
+
+def _changes_option(name: str, default: str, what: str) -> Callable[[Any], Any]:
+    kind, words = Parsed("PERCENTS", parse_changes), f"The changes to try in {what}. 0 for none."
+    return click.option(name, type=kind, default=default, show_default=True, help=words)
 
 
 @click.command()
@@ -81,27 +86,9 @@ def elicit(
 
 @click.command()
 @click.option("--month", type=MONTH, help="Default: the latest complete month.")
-@click.option(
-    "--holding",
-    type=Parsed("PERCENTS", parse_changes),
-    default="-20,-10,-5,5,10,20",
-    show_default=True,
-    help="The changes to try in holding cost, at the hub and then at the branches. 0 for none.",
-)
-@click.option(
-    "--donations",
-    type=Parsed("PERCENTS", parse_changes),
-    default="-25,-10,10,25",
-    show_default=True,
-    help="The changes to try in donations. 0 for none.",
-)
-@click.option(
-    "--capacities",
-    type=Parsed("PERCENTS", parse_changes),
-    default="-10,10,25",
-    show_default=True,
-    help="The changes to try in the capacities that counties.csv states. 0 for none.",
-)
+@_changes_option("--holding", "-20,-10,-5,5,10,20", "holding cost, at the hub and then at the branches")
+@_changes_option("--donations", "-25,-10,10,25", "donations")
+@_changes_option("--capacities", "-10,10,25", "the capacities that counties.csv states")
 @click.option("--critical", is_flag=True, help="Print only each facility's critical weights.")
 @folder_option
 @format_option
