@@ -1,25 +1,29 @@
-"""How often the monitor is right on simulated food banks: `python -m benchmarks.accuracy`."""
+"""How often the alerts are right, on simulated and real months: `python -m benchmarks.accuracy`."""
 
 import argparse
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from tabulate import tabulate
 
+from benchmarks import real_like
 from benchmarks.baselines import Verdict, fixed_thresholds, restarted_algorithm_1
 from benchmarks.histories import History, simulate
+from benchmarks.real_months import real_banks
+from solvers.drift.counties import CountyMonths, replay_drops
 from solvers.drift.evidence import Evidence
 from solvers.drift.monitor import replay
-from solvers.drift.thresholds import Rule
+from solvers.drift.thresholds import CAUTION, Rule
 
 SIZES = (1, 2, 4, 7)
 FIRST_SEED = 1000
 """The default thresholds were tuned on lower seeds only."""
 SIXTH_MONTH = 5
+TRIALS_PER_STOCK_TRIAL = 4
 
 
 class Target(NamedTuple):
@@ -37,6 +41,8 @@ Scores = dict[str, list[float]]
 TARGETS = {
     "habit": Target("False alerts a month, habit", most=0.01),
     "optimiser": Target("False alerts a month, optimiser", most=0.02),
+    "habit counties": Target("County alerts a month, habit"),
+    "optimiser counties": Target("County alerts a month, optimiser"),
     "habit peak": Target("Alerts a month in a donation peak, habit", most=0.01),
     "swamped": Target("The same, shipping no more pounds than usual", most=0.01),
     "optimiser peak": Target("The same, optimiser", most=0.02),
@@ -50,6 +56,20 @@ TARGETS = {
     "steady region": Target("The same, where the true region never changed"),
     "size": Target("Month 6: share of the grid in the set"),
     "echo": Target("Alerted again after the jump or storm"),
+}
+BY_SENSITIVITY = {
+    "far": Target("The farthest third get 40% less: caught", least=0.95),
+    "retreat": Target("The same, and called a retreat"),
+    "tenth": Target("One county falls to a tenth: named", least=0.85),
+    "halved": Target("One county is halved: named", least=0.6),
+    "storm": Target("A storm: caught in its month"),
+    "any": Target("Shuffled months with any alert", most=0.04),
+    "drift": Target("Shuffled months with a drift alert", most=0.01),
+}
+BY_STOCK = {
+    **{row: BY_SENSITIVITY[row] for row in ("any", "drift", "storm")},
+    "evened": Target("Most unevenness ends: caught"),
+    "piling": Target("Stock piles up: Region 4 in five months"),
 }
 
 
@@ -76,18 +96,32 @@ def outcomes(scenario: str, history: History, verdicts: list[Verdict]) -> Iterat
         yield "size", len(sixth.members) / len(plans.weights)
 
 
+def county_alerts(history: History) -> list[float]:
+    """For each month after the first. An optimiser's counties really do lose food when its supply moves."""
+    assert history.network
+    pounds = [
+        [m.service[c] * m.need[c] * m.shipped_share * m.supply_lbs for c in m.need] for m in history.months
+    ]
+    found = {drop.found for drop in replay_drops(CountyMonths.of(history.network, np.array(pounds)), Rule())}
+    return [at in found for at in range(1, len(pounds))]
+
+
 def score(methods: dict[str, Method], size: int, seeds: range, cache: Path | None) -> dict[str, Scores]:
     scores: dict[str, Scores] = {name: defaultdict(list) for name in methods}
     for seed in seeds:
         print(f"{size} facilities, seed {seed}", end="\r", file=sys.stderr)
         for scenario, history in simulate(size, seed, cache).items():
+            if scenario in ("habit", "optimiser"):
+                scores[next(iter(methods))][f"{scenario} counties"] += county_alerts(history)
             for name, method in methods.items():
                 for row, value in outcomes(scenario, history, method(history.months)):
                     scores[name][row].append(value)
     return scores
 
 
-def table(by_size: dict[int, Scores]) -> str:
+def table(
+    columns: dict[Any, Scores], targets: dict[str, Target] = TARGETS, corner: str = "Facilities"
+) -> str:
     """Markdown, with each miss in bold."""
 
     def cell(values: list[float], target: Target) -> str:
@@ -98,28 +132,67 @@ def table(by_size: dict[int, Scores]) -> str:
         return text if target.least <= mean <= target.most else f"**{text}**"
 
     rows = [
-        [target.label, str(target), *(cell(scores[row], target) for scores in by_size.values())]
-        for row, target in TARGETS.items()
+        [target.label, str(target), *(cell(scores[row], target) for scores in columns.values())]
+        for row, target in targets.items()
     ]
-    return tabulate(rows, ["Facilities", "Target", *map(str, by_size)], tablefmt="github")
+    return tabulate(rows, [corner, "Target", *map(str, columns)], tablefmt="github")
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--networks", type=int, default=60, help="how many of each size")
-    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
-    parser.add_argument("--cache", type=Path, help="a folder of your own that keeps the simulated histories")
-    options = parser.parse_args()
-    seeds = range(options.first_seed, options.first_seed + options.networks)
+def on_habits_and_optimisers(seeds: range, cache: Path | None) -> None:
     methods = {
         "The monitor": monitor(Rule()),
         "Fixed thresholds": fixed_thresholds,
         "Algorithm 1, restarted": restarted_algorithm_1,
     }
-    scores = {size: score(methods, size, seeds, options.cache) for size in SIZES}
-    print(f"Simulated: {len(seeds)} networks of each size, seeds {seeds[0]} to {seeds[-1]}. Misses are bold.")
+    scores = {size: score(methods, size, seeds, cache) for size in SIZES}
+    print(f"\nSimulated habits and optimisers: {len(seeds)} networks of each size, from seed {seeds[0]}.")
     for name in methods:
         print(f"\n{name}\n\n{table({size: scores[size][name] for size in SIZES})}")
+
+
+def on_real_noise(name: str, banks: list[real_like.Shipments], first_seed: int) -> None:
+    """Each bank is a trial. A real one is tried many times, with other changes and another order."""
+    by_level: dict[str, Scores] = {level: defaultdict(list) for level in CAUTION}
+    by_stock: dict[real_like.Stock, Scores] = {stock: defaultdict(list) for stock in real_like.STOCKS}
+    for trial, bank in enumerate(banks):
+        print(f"{name}, trial {trial + 1}", end="\r", file=sys.stderr)
+        for level, scores in by_level.items():
+            rule = Rule(sensitivity=level)  # type: ignore[arg-type]
+            for row, value in real_like.by_sensitivity(bank, rule, first_seed + trial):
+                scores[row].append(value)
+        if trial % TRIALS_PER_STOCK_TRIAL == 0:
+            for stock, scores in by_stock.items():
+                for row, value in real_like.by_stock(bank, stock, first_seed + trial):
+                    scores[row].append(value)
+    print(f"\n{name}: {len(banks)} trials\n\n{table(by_level, BY_SENSITIVITY, 'Sensitivity')}")
+    print(f"\n{table(by_stock, BY_STOCK, 'Stock')}", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--trials", type=int, default=120, help="for each source of real or real-like months")
+    parser.add_argument("--real", type=Path, help="a folder of real months to plant changes in")
+    parser.add_argument("--networks", type=int, default=20, help="of each size, for habits and optimisers")
+    parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
+    parser.add_argument(
+        "--cache", type=Path, help="a folder of your own that keeps those networks' histories"
+    )
+    options = parser.parse_args()
+    first, sources = options.first_seed, dict(real_banks(options.real)) if options.real else {}
+    if options.real and not sources:
+        parser.error(f"{options.real} holds no data folder, and no folder with a counties.csv.")
+    print("Misses are bold.")
+    if options.trials:
+        on_real_noise(
+            "Simulated banks", [real_like.simulated(first + n) for n in range(options.trials)], first
+        )
+        for name, bank in sources.items():
+            if len(bank.months) < real_like.LEAST_MONTHS:
+                print(f"\n{name} is left out: it has fewer than {real_like.LEAST_MONTHS} months.")
+            else:
+                on_real_noise(f"Real months, {name}", [bank] * options.trials, first)
+    if options.networks:
+        on_habits_and_optimisers(range(first, first + options.networks), options.cache)
 
 
 if __name__ == "__main__":

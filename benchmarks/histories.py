@@ -36,6 +36,7 @@ class History:
     """The position of the first month of the scenario's event."""
     truth: int | None = None
     """An optimiser's weights, as a row of the grid."""
+    network: Network | None = None
 
 
 def make_network(facilities: int, rng: Generator) -> tuple[Network, Floats]:
@@ -184,6 +185,7 @@ def simulate(facilities: int, seed: int, cache: Path | None = None) -> dict[str,
     bank = Bank(facilities, seed)
     at = int(bank.rng.integers(3, 13))
     histories = habit_histories(bank, at) | optimiser_histories(bank, at)
+    histories = {name: replace(history, network=bank.network) for name, history in histories.items()}
     if file:
         write_whole(file, gzip.compress(pickle.dumps(histories), compresslevel=1))
     return histories

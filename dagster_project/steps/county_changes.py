@@ -17,7 +17,7 @@ from solvers.drift.falls import usual_level
 @step(county_service, carries_over=True)
 def county_changes(run: Run, month: date) -> Row:
     """One row per month and county whose part of the food has fallen, lastingly and beyond its own noise."""
-    db, history = run.db, county_history(run.db, month)
+    db, history = run.db, county_history(run.db, month, with_miles=True)
     listed = db.rows(
         "FROM county_changes WHERE month > $year_ago", year_ago=add_months(month, -LISTED_MONTHS)
     )

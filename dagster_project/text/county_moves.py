@@ -33,7 +33,7 @@ class CountyMoves:
 
 def county_moves(db: Database, drift: Row) -> CountyMoves:
     """`drift` is a row of monthly_history that has one."""
-    history = county_history(db, drift["month"])
+    history = county_history(db, drift["month"], with_miles=True)
     before = _before(history.months, drift["compared_with"])
     now, usual = history.pounds[-1], median(history.pounds[before])
     ratios, units = _ratios(history.tested.pounds, before)[-1], history.tested.names

@@ -7,7 +7,7 @@ import numpy as np
 
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.warehouse.model_inputs import network_in
-from solvers.drift.counties import MONTHS_READ, CountyMonths, Drop
+from solvers.drift.counties import MONTHS_READ, CountyMonths, Drop, nearest_lane_miles
 from solvers.drift.evidence import unit_name
 from solvers.values import Floats
 
@@ -33,17 +33,20 @@ class CountyHistory:
         return Drop(self.unit(row["county"]), since, found, row["retreat"])
 
 
-def county_history(db: Database, month: date) -> CountyHistory:
-    network = network_in(db, month)
+def county_history(db: Database, month: date, *, with_miles: bool = False) -> CountyHistory:
+    """Distances take most of the time to read. Without them no county counts as far."""
     rows = db.execute(sql_file("county_months"), month=month, months=MONTHS_READ).fetchall()
     months = sorted({row[0] for row in rows})
-    row_of, column_of = ({key: at for at, key in enumerate(keys)} for keys in (months, network.counties))
-    values = np.full((3, len(months), len(network.counties)), np.nan)
-    for when, county, *amounts in rows:
+    areas = {county: area for when, county, area, *_ in rows if when == month}
+    row_of, column_of = ({key: at for at, key in enumerate(keys)} for keys in (months, areas))
+    values = np.full((3, len(months), len(areas)), np.nan)
+    for when, county, _, *amounts in rows:
         if county in column_of:
             values[:, row_of[when], column_of[county]] = amounts
     pounds, people, fair_lbs = values
-    areas = network.areas or (None,) * len(network.counties)
-    return CountyHistory(
-        months, network.counties, areas, pounds, fair_lbs, CountyMonths.of(network, pounds, people)
-    )
+    miles = np.zeros(len(areas))
+    if with_miles:
+        network = network_in(db, month)
+        miles[[column_of[county] for county in network.counties]] = nearest_lane_miles(network)
+    tested = CountyMonths(tuple(areas), pounds, people, miles).in_areas(list(areas.values()))
+    return CountyHistory(months, tuple(areas), tuple(areas.values()), pounds, fair_lbs, tested)

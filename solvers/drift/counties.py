@@ -44,20 +44,22 @@ class CountyMonths:
     """By county, from the nearest facility that serves it."""
 
     @classmethod
-    def of(cls, network: Network, pounds: Floats, need: Floats | None = None) -> "CountyMonths":
-        """From months of the network's counties. Unless told, their need was always the network's."""
-        areas = network.areas or [None] * len(network.counties)
-        units = [unit_name(*county) for county in zip(network.counties, areas, strict=True)]
+    def of(cls, network: Network, pounds: Floats) -> "CountyMonths":
+        """From months of a network that did not change."""
+        need = np.tile(network.people_in_need, (len(pounds), 1))
+        history = cls(network.counties, pounds, need, nearest_lane_miles(network))
+        return history.in_areas(network.areas) if network.areas else history
+
+    def in_areas(self, areas: Sequence[str | None]) -> "CountyMonths":
+        """With the counties that have the same area added up, in all the months."""
+        units = [unit_name(*county) for county in zip(self.names, areas, strict=True)]
         names = tuple(dict.fromkeys(units))
         member = (np.array(units)[:, None] == np.array(names)).astype(float)
-        lanes, miles = np.array(network.lanes).T, np.full(len(units), np.inf)
-        np.minimum.at(miles, lanes[1], network.lane_miles[tuple(lanes)])
-
-        def by_area(values: Floats) -> Floats:
-            return np.where(np.isfinite(values) @ member > 0, np.nan_to_num(values) @ member, np.nan)
-
-        need = np.tile(network.people_in_need, (len(pounds), 1)) if need is None else need
-        return cls(names, by_area(pounds), by_area(need), miles @ member / member.sum(axis=0))
+        pounds, need = (
+            np.where(np.isfinite(values) @ member > 0, np.nan_to_num(values) @ member, np.nan)
+            for values in (self.pounds, self.need)
+        )
+        return CountyMonths(names, pounds, need, self.miles @ member / member.sum(axis=0))
 
     def through(self, month: int) -> "CountyMonths":
         return replace(self, pounds=self.pounds[: month + 1], need=self.need[: month + 1])
@@ -93,6 +95,14 @@ class Drop:
     """The county fell with the far counties as a whole."""
 
 
+def nearest_lane_miles(network: Network) -> Floats:
+    """By county."""
+    facilities, counties = np.array(network.lanes).T
+    miles = np.full(len(network.counties), np.inf)
+    np.minimum.at(miles, counties, network.lane_miles[facilities, counties])
+    return miles
+
+
 def _against_the_rest(amounts: Floats) -> Floats:
     """Each county over all the others, which halves when its pounds do, however large it is."""
     total = np.nansum(amounts, axis=1, keepdims=True)
@@ -114,9 +124,11 @@ def drops(history: CountyMonths, earlier: Sequence[Drop], rule: Rule) -> list[Dr
     return [found[name] for name in history.names if name in found]
 
 
-def replay_drops(history: CountyMonths, rule: Rule, first: int = 0) -> list[Drop]:
-    """Test each month in turn, from the one at `first`."""
-    found: list[Drop] = []
+def replay_drops(
+    history: CountyMonths, rule: Rule, first: int = 0, earlier: Sequence[Drop] = ()
+) -> list[Drop]:
+    """Test each month in turn, from the one at `first`, and add what it shows to `earlier`."""
+    found = list(earlier)
     for month in range(first, len(history.pounds)):
         found += drops(history.through(month), found, rule)
     return found

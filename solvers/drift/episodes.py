@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from solvers.drift.donation_peak import arrived_lbs, is_peak, is_swamped
+from solvers.drift.donation_peak import arrived_lbs, is_peak, is_piling_up, is_swamped
 from solvers.drift.evidence import Elicitation, Evidence, Past
 from solvers.drift.noise import Noise
 from solvers.drift.shift import Baseline
@@ -129,7 +129,8 @@ def _choose(timeline: Timeline) -> Course:
         earlier_months = usual if span == 1 else timeline.baseline(memory, before=months[0])
         if earlier_months.months and earlier_months.is_left_by(timeline.evidence(months)):
             in_peak = memory.since_peak is not None and memory.since_peak < rule.peak_months
-            if in_peak and is_swamped(earlier_months.months, now, rule):
+            piles = now.working_lbs > 0 and is_piling_up(memory.arrivals, earlier_months.months, rule)
+            if in_peak and not piles and is_swamped(earlier_months.months, now, rule):
                 return Course(last.episode, memory, continues=last, swamped=True)
             return fresh(months[0])
     return Course(last.episode, replace(memory, noise=learnt), continues=last)
@@ -141,8 +142,6 @@ def _with_arrivals(memory: Memory, timeline: Timeline) -> Memory:
     # Until a month's arrivals are known, take them to match what went out.
     usual = memory.arrivals or [before.supply_lbs * before.shipped_share]
     since = None if memory.since_peak is None else memory.since_peak + 1
-    return replace(
-        memory,
-        arrivals=[*usual, arrived][-timeline.rule.baseline_months :],
-        since_peak=0 if is_peak(usual, arrived, timeline.rule) else since,
-    )
+    if is_peak(usual, arrived, timeline.rule):
+        since = 0
+    return replace(memory, arrivals=[*usual, arrived][-timeline.rule.baseline_months :], since_peak=since)

@@ -14,6 +14,8 @@ from solvers.values import Floats, Ints
 
 LEAST_MONTHS = 3
 """Fewer months can match a weight, or fail to, by chance."""
+SLOW_SWING = 0.27
+"""The part of what a habit leaves over that can come and go with no change of habit."""
 
 
 def residuals(months: Sequence[Evidence], rows: Ints) -> Floats:
@@ -75,7 +77,7 @@ class Baseline:
         # A weight excuses nothing if its optimum wandered while behaviour stood still.
         tracks = noise.sum(axis=-1) <= self._noise_of(usual).sum() + TIE
         return bool(
-            _beyond(moved, np.maximum(errors * self.noise.deviations(rule), rule.least_shift))
+            _beyond(moved, np.maximum(errors * self.noise.deviations(rule), self._least_shifts(usual)))
             and _beyond(
                 unexplained[:, tracks | (len(self.months) < LEAST_MONTHS)], rule.min_unexplained
             ).all()
@@ -99,6 +101,11 @@ class Baseline:
         """The largest change in a measure, plus the share of shipments that went to other counties."""
         change = np.abs(measures([month]) - np.median(measures(self.months), axis=0)).max()
         return float(change) + redirected(self.months, month)
+
+    def _least_shifts(self, usual: Floats) -> Floats:
+        """By measure. Stock swings slowly, and averaging a few months does not remove its swings."""
+        swing = self.rule.caution * SLOW_SWING * min(1 - np.median(usual[:, -1]), 0.5)
+        return np.maximum(self.rule.least_shift, swing * np.array([0, 1, 0, 1]))
 
     def _noise_of(self, series: Floats) -> Floats:
         """Standard deviations within the baseline, from the steps between months (the first axis)."""
