@@ -3,9 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from dagster_project.planning.record import PastYear
 from dagster_project.text.wording import listed, pounds
 from dagster_project.warehouse.database import Row
 from solvers.criteria import fair_shares, received_lbs
+from solvers.targets import HEADROOM
 from solvers.values import Plan, Problem
 
 LEAST_LBS = 0.005
@@ -15,7 +17,7 @@ LEAST_LBS = 0.005
 def cautions(problem: Problem, plan: Plan, proposal: Row) -> list[str]:
     """Food that no county has room for, and each county that gets no delivery, under its own cause."""
     network, shipped = problem.network, plan.shipments.sum(axis=0)
-    has_weights, left = proposal["weights"] is not None, proposal["figures"]["left_lbs"]
+    has_weights, left = proposal["by_weights"], proposal["figures"]["left_lbs"]
     unserved, full = shipped < LEAST_LBS, shipped > problem.room_lbs - LEAST_LBS
     if not problem.supply.any():
         return ["There is no food to ship."]
@@ -43,7 +45,7 @@ def cautions(problem: Problem, plan: Plan, proposal: Row) -> list[str]:
     causes: list[tuple[NDArray[np.bool_], str]] = [
         (
             has_share & (received > 0) & (network.people_in_need > 0),
-            "This plan delivers nothing to {}, where direct food alone makes up the fair share.",
+            "No delivery is needed for {}, where direct food alone makes up the fair share.",
         ),
         (full, "This plan delivers nothing to {}, with no capacity for it."),
         (
@@ -60,7 +62,7 @@ def cautions(problem: Problem, plan: Plan, proposal: Row) -> list[str]:
         ),
         (
             (received > 0) & (not has_weights),
-            "This plan delivers nothing to {}, where direct food alone gives as much as others get.",
+            "No delivery is planned for {}, where direct food alone gives as much as others get.",
         ),
         (unserved, f"This plan sends nothing to {{}}. For a fairer one, {remedy}."),
     ]
@@ -69,3 +71,14 @@ def cautions(problem: Problem, plan: Plan, proposal: Row) -> list[str]:
             found.append(sentence.format(listed(names)))
         unserved = unserved & ~applies
     return found
+
+
+def after_a_fall(problem: Problem, plan: Plan, year: PastYear) -> list[str]:
+    """A county that has lost a pantry may be unable to take what it once did."""
+    over = received_lbs(problem, plan) > HEADROOM * year.most_since_fall + LEAST_LBS
+    if not (names := [problem.network.counties[county] for county in np.flatnonzero(over)]):
+        return []
+    return [
+        f"Pounds to {listed(names)} fell during the last year, and this plan sends more than in any month "
+        "since. Check that agencies there can take it. If not, give capacity_lbs in network/counties.csv."
+    ]

@@ -44,7 +44,7 @@ def forecast_month(db: Database, settings: Settings, month: date | None = None) 
     supply, low, high = (food + spare for food in (found.parts, found.low, found.high))
 
     text = (
-        f"{pounds(supply.sum())}, forecast from {counted(months, 'month')} of "
+        f"About {pounds(supply.sum())} should be there to ship, going by {counted(months, 'month')} of "
         f"{'shipments' if alone else 'donations'}. The low forecast is {pounds(low.sum())} and the high one "
         f"{pounds(high.sum())}: about {COVERAGE * 10:.0f} months in 10 should fall between them."
     )
@@ -84,6 +84,8 @@ def with_past_year(
         )
     problem = situation.problem
     year, notes = past_year(db, months, problem.network), []
+    # A stated capacity settles what a county can take after a fall.
+    year = replace(year, most_since_fall=np.where(np.isinf(problem.room_lbs), year.most_since_fall, np.inf))
     if usual:
         notes += _capacity_notes(problem, year)
         problem = usual_capacity(problem, year.received)

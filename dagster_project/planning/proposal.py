@@ -8,7 +8,7 @@ import numpy as np
 
 from dagster_project.errors import UsageError
 from dagster_project.planning.bounds import bound_rows, bounded_plan, meets, unit_notes
-from dagster_project.planning.cautions import LEAST_LBS, cautions
+from dagster_project.planning.cautions import LEAST_LBS, after_a_fall, cautions
 from dagster_project.planning.figures import plan_figures, service_by_county
 from dagster_project.planning.outlook import aimed
 from dagster_project.planning.situation import Priorities, Situation
@@ -35,6 +35,10 @@ class _Side(NamedTuple):
 def propose(situation: Situation, priorities: Priorities, bounds: Bounds, options: SolverOptions) -> Row:
     network, weights, year = situation.problem.network, priorities.weights, situation.year
     best = _best(situation, situation.problem.supply, weights, bounds, options)
+    follows_target = situation.is_next and priorities.source == "target" and not bounds.given()
+    if follows_target and plan_region(best.problem, best.plan, options) == 2:
+        weights = None  # The target asks for all food in fair shares, which the level plan gives best.
+        best = _best(situation, situation.problem.supply, weights, bounds, options)
     others = {"actual": _Side(situation.problem, *situation.actual)} if situation.actual else {}
     notes = [priorities.warning, *situation.notes, *priorities.notes, *unit_notes(bounds)]
     for name, supply in situation.other_supplies.items():
@@ -47,8 +51,9 @@ def propose(situation: Situation, priorities: Priorities, bounds: Bounds, option
     scores = {name: _scores(network, side) for name, side in others.items()}
     proposal = {
         "month": situation.month,
-        "weights": columns("w", weights) if weights else None,
+        "weights": columns("w", priorities.weights) if priorities.weights else None,
         "weights_source": priorities.source,
+        "by_weights": weights is not None,
         "region": plan_region(best.problem, best.plan, options),
         **_scores(network, best),
         **{name: scores.get(name) for name in ("actual", "low", "high")},
@@ -62,7 +67,9 @@ def propose(situation: Situation, priorities: Priorities, bounds: Bounds, option
         "shipments": _routes(network, "shipments", plans),
         "counties": _counties(situation, sides),
     }
-    return proposal | {"notes": [*filter(None, notes), *cautions(best.problem, best.plan, proposal)]}
+    notes += cautions(best.problem, best.plan, proposal)
+    notes += after_a_fall(best.problem, best.plan, year) if year else []
+    return proposal | {"notes": list(filter(None, notes))}
 
 
 def _posed(situation: Situation, problem: Problem) -> Problem:

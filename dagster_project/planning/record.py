@@ -42,6 +42,8 @@ class PastYear:
     moves: Plan
     """A mean month's."""
     figures: Row
+    most_since_fall: Floats
+    """By county: its most in a month since its last fall in `county_changes`, or inf if it has had none."""
 
     @property
     def usual(self) -> Floats:
@@ -64,12 +66,21 @@ def past_year(db: Database, months: list[date], network: Network) -> PastYear:
         table, ends = routes[row["flow"]]
         if row["facility"] in network.facilities and row["destination"] in ends:
             table[network.facilities.index(row["facility"]), ends.index(row["destination"])] = row["pounds"]
+    received, most_since_fall = (
+        _by_county(db, "received_lbs", months, network),
+        np.full(len(network.counties), np.inf),
+    )
+    for row in db.select("county_changes"):
+        if row["month"] in months and row["county"] in network.counties:
+            county = network.counties.index(row["county"])
+            most_since_fall[county] = np.nanmax(received[np.array(months) >= row["since"], county])
     return PastYear(
         months,
-        _by_county(db, "received_lbs", months, network),
+        received,
         -np.nansum(_by_county(db, "gap_lbs", months, network), axis=0),
         moves,
         db.rows(sql_file("planning/usual_figures"), months=months)[0],
+        most_since_fall,
     )
 
 

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from dagster_project.planning.bounds import bound_text
-from dagster_project.planning.situation import Priorities, Situation
+from dagster_project.planning.situation import NO_WEIGHTS, Priorities, Situation
 from dagster_project.text.wording import dollars, month_name, percent, region_text, weights_text
 from dagster_project.warehouse.database import Row
 from solvers.criteria import REGION_TOLERANCE
@@ -87,7 +87,7 @@ def sentences(proposal: Row, situation: Situation, priorities: Priorities) -> li
 
 def headlines(proposal: Row, situation: Situation, priorities: Priorities) -> list[str]:
     month = month_name(situation.month)
-    if weights := priorities.weights:
+    if (weights := priorities.weights) and proposal["by_weights"]:
         exact = ",".join(f"{weight:.4g}" for weight in weights)
         rounded = any(round(weight, 2) != round(weight, 9) for weight in weights)
         opening = [
@@ -97,8 +97,10 @@ def headlines(proposal: Row, situation: Situation, priorities: Priorities) -> li
         ]
     else:
         within = ", within its bounds" if proposal["bounds"] else ""
-        opening = [f"The plan for {month} {priorities.source_text}{within}."]
-    lines = [*opening, f"Supply: {situation.supply_text}", _beside_usual(proposal, situation)]
+        target = " follows your target weights. It" if weights else ""
+        opening = [f"The plan for {month}{target} {NO_WEIGHTS.source_text}{within}."]
+    supply = situation.supply_text if situation.forecast else f"Supply: {situation.supply_text}"
+    lines = [*opening, supply, _beside_usual(proposal, situation)]
     return [*filter(None, lines), *map(bound_text, proposal["bounds"])]
 
 

@@ -2,6 +2,7 @@ import csv
 import io
 import re
 
+import duckdb
 import openpyxl
 import pytest
 
@@ -55,7 +56,7 @@ def test_it_says_what_it_rests_on(plan):
     for words in (
         "guessed position for New",
         "Nothing went to Fir",
-        "nothing to Elm, where direct food alone makes up the fair share",
+        "No delivery is needed for Elm, where direct food alone makes up the fair share",
         "short record",
         "no recent record of New",
     ):
@@ -83,6 +84,32 @@ def test_weights_keep_the_capacities_and_an_areas_far_member(steady):
     assert plan["weights_source"] == "given"
     assert by_county(plan["counties"])["Birch"] >= 12_500 - 1e-6
     assert all(row["received_lbs"] <= row["capacity_lbs"] + 1e-6 for row in plan["counties"])
+
+
+def test_a_target_of_fair_shares_gets_the_level_plan_and_any_other_its_optimum(steady, plan, tmp_path):
+    bank = steady.copy_to(tmp_path / "bank")
+    bank.add_settings("[target]\nweights = [0.3, 0.6, 0.1]")
+    found = bank.json(*NEXT)
+    assert (found["weights_source"], found["counties"]) == ("target", plan["counties"])
+    bank.write("fairshare.toml", bank.folder.settings.read_text().replace("0.3, 0.6, 0.1", "0, 0.9, 0.1"))
+    assert (
+        bank.json(*NEXT)["counties"]
+        == bank.json(*NEXT, "--weights", "0,0.9,0.1")["counties"]
+        != plan["counties"]
+    )
+
+
+def test_a_target_above_all_that_a_county_took_since_its_fall_is_questioned(steady, tmp_path):
+    bank = steady.copy_to(tmp_path / "bank")
+    with duckdb.connect(bank.folder.snapshot) as db:
+        for county in ("Birch", "Dale", "Fir"):  # Birch is to get less, and Dale has a stated capacity.
+            db.execute(
+                "INSERT INTO county_changes BY NAME SELECT DATE '2023-03-01' AS month, ? AS county, "
+                "DATE '2023-02-01' AS since, 1 AS usual_lbs, 1 AS received_lbs, 1 AS usual_share, "
+                "1 AS share, false AS retreat",
+                [county],
+            )
+    assert "Pounds to Fir fell during the last year" in bank.cli(*NEXT).stdout
 
 
 def test_a_file_takes_the_forecasts_place(steady, tmp_path):
