@@ -54,7 +54,7 @@ def next_month(db: Database, settings: Settings) -> NextMonth:
         counties=[_county(row) for row in proposal["counties"]],
         bottlenecks=bottlenecks,
         sheets=[*sheets(proposal), *([sheet("Bottlenecks", bottlenecks)] if bottlenecks else [])],
-        legend=[*legend(proposal), *([SHARED, GAIN] if bottlenecks else [])],
+        legend=[*legend(proposal), *([GAIN] if bottlenecks else [])],
     )
 
 
@@ -75,7 +75,8 @@ def write_next_month(path: Path, plan: NextMonth) -> Path | None:
     """
     from dagster_project.planning.workbook import workbook
 
-    words = [*plan.sentences, *(row["sentence"] for row in plan.bottlenecks), *plan.notes, *plan.legend]
+    bottlenecks = [*(row["sentence"] for row in plan.bottlenecks), SHARED] if plan.bottlenecks else []
+    words = [*plan.sentences, *plan.notes, *bottlenecks, *plan.legend]
     content, beside = workbook(words, plan.sheets), path.with_stem(f"{path.stem} (new)")
     for target in (path, beside):
         with suppress(PermissionError):
