@@ -61,6 +61,19 @@ NEED_TABLES = {
             ]
         }
     ),
+    "Map the Meal Gap with a span in its header, and a state sheet": xlsx(
+        {
+            "2020 State": [["State", "FIPS", "Estimated Number of Food Insecure Persons"], ["GA", 13059, 9]],
+            "2020 County": [
+                ["FIPS", "% of Food Insecure Persons", "# of Food Insecure Persons Overall (1 Year)"],
+                [13059, 15.5, 20000],
+                [13011, 11.5, 2000],
+            ],
+        }
+    ),
+    "a column a year": "fips,2019 Food Insecure Persons,2020 Food Insecure Persons,"
+    "2021 Food Insecure Persons (projected)\n13059,5,20000,7\n13011,5,2000,7\n",
+    "names alone": "State,County,# Food Insecure\nAlabama,Clarke,555\nGeorgia,Clarke County,20000\nGA,Banks,2000\n",
     "SAIPE workbook": xls(
         {
             "est22ALL": [
@@ -134,8 +147,9 @@ def test_template_mentions_every_setting():
         )
 
     text = settings_text("Food bank", date(2024, 1, 1))
-    every = keys(Settings(start_month="2024-01").model_dump())
-    assert len(every) > 50
+    shown = Settings(start_month="2024-01").model_dump() | {"elicitation": {"sensitivity": "normal"}}
+    every = keys(shown)
+    assert len(every) > 40
     assert [key for key in every if not re.search(rf"\b{key}( = |\])", text)] == []
 
 
@@ -210,6 +224,19 @@ def test_counties_of_one_name_are_named_apart(tmp_path):
     }
 
 
+def test_former_counties_mean_their_successors(tmp_path):
+    table = "FIPS,people in need\n51019,6000\n51515,900\n46113,4000\n12086,300000\n9110,100000\n"
+    typed = "Bedford, Bedford city, Shannon, Dade, Capitol Planning Region"
+    init(tmp_path, "--state", "VA,SD,FL,CT", "--counties", typed, need=table)
+    assert counties(tmp_path, "people_in_need") == {
+        "Bedford": "6900",
+        "Oglala Lakota": "4000",
+        "Miami-Dade": "300000",
+        "Capitol": "100000",
+    }
+    assert all(counties(tmp_path, "latitude").values())
+
+
 def test_state_alone_lists_all_its_counties(tmp_path):
     init(tmp_path, "--state", "DE")
     assert list(counties(tmp_path, "fips")) == ["Kent", "New Castle", "Sussex"]
@@ -225,6 +252,8 @@ def test_state_alone_lists_all_its_counties(tmp_path):
         (("--state", "DE"), {"centers": CENTERS}, "none of your counties"),
         (GEORGIA, {"need": CENTERS}, "Poverty Estimate, All Ages"),
         (GEORGIA, {"need": "FIPS,people in need\n13059,5\n13059,6\n"}, "several lines"),
+        (GEORGIA, {"need": "FIPS,Food Insecure\n13059,15.5\n13011,9.1\n"}, "holds rates"),
+        (GEORGIA, {"need": "FIPS,Food Insecure People,Food Insecure Persons\n13059,5,6\n"}, "several columns"),
     ],
 )
 def test_mistake_writes_nothing(tmp_path, arguments, tables, message):

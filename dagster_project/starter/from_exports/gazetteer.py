@@ -43,12 +43,17 @@ def label(county: County) -> str:
     return f"{in_full(county)}, {county.state}" if county.fips and county.state else county.name
 
 
+@cache
+def _whole_country() -> Catalog:
+    return Catalog(None)
+
+
 class Gazetteer:
     """The counties of the US, and any others that the user's own list has. Those have no `state`."""
 
     def __init__(self, roster: Iterable[Listed], states: str | None) -> None:
         """`roster` is the need table or counties.csv. `states` is what `--state` says."""
-        self.catalog, self.states = Catalog(None), Catalog(states).states if states else []
+        self.catalog, self.states = _whole_country(), Catalog(states).states if states else []
         self._by_code = {county.fips: county for county in (*self.catalog.counties, *WITHOUT_OUTLINE)}
         self._center = cache(lambda code: county_centers([code])[code])
         self.listed: dict[County, Listed] = {}
