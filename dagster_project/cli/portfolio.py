@@ -46,7 +46,8 @@ def portfolio() -> None:
 def run(root: Path, jobs: int | None, timeout: float, output_format: str) -> None:
     """Run every bank, then write portfolio.duckdb and the portfolio's page."""
     from dagster_project.orchestration.portfolio_run import run_portfolio
-    from dagster_project.portfolio.publishing import database_of, index_of, publish
+    from dagster_project.portfolio import publish
+    from dagster_project.portfolio.publishing import database_of, index_of
     from dagster_project.portfolio.tables import bank_row
     from dagster_project.workers import usable_cores
 

@@ -29,9 +29,7 @@ def index_of(root: Path) -> Path:
     return Folder(root).reports / "index.html"
 
 
-def publish(root: Path | str) -> list[Standing]:
-    """Publish what each bank last did, and say how each stands. Several processes may call it at once."""
-    root = Path(root).expanduser().resolve()
+def write_portfolio(root: Path) -> list[Standing]:
     banks, private = banks_in(root), Folder(root).private
     private.mkdir(exist_ok=True)
     draft = private / "draft.duckdb"

@@ -159,7 +159,7 @@ class CountiesFile:
                 if not self.get(row, "people_in_need"):
                     self.put(row, "people_in_need", people)
                     filled += 1
-                elif self.get(row, "people_in_need") != people:
+                elif self.get(row, "people_in_need") != people and not self.get(row, "from_month"):
                     kept.append(name)
         if filled:
             yield f"Took people_in_need for {_counties(filled)} from {need.source}."

@@ -116,19 +116,14 @@ class NeedTable:
             )
         estimated = [row for row in county_of if records.text(_PEOPLE, row).lower() not in _NOT_ESTIMATED]
         year = self._year or max((years[row] for row in estimated), default=0)
-        undated = {county_of[row] for row in estimated if not self._is_dated(row)}
-        records.rows = [
-            row
-            for row in estimated
-            if years[row] == year and not (self._is_dated(row) and county_of[row] in undated)
-        ]
+        records.rows = [row for row in estimated if years[row] == year]
+        undated = {county_of[row] for row in records.rows if not self._is_dated(row)}
+        only_dated = {county_of[row]: row for row in reversed(records.rows) if county_of[row] not in undated}
+        records.rows = [*(row for row in records.rows if not self._is_dated(row)), *only_dated.values()]
         people = records.counts(_PEOPLE)
         headers = listing(dict.fromkeys(records.table.part_of(row).columns[_PEOPLE] for row in records.rows))
-        if (
-            records.rows
-            and max(people[row] for row in records.rows) < 100
-            and any(people[r] % 1 for r in records.rows)
-        ):
+        figures = [people[row] for row in records.rows]
+        if max(figures, default=0) < 100 and any(figure % 1 > 0 for figure in figures):
             raise UsageError(f"{headers} in {self.name} holds rates. Use a table that counts people.")
         # A city that has since joined its county has a line of its own in an old table.
         parts = {row: self.listed[row].fips or county_of[row] for row in records.rows}
@@ -139,11 +134,14 @@ class NeedTable:
         return Need(dict(found), f"{headers} in {self.name}" + (f", for {year}" if year else ""))
 
     def own_lines(self, counties: Mapping[str, str | None]) -> dict[str, list[dict[str, str]]]:
-        """Of a table laid out as counties.csv, the need and optional cells of each line of these counties."""
+        """Of a table laid out as counties.csv: the optional cells of each line, and a dated line's need."""
         lines = defaultdict(list)
-        columns = [_PEOPLE, *(field.name for field in self._ours)]
-        for row, county in self.rows_of(counties).items() if self._ours else ():
-            lines[county].append({column: self._records.text(column, row) for column in columns})
+        for row, county in self.rows_of(counties).items():
+            columns = [*[_PEOPLE] * self._is_dated(row), *(field.name for field in self._ours)]
+            if (cells := {column: self._records.text(column, row) for column in columns}) not in lines[
+                county
+            ]:
+                lines[county].append(cells)
         return dict(lines)
 
     def _is_dated(self, row: int) -> bool:

@@ -2,7 +2,6 @@
 
 import json
 import re
-import textwrap
 import tomllib
 from typing import Any
 
@@ -24,7 +23,7 @@ def _json(value: Any) -> str:
 
 class SettingsFile:
     def __init__(self, text: str) -> None:
-        self._lines = text.splitlines()
+        self._lines = text.removesuffix("\n").split("\n")
 
     @property
     def text(self) -> str:
@@ -43,7 +42,7 @@ class SettingsFile:
             return bool(self.value(section, key) == value)
         before, lines = list(self._lines), [as_toml(key, value)]
         if isinstance(value, list) and len(lines[0]) > _WIDTH:
-            lines = [f"{key} = [", *textwrap.indent(",\n".join(map(_json, value)), "    ").splitlines(), "]"]
+            lines = [f"{key} = [", *(f"    {_json(item)}," for item in value), "]"]
         if section and not self._span(section):
             self._lines += ["", f"[{section}]"]
         if example := self.line_of(section, key, commented=True):

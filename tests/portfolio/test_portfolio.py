@@ -1,21 +1,20 @@
 """Several banks: their runs, portfolio.duckdb and the page."""
 
 import json
-import os
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
 import pytest
 
 from dagster_project.errors import UsageError
-from dagster_project.orchestration.portfolio_run import BankOutcome, run_portfolio
+from dagster_project.orchestration.portfolio_run import run_portfolio
 from dagster_project.portfolio import publish
 from dagster_project.portfolio.banks import banks_in, failure_of, own_alert_urls
 from dagster_project.portfolio.shared_counties import shared_counties
 from dagster_project.portfolio.tables import COPIED
 from tests.alerts.servers import Webhook
 from tests.banks import Bank
+from tests.portfolio.misbehaving import misbehave
 
 EAST = "east & <b>"
 
@@ -26,16 +25,23 @@ def state(tmp_path_factory):
     root = tmp_path_factory.mktemp("state")
     east, west = Bank.small(root / EAST).add_months([0.9, 0.9]), Bank.small(root / "west").add_months([1.0])
     for path in [west.folder.network / "counties.csv", *west.folder.inbox.glob("shipments/*")]:
-        text = path.read_text(encoding="utf-8").replace("Alder", "Yew").replace("Birch", "Fir")
+        text = (
+            path.read_text(encoding="utf-8")
+            .replace("Ash", "Yew")
+            .replace("Birch", "Fir")
+            .replace("Dale", "Oak")
+        )
         west.write(path.relative_to(west.root), text)
-    west.export("donations", "next.csv", [("2024-02-01", "Main", 5000)])
-    west.export("shipments", "next.csv", [("2024-02-01", "Main", "Nowhere", 5000)])
+    west.export("donations", "next.csv", [("2023-02-01", "Main", 5000)])
+    west.export("shipments", "next.csv", [("2023-02-01", "Main", "Nowhere", 5000)])
     Bank(root / "broken").write("fairshare.toml", "start_mnth = 3\n")
     (root / "notes").mkdir()
     own, shared = Webhook(), Webhook()
     variables = {"FAIRSHARE_ALERT_URLS": shared.url, "FAIRSHARE_ALERT_URLS_WEST": own.url}
     portfolio = Bank(root)
-    portfolio.result = portfolio.cli("portfolio", "run", "--jobs", "1", "--format", "json", status=1, env=variables)
+    portfolio.result = portfolio.cli(
+        "portfolio", "run", "--jobs", "1", "--format", "json", status=1, env=variables
+    )
     portfolio.east, portfolio.west, portfolio.own, portfolio.shared = east, west, own, shared
     yield portfolio
     own.stop()
@@ -49,15 +55,21 @@ def rows(root, query):
 
 def test_a_broken_bank_is_named_and_holds_up_no_other(state):
     states = {row["bank"]: (row["state"], row["month"]) for row in json.loads(state.result.stdout)}
-    assert states == {"broken": ("failed", None), EAST: ("ok", "2024-02-01"), "west": ("blocked", "2024-01-01")}
-    assert "west: February 2024 is blocked" in state.result.stderr
+    assert states == {
+        "broken": ("failed", None),
+        EAST: ("ok", "2023-02-01"),
+        "west": ("blocked", "2023-01-01"),
+    }
+    assert "west: February 2023 is blocked" in state.result.stderr
     assert "start_mnth" in state.result.stderr
 
 
 @pytest.mark.parametrize("table", COPIED)
 def test_each_table_holds_each_banks_own_rows(state, table):
     for bank in (state.east, state.west):
-        own = rows(state.root, f"SELECT * EXCLUDE (bank) FROM {table} WHERE bank = '{bank.root.name}' ORDER BY ALL")
+        own = rows(
+            state.root, f"SELECT * EXCLUDE (bank) FROM {table} WHERE bank = '{bank.root.name}' ORDER BY ALL"
+        )
         assert own == bank.rows(f"FROM {table} ORDER BY ALL")
     uncommented = f"FROM duckdb_columns() WHERE table_name = '{table}' AND coalesce(comment, '') = ''"
     assert rows(state.root, uncommented) == []
@@ -65,10 +77,10 @@ def test_each_table_holds_each_banks_own_rows(state, table):
 
 def test_no_report_or_alert_holds_another_banks_data(state):
     page = (state.west.folder.reports / "index.html").read_text(encoding="utf-8")
-    assert ("Yew" in page, "Alder" in page) == (True, False)
-    told = str(state.own.received)
+    assert ("Yew" in page, "Birch" in page) == (True, False)
+    told = str(state.own.messages)
     assert ("Nowhere" in told, "start_mnth" in told) == (True, False)
-    assert state.shared.received == []
+    assert state.shared.messages == []
     assert "FAIRSHARE_ALERT_URLS is not used" in state.result.stderr
 
 
@@ -93,17 +105,6 @@ def test_a_damaged_history_is_named_and_the_others_are_published(state, tmp_path
     bank.folder.snapshot.write_bytes(b"not a database" * 1000)
     assert [standing.state for standing in publish(tmp_path)] == ["ok", "failed"]
     assert rows(tmp_path, "SELECT DISTINCT bank FROM monthly_history") == [("a",)]
-
-
-def misbehave(errand):
-    """Stands in for a bank's run, in the worker."""
-    if errand.crash:
-        (errand.root / errand.bank / "told").write_text(errand.crash, encoding="utf-8")
-    elif errand.bank == "dies":
-        os._exit(9)
-    elif errand.bank == "hangs":
-        time.sleep(600)
-    return BankOutcome(ran=True, troubles=(str(os.getpid()),))
 
 
 def test_a_crash_is_that_banks_alone_and_workers_stay_warm(tmp_path):

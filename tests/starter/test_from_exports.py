@@ -83,8 +83,10 @@ def test_order_lines_by_county_reach_a_result_with_no_file_edited(new):
     written = new.folder.settings.read_text(encoding="utf-8").splitlines()
     cited = re.findall(r"fairshare\.toml, line (\d+): (.+)", new.printed)
     assert len(cited) == 7
-    assert [written[int(number) - 1] for number, _ in cited] == [line for _, line in cited]
-    new.write(f"inbox/donations/{(path := next(new.folder.inbox.glob('donations/*'))).name}", path.read_bytes())
+    assert [written[int(number) - 1].split("   #")[0] for number, _ in cited] == [line for _, line in cited]
+    new.write(
+        f"inbox/donations/{(path := next(new.folder.inbox.glob('donations/*'))).name}", path.read_bytes()
+    )
     new.steps()
     assert new.statuses()[:3] == ["complete"] * 3
     assert new.values("SELECT count(*) FROM rejected_rows") == [0]
@@ -142,7 +144,13 @@ def test_a_bank_across_a_state_line(new):
     counties = {"Jackson,MO": 9000, "Clay,MO": 3000, "Platte,MO": 1000, "Johnson,KS": 2000, "Johnson,MO": 900}
     need = "fips,people in need\n29095,90\n29047,30\n29165,10\n20091,20\n29101,9\n"
     new.init({"out.csv": shipments(counties, MONTHS[:1], "date,county,state,pounds")}, need=need)
-    assert new.pounds() == {"Jackson": 9000, "Clay": 3000, "Platte": 1000, "Johnson, KS": 2000, "Johnson, MO": 900}
+    assert new.pounds() == {
+        "Jackson": 9000,
+        "Clay": 3000,
+        "Platte": 1000,
+        "Johnson, KS": 2000,
+        "Johnson, MO": 900,
+    }
 
 
 def test_a_doubt_about_the_state_is_asked_and_writes_nothing(new):
@@ -156,7 +164,9 @@ def test_a_doubt_about_the_state_is_asked_and_writes_nothing(new):
 def test_a_list_of_ones_own_keeps_its_columns_and_a_neglected_county(new):
     names = ("Alder", "Birch", "Cedar", "Dogwood", "Elm")
     need = "county,latitude,longitude,people_in_need,served_share,from_month\n"
-    need += "".join(f"{name},40.{i},-90.1,1000,,\n" for i, name in enumerate(names)) + "Elm,,,900,0.5,2024-03\n"
+    need += (
+        "".join(f"{name},40.{i},-90.1,1000,,\n" for i, name in enumerate(names)) + "Elm,,,900,0.5,2024-03\n"
+    )
     new.init({"out.csv": shipments(dict.fromkeys(names[:4], 500))}, need=need)
     counties = new.network.counties
     assert list(counties["county"]) == [*names, "Elm"]
@@ -191,6 +201,31 @@ def test_names_of_warehouses_roles_and_lanes(new):
     assert dict(new.network.facilities[["facility", "role"]].to_numpy().tolist())["=Depot"] == "hub"
     assert "\n'=Depot," in (new.folder.network / "facilities.csv").read_text(encoding="utf-8")
     assert len(new.network.lanes) == 5
+
+
+def test_names_are_joined_by_the_counties_they_serve_and_where_food_arrives(new):
+    lanes = [
+        "Athens,Clarke",
+        "Athens Community Store,Clarke",
+        "Athens Hills,Banks",
+        "Truck 7,Oconee",
+        ",Barrow",
+    ]
+    out = "date,warehouse,county,pounds\n" + "".join(f"2024-01-01,{lane},100\n" for lane in lanes)
+    receipts = "date,facility,pounds\n2024-01-01,Athens,400\n2024-01-01,Athens Hills,100\n"
+    new.init({"out.csv": out, "receipts.csv": receipts})
+    assert new.pounds(by="facility") == {"Athens": 400, "Athens Hills": 100}
+    assert 'No donation or transfer goes to "Truck 7"' in new.said
+
+
+def test_counties_typed_by_name_and_agencies_in_places_csv(new):
+    new.write("network/counties.csv", "county\nClarke\nBanks\nBarrow\n")
+    new.write("network/places.csv", "place,county\nA1,Clarke\nA2,Banks\nA3,outside\nA4,Barrow\n")
+    new.init(
+        {"out.csv": shipments({"A1": 90, "A2": 10, "A3": 5, "A4": 9}, MONTHS[:1], "date,Agency No,pounds")}
+    )
+    assert new.pounds() == {"Clarke": 90, "Banks": 10, "outside": 5, "Barrow": 9}
+    assert list(new.network.counties["fips"]) == ["13059", "13011", "13013"]
 
 
 def test_a_column_of_agencies_is_not_taken_for_warehouses(new):
@@ -246,7 +281,7 @@ def test_running_again_keeps_the_users_work(new):
     ("files", "message"),
     [
         ({"receipts.csv": "date,pounds\n2024-01-01,5\n"}, "names no shipments"),
-        ({"a.csv": shipments(), "b.csv": "when,county,pounds\nsoon,Clarke,5\n"}, "b.csv cannot be read"),
+        ({"a.csv": shipments(), "b.csv": "when,county,pounds\nsoon,Clarke,5\n"}, "b.csv, line 1"),
         ({"a.csv": shipments({"Hope Pantry": 50, "Clarke": 5})}, "network/places.csv"),
         ({"a.csv.gz": gzip.compress(shipments().encode())[:-9]}, "cannot be unpacked"),
     ],

@@ -73,7 +73,8 @@ NEED_TABLES = {
     ),
     "a column a year": "fips,2019 Food Insecure Persons,2020 Food Insecure Persons,"
     "2021 Food Insecure Persons (projected)\n13059,5,20000,7\n13011,5,2000,7\n",
-    "names alone": "State,County,# Food Insecure\nAlabama,Clarke,555\nGeorgia,Clarke County,20000\nGA,Banks,2000\n",
+    "names alone": "State,County,# Food Insecure\n"
+    "Alabama,Clarke,555\nGeorgia,Clarke County,20000\nGA,Banks,2000\n",
     "SAIPE workbook": xls(
         {
             "est22ALL": [
@@ -253,7 +254,11 @@ def test_state_alone_lists_all_its_counties(tmp_path):
         (GEORGIA, {"need": CENTERS}, "Poverty Estimate, All Ages"),
         (GEORGIA, {"need": "FIPS,people in need\n13059,5\n13059,6\n"}, "several lines"),
         (GEORGIA, {"need": "FIPS,Food Insecure\n13059,15.5\n13011,9.1\n"}, "holds rates"),
-        (GEORGIA, {"need": "FIPS,Food Insecure People,Food Insecure Persons\n13059,5,6\n"}, "several columns"),
+        (
+            GEORGIA,
+            {"need": "FIPS,Food Insecure People,Food Insecure Persons\n13059,5,6\n"},
+            "several columns",
+        ),
     ],
 )
 def test_mistake_writes_nothing(tmp_path, arguments, tables, message):

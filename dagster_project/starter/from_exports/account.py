@@ -14,6 +14,7 @@ from dagster_project.network.headers import FIELDS
 from dagster_project.network.records import find_records
 from dagster_project.starter.from_exports.draft import Draft
 from dagster_project.starter.from_exports.guesses import Guess, Setting
+from dagster_project.starter.from_exports.sites import NO_FACILITY
 from dagster_project.starter.from_exports.suggestions import suggestions
 from dagster_project.starter.settings_file import as_toml
 from dagster_project.text.wording import counted, listed, month_name, pounds
@@ -124,6 +125,8 @@ def _cautions(draft: Draft) -> Iterator[str]:
         totals = survey.totals(kind)
         rejected = totals[(totals["reason"] != "") & (totals["reason"] != NO_COUNTY)]
         rejected = rejected[~rejected["reason"].str.match(r"unknown zip: .* ZIP code \d{5}\.")]
+        if "" in draft.sites.facility_of:
+            rejected = rejected[~rejected["reason"].str.startswith(NO_FACILITY)]
         if len(rejected):
             commonest = rejected.groupby("reason")["lines"].sum().idxmax()
             yield (

@@ -84,10 +84,14 @@ class Draft:
                 cells |= {} if self.wishes.centers and county.state else _cells(position)
             for line in own.get(name, [{}]):
                 self.counties.append(cells | line)
-        told = [*self.counties.add_centers(self.wishes.centers)]
-        if need and own and not self.counties.lacking("people_in_need"):
-            return [f"Took people_in_need from {need.name}.", *told]
-        return [*(self.counties.fill_need(need) if need else ()), *told]
+        codes = {name: county.fips for county, name in self.territory.names.items()}
+        for row in self.counties.counties:
+            if not self.counties.get(row, "fips"):
+                self.counties.put(row, "fips", codes.get(self.counties.get(row, "county"), ""))
+        return [
+            *(self.counties.fill_need(need) if need else ()),
+            *self.counties.add_centers(self.wishes.centers),
+        ]
 
     def _lanes(self) -> pd.DataFrame:
         """The pounds and the number of months, by facility and county."""

@@ -1,7 +1,7 @@
 """Which county each place in the shipments is."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -147,6 +147,13 @@ class Gazetteer:
         """Whether the list is a bank's own, and not that of a whole state or more."""
         in_state = [county in self.listed for county in self.catalog.counties if county.state == home]
         return bool(self.listed) and (not in_state or sum(in_state) < 0.9 * len(in_state))
+
+    def one_for_each_line(self, home: str, served: Collection[County]) -> list[County]:
+        """The listed counties. A line with a bare name fits several, and means the likeliest."""
+        chosen: dict[Listed, County] = {}
+        for county in sorted(self.listed, key=lambda c: (c not in served, c.state != home)):
+            chosen.setdefault(self.listed[county], county)
+        return list(chosen.values())
 
     def names(self, counties: Sequence[County]) -> dict[County, str]:
         """What to call each in counties.csv."""

@@ -1,25 +1,25 @@
 """The facilities behind the names in the exports, with their roles, positions and lanes."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from dagster_project.exports.cells import key_of, listing, quoted
 from dagster_project.exports.kinds import KINDS
 from dagster_project.starter.from_exports.guesses import Guess, Setting
+from dagster_project.starter.from_exports.site_names import facilities_of
 from dagster_project.starter.from_exports.survey import Survey
+from dagster_project.text.wording import pounds
 
 ONLY_FACILITY = "Main"
-_PARTS_OF_A_SITE = frozenset(
-    "warehouse whse wh distribution dist center centre ctr dc branch facility site location building bldg "  # noqa: SIM905
-    "shopping shop floor market marketplace dock cooler freezer frozen refrigerated dry storage produce "
-    "agency pickup pick up delivery shipping receiving mobile pantry food bank area the of at and".split()
-)
+NO_FACILITY = "no facility: the cell is blank"
 _MOST_FACILITIES = 15
 _LANE_SHARE = 0.05
+_ALIKE_SHARE = 0.3
+"""Two names may be one warehouse if this much of their food goes to the same counties."""
+_MOST_BLANK_SHARE = 0.4
 
 
 @dataclass
@@ -36,66 +36,76 @@ class Sites:
 
 def sites_of(survey: Survey, known: Sequence[str], unstated: str) -> Sites:
     """`known` are those of the user's facilities.csv. `unstated` stands for a file's missing column."""
-    flows = [survey.totals(kind).set_index("facility")["pounds"] for kind in KINDS]
-    flows.append(survey.totals("transfers").set_index("destination")["pounds"])
-    weights = pd.concat(flows).abs().groupby(level=0).sum().drop("", errors="ignore")
-    written = [name for name in weights.sort_values(ascending=False, kind="stable").index if name != unstated]
+    flows = [survey.totals(kind).groupby("facility")["pounds"].sum().abs() for kind in ("shipments", *KINDS)]
+    flows.append(survey.totals("transfers").groupby("destination")["pounds"].sum())
+    present = list(dict.fromkeys(name for flow in flows for name in flow.sort_values(ascending=False).index))
+    written = [name for name in present if name not in (unstated, "")]
     aliases = {key_of(alias): target for alias, target in survey.settings.aliases.items()}
     meant = {name: aliases.get(key_of(name), name) for name in written}
-    groups = _grouped(list(dict.fromkeys([*known, *meant.values()])), known)
+    groups = facilities_of(list(dict.fromkeys([*known, *meant.values()])), known, _likeness(survey))
     sites = Sites({name: groups[meant[name]] for name in written})
     if known:
         _fit(sites, known)
     elif len(sites.names) > _MOST_FACILITIES:
         return _ignore_column(survey, len(sites.names), unstated)
-    elif len(sites.names) > 1 and unstated in weights:
+    elif len(sites.names) > 1 and unstated in present:
         lacking = [kind for kind in KINDS if (survey.totals(kind)["facility"] == unstated).any()]
         told = f"Some {lacking[0]} name no facility, so {listing(sites.names)} are taken as one."
         sites = Sites(
             dict.fromkeys(written, sites.names[0]), cautions=[f"{told} Export that column to part them."]
         )
-    sites.guesses += _aliases(sites, aliases)
-    if unstated in weights or not written:
+    else:
+        _join_unsupplied(sites, survey)
+    sites.guesses += [*_aliases(sites, aliases), *_blanks(sites, survey)]
+    if unstated in present or not written:
         sites.facility_of[unstated] = next(iter([*sites.names, *known]), ONLY_FACILITY)
     return sites
 
 
-def _distinctive(name: str) -> frozenset[str]:
-    """The words that tell a site from another: "Main" of "Shopping Floor Main"."""
-    return frozenset(map(key_of, re.findall(r"[^\W_]+", name))) - _PARTS_OF_A_SITE
+def _likeness(survey: Survey) -> Callable[[str, str], bool]:
+    lanes = survey.totals("shipments").groupby(["destination", "facility"])["pounds"].sum()
+    shares = lanes.clip(lower=0).unstack(fill_value=0)
+    shares = (shares / shares.sum()).dropna(axis="columns")
+    transfers = survey.totals("transfers")
+    routes = set(map(frozenset, zip(transfers["facility"], transfers["destination"], strict=True)))
+
+    def alike(one: str, other: str) -> bool:
+        if one in shares and other in shares:
+            return bool(np.minimum(shares[one], shares[other]).sum() >= _ALIKE_SHARE)
+        return {one, other} not in routes
+
+    return alike
 
 
-def _grouped(names: Sequence[str], known: Sequence[str]) -> dict[str, str]:
-    """The facility of each name. The names come largest first, and the `known` before all."""
-    groups: dict[frozenset[str], list[str]] = defaultdict(list)
-    spelt: dict[str, frozenset[str]] = {}
-    for name in names:
-        groups[spelt.setdefault(key_of(name), _distinctive(name))].append(name)
-    for words in [words for words in groups if len(words) == 1]:
-        (code,) = words  # VER, beside Verona
-        longer = [
-            o for o in groups if len(o) == 1 and o != words and min(o).startswith(code) and min(o).isalpha()
-        ]
-        if len(longer) == 1 and 3 <= len(code) <= 4 and any(code.upper() in name for name in groups[words]):
-            groups[longer[0]] += groups.pop(words)
-    # "Cooler" alone is a part of the largest site. But "Warehouse" and "Branch" may be sites themselves.
-    for name in groups.pop(frozenset(), []):
-        a_site = re.search(
-            "warehouse|whse|cent(er|re)|branch|facility|building|bank|^dc$", name, re.IGNORECASE
-        )
-        groups[frozenset([key_of(name)]) if a_site or not groups else next(iter(groups))].append(name)
-    facility_of = {}
-    for members in groups.values():
-        kept = [name for name in members if name in known]
-        chosen = (
-            kept[0]
-            if kept
-            else min(
-                members, key=lambda n: (not _distinctive(n), len(n.split()), n.isupper(), members.index(n))
+def _join_unsupplied(sites: Sites, survey: Survey) -> None:
+    """A name under which food only ever leaves would block every month, for food with no record."""
+    arriving = pd.concat(
+        survey.totals(kind).set_index(column)["pounds"].rename(sites.facility_of)
+        for kind, column in (("donations", "facility"), ("transfers", "destination"))
+    )
+    supplied = arriving.groupby(level=0).sum().reindex(sites.names).dropna()
+    if survey.of("donations") and len(supplied):
+        host = str(supplied.idxmax())
+        if others := [name for name in sites.names if name not in supplied]:
+            sites.facility_of = {
+                name: host if site in others else site for name, site in sites.facility_of.items()
+            }
+            sites.cautions.append(
+                f"No donation or transfer goes to {listing(others, 8)}, so that is taken as part of "
+                f"{quoted(host)}. A warehouse of its own needs its transfers in inbox/transfers, a line in "
+                "network/facilities.csv, and none under [aliases]."
             )
-        )
-        facility_of |= {name: name if name in known else chosen for name in members}
-    return facility_of
+
+
+def _blanks(sites: Sites, survey: Survey) -> Iterator[Guess]:
+    totals = pd.concat(survey.totals(kind) for kind in ("shipments", "donations"))
+    weight = totals.loc[totals["reason"].str.startswith(NO_FACILITY), "pounds"].sum()
+    if weight and (
+        len(sites.names) == 1 or (sites.names and weight <= _MOST_BLANK_SHARE * totals["pounds"].sum())
+    ):
+        sites.facility_of[""] = site = sites.names[0]
+        told = f"Lines with no facility hold {pounds(weight)}, and are counted for {quoted(site)}."
+        yield Guess(told, [Setting("aliases", "", site)])
 
 
 def _fit(sites: Sites, known: Sequence[str]) -> None:

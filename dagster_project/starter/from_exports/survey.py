@@ -1,6 +1,5 @@
 """Read the exports before there is a network, with every name as it is written."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -25,6 +24,21 @@ from dagster_project.starter.from_exports.suggestions import label_headers, labe
 
 _BESIDE = "\n"
 """Joins a place's text to its state. No text of a cell holds it."""
+_TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+_DOCUMENTS = (
+    ".md",
+    ".rst",
+    ".json",
+    ".toml",
+    ".yml",
+    ".yaml",
+    ".py",
+    ".r",
+    ".ipynb",
+    ".sql",
+    ".docx",
+    ".pdf",
+)
 _KEYS = ["date", "facility", "destination", "reason"]
 
 
@@ -97,16 +111,16 @@ class Survey:
 
 def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: SurveyNames) -> Survey:
     """Raises UsageError if a file that is meant as an export cannot be read, or if none holds shipments."""
-    survey, files, problems = Survey(settings), [], []
+    survey, files, problems, doubts = Survey(settings), [], [], []
     for source in sources:
+        suffix = source.name.suffix.lower()
+        if suffix in _DOCUMENTS and not source.named:
+            survey.left_out.append(source)
+            continue
         try:
             files.append(headed(source, settings, names))
         except UnreadableFileError as error:
-            if (
-                source.named
-                or source.kind
-                or re.fullmatch(r"\.(csv|tsv|xls[xmb]?|ods)", source.name.suffix, re.I)
-            ):
+            if source.named or source.kind or suffix in _TABLES:
                 problems.append(str(error))
             survey.left_out.append(source)
     survey.guess(column_guesses([file for file in files if file.has_weights], settings, names))
@@ -114,8 +128,8 @@ def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: Surve
         try:
             survey.exports.append(_surveyed(file, survey, names))
         except UnreadableFileError as error:
-            if file.source.named or file.source.kind or file.has_weights:
-                problems.append(str(error))
+            meant = file.source.named or file.source.kind or file.has_weights
+            (problems if meant else doubts).append(str(error))
             survey.left_out.append(file.source)
     if problems:
         raise UsageError(
@@ -123,13 +137,9 @@ def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: Surve
             "again. To give a setting first, `fairshare init` without --from writes fairshare.toml."
         )
     if not survey.exports or not (survey.totals("shipments")["pounds"] > 0).any():
-        taken = "".join(
-            f" {export.file.source.name} was taken for {export.file.kind}." for export in survey.exports[:5]
-        )
-        raise UsageError(
-            "--from names no shipments. They need a date, a county or ZIP code, and pounds on each line."
-            f"{taken} A file in a folder called shipments is always taken for shipments."
-        )
+        taken = [f"{export.file.source.name} was taken for {export.file.kind}." for export in survey.exports]
+        need = "--from names no shipments. They need a date, a county or ZIP code, and pounds on each line."
+        raise UsageError("\n".join([need, *taken[:5], *doubts[:3]]))
     return survey
 
 

@@ -1,7 +1,7 @@
 """The counties of the network, and what becomes of every other place in the shipments."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -21,7 +21,8 @@ from dagster_project.starter.need_table import NeedTable
 from dagster_project.text.wording import listed, pounds
 
 _WASTE = re.compile(r"\b(waste|trash|discard|dump|spoil|compost|landfill|dispos|garbage)", re.IGNORECASE)
-_MOST_BLANK_SHARE = 0.1
+_MOST_BLANK_SHARE = 0.3
+"""Beyond this, a blank more likely means the same as above."""
 _MOSTLY_SERVED = 0.8
 _SHOWN = 20
 
@@ -56,6 +57,7 @@ def territory_of(
             place = Written(alias if gazetteer.is_county(alias) else text, state)
             weights[place] = weights.get(place, 0) + rows["pounds"].sum()
             months.setdefault(place, set()).update(rows.loc[rows["pounds"] > 0, "month"].dropna())
+    _require_counties(weights, [*filter(gazetteer.candidates, weights)])
     home = gazetteer.home_state(weights)
     found, guessed = gazetteer.resolve(weights, home)
     _require_counties(weights, found)
@@ -68,9 +70,14 @@ def territory_of(
             share = len(set.union(*(months[place] for place in places))) / max(_usual_months(placed), 1)
             served[county] = Served(weight, share, gazetteer.position(county), need.get(label(county)))
     if settled:
-        territory = Territory(home, {county: entry.name for county, entry in gazetteer.listed.items()}, {})
+        own = gazetteer.one_for_each_line(home, served)
+        territory = Territory(home, {county: gazetteer.listed[county].name for county in own}, {})
     else:
         territory = _chosen(served, gazetteer, home, table)
+    if not territory.names.keys() & served.keys():
+        source = "network/counties.csv" if settled or not table else table.name
+        examples = listed([label(county) for county in served], 3)
+        raise UsageError(f"{source} has none of the counties that you ship to, such as {examples}.")
     territory.county_of = {place: county for place, county in found.items() if county in territory.names}
     territory.guesses += _aliases(territory, guessed)
     territory.guesses += _others(territory, weights, found, totals, settings)
@@ -83,8 +90,8 @@ def _usual_months(totals: pd.DataFrame) -> int:
     return int(places.nlargest(3, "pounds")["months"].median())
 
 
-def _require_counties(weights: Mapping[Written, float], found: Mapping[Written, County]) -> None:
-    others = sorted(weights.keys() - found.keys(), key=lambda place: -weights[place])
+def _require_counties(weights: Mapping[Written, float], found: Collection[Written]) -> None:
+    others = sorted(weights.keys() - set(found), key=lambda place: -weights[place])
     if sum(weights[place] for place in found) <= max(sum(weights[place] for place in others), 0):
         examples = listing((place.text for place in others if may_quote(place.text)), 3)
         raise UsageError(
@@ -98,15 +105,15 @@ def _require_counties(weights: Mapping[Written, float], found: Mapping[Written, 
 def _chosen(
     served: dict[County, Served], gazetteer: Gazetteer, home: str, table: NeedTable | None
 ) -> Territory:
-    vouched = list(gazetteer.listed) if gazetteer.lists_a_service_area(home) else []
+    vouched = gazetteer.one_for_each_line(home, served) if gazetteer.lists_a_service_area(home) else []
     kept = served.keys() - beyond_the_area(served, home, vouched)
     cautions, guesses = [], []
-    if table and vouched and (unlisted := sorted(kept.difference(vouched))):
+    if table and (unlisted := sorted(county for county in kept if not served[county].people_in_need)):
         kept.difference_update(unlisted)
         cautions.append(
-            f"{table.name} does not list {listed([label(county) for county in unlisted], 8)}, which you seem "
-            "to serve, so that food goes outside. If you do serve them, add them to network/counties.csv "
-            "and take them off `outside` in fairshare.toml."
+            f"{table.name} has no figure for {listed([label(county) for county in unlisted], 8)}, which you "
+            "seem to serve, so that food goes outside. If you do serve them, add them to "
+            "network/counties.csv and take them off `outside` in fairshare.toml."
         )
     unserved = [county for county in vouched if county not in served]
     if table and unserved and kept:
