@@ -9,7 +9,7 @@ from dagster_project.report.triangle import FAR_APART
 from dagster_project.text import findings
 from dagster_project.text.findings import MUCH_LEFT
 from dagster_project.text.shortfalls import NAMED, SHORT_SHARE
-from dagster_project.text.verdict import KEEP_STOCK
+from dagster_project.text.verdict import KEEP_STOCK, left_over
 from dagster_project.text.wording import CRITERIA, dollars, percent, pounds, triple, weights_text
 from dagster_project.warehouse.database import Row
 
@@ -55,8 +55,7 @@ def _steady_stock(now: Row) -> Advice:
 
 
 def _left_over(now: Row, facilities: list[Row]) -> Advice:
-    text = f"{percent(now['left_lbs'] / now['supply_lbs'])} of the food was left over"
-    text += f", including {pounds(now['waste_lbs'])} thrown away." if now["waste_lbs"] >= 1 else "."
+    text = left_over(now)
     if now["working_lbs"]:
         text += f" That does not count {pounds(now['working_lbs'])} of working stock"
         text += (

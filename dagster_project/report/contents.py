@@ -1,17 +1,15 @@
 """Everything on a month's page, from the history up to that month and nothing later."""
 
-from datetime import date
-from functools import cached_property
 from itertools import groupby
 
-from dagster_project.report import miles
+from dagster_project.report import breakdowns, miles
 from dagster_project.report.advice import advice, ships_as_much
-from dagster_project.report.breakdowns import Breakdowns
+from dagster_project.report.common import Common
 from dagster_project.report.figures import headlines, outcome, span
 from dagster_project.report.maps import map_data
 from dagster_project.report.triangle import FAR_APART, Triangle
 from dagster_project.text import changes, findings, narrative, verdict
-from dagster_project.text.county_drops import drop_details, drop_title, still_down
+from dagster_project.text.county_drops import drop_details, still_down
 from dagster_project.text.wording import (
     CRITERIA,
     WIDE,
@@ -23,42 +21,27 @@ from dagster_project.text.wording import (
     range_text,
     triple,
 )
-from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.warehouse.database import Database, Row
 
-__all__ = ["WIDE", "Common", "month_contents"]
-
-
-class Common:
-    """What the pages of one history have in common, so that it is worked out once."""
-
-    def __init__(self, db: Database) -> None:
-        self.db, self.breakdowns = db, Breakdowns(db)
-
-    @cached_property
-    def alerts(self) -> dict[date, str]:
-        """A clause for each month that raised an alert."""
-        drops = groupby(self.db.select("county_changes"), key=lambda row: row["month"])
-        drifts = self.db.rows("FROM monthly_history WHERE drift IS NOT NULL")
-        titles = {month: drop_title(list(rows)) for month, rows in drops}
-        return titles | {row["month"]: changes.drift_headline(self.db, row) for row in drifts}
+__all__ = ["WIDE", "month_contents"]
 
 
 def month_contents(db: Database, history: list[Row], common: Common | None = None) -> Row:
     """`history` holds the rows of monthly_history that end with the page's month."""
     now = history[-1]
     month, by_month = now["month"], {row["month"]: row for row in history}
-    around = verdict.circumstances(db, now)
-    counties = around.counties
-    facilities = db.rows(sql_file("report/facilities"), month=month)
-    drops = _standing_drops(db, month)
-    plans = {row["plan"]: row for row in db.select("plan_comparisons", month=month)}
+    common = common or Common(db)
+    counties, facilities = common.counties[month], common.facilities[month]
+    around = verdict.circumstances(db, now, counties)
+    drops = _standing(common.drops[month], still_down(db, month))
+    plans = {row["plan"]: row for row in common.plans[month]}
     target = triple(plans["target"], "w") if "target" in plans else None
     # Every point of the triangle is a claim about effectiveness, which shipments alone cannot support.
     triangle = None if now["shipments_only"] else Triangle(db, now)
     on_target = bool(target and triangle and triangle.holds(target))
     idle = narrative.idle_criteria(db, month)
-    savings = db.one("routing_savings", month=month)
-    common = common or Common(db)
+    savings = common.savings[month][0]
+    price = common.settings["cost_per_lb_mile"]
     alerts = {when: title for when, title in common.alerts.items() if when <= month}
     return {
         "now": now,
@@ -68,20 +51,20 @@ def month_contents(db: Database, history: list[Row], common: Common | None = Non
         "changed": changes.what_changed(db, now),
         "headlines": headlines(history, counties),
         "advice": advice(now, counties, facilities, savings, plans, on_target, drops),
-        "worths": miles.worths(now, idle),
-        "costs": miles.three_costs(now, savings),
+        "worths": miles.worths(now, idle, around.same_cost_usd, price),
+        "costs": miles.three_costs(now, savings, price),
         "guess": around.guess,
         "drift": (
             changes.drift_details(db, now, by_month[now["compared_with"]])
             if now["drift"]
-            else drop_details(db, [row for row in drops if row["month"] == month])
+            else drop_details(db, common.drops[month])
         ),
         "drops": {row["county"]: row for row in drops},
         "alerts": alerts,
         "episodes": [list(rows) for _, rows in groupby(history, key=lambda row: row["episode"])],
         "counties": counties,
-        "agencies": common.breakdowns.agencies(month),
-        "food": common.breakdowns.kinds_of_food(month) if len(counties) > 1 else None,
+        "agencies": breakdowns.agencies(common.agencies[month]),
+        "food": breakdowns.kinds_of_food(common.kinds[month]) if len(counties) > 1 else None,
         "target": target,
         "idle": idle,
         "triangle": triangle,
@@ -89,8 +72,8 @@ def month_contents(db: Database, history: list[Row], common: Common | None = Non
         "plans": {name: plan for name, plan in plans.items() if _is_shown(name, plan, now)},
         "puzzling": _far_apart(plans["actual"], plans["elicited"], now["supply_lbs"]),
         "savings": savings,
-        "warnings": db.select("data_warnings", month=month),
-        "checks": db.select("validation_results", month=month),
+        "warnings": common.warnings[month],
+        "checks": common.checks[month],
         "charts": {
             "triangle": triangle and triangle.data(),
             "months": [_chart_month(row) | {"alert": row["month"] in alerts} for row in history],
@@ -100,14 +83,10 @@ def month_contents(db: Database, history: list[Row], common: Common | None = Non
     }
 
 
-def _standing_drops(db: Database, month: date) -> list[Row]:
-    """This month's rows of county_changes, then those of counties that have not recovered."""
-    latest = {
-        row["county"]: row for row in (*still_down(db, month), *db.select("county_changes", month=month))
-    }
-    return sorted(
-        latest.values(), key=lambda row: (row["month"] != month, row["received_lbs"] - row["usual_lbs"])
-    )
+def _standing(new: list[Row], older: list[Row]) -> list[Row]:
+    """Each county's latest drop: this month's first, and then the largest."""
+    latest = {row["county"]: row for row in (*older, *new)}
+    return sorted(latest.values(), key=lambda row: (row not in new, row["received_lbs"] - row["usual_lbs"]))
 
 
 def _is_shown(name: str, plan: Row, now: Row) -> bool:

@@ -27,10 +27,17 @@ def county_advice(now: Row, counties: list[Row], drops: Sequence[Row]) -> list[A
 
     No county is told to get more while there is a question to ask about it, or while it can take no more.
     """
-    pieces = [_fallen(drops, {row["county"]: row for row in counties})] if drops else []
+    far, single = ([drop for drop in drops if drop["retreat"] == side] for side in (True, False))
+    pieces = [_fallen(single, {row["county"]: row for row in counties})] if single else []
+    pieces += [_retreat(far)] if far else []
+    once_served = {drop["county"] for drop in drops if (drop["usual_share"] or 0) > FAR_SHORT}
     short = [row for row in counties if _is_still_short(row)]
     full = [row for row in short if row["recent_lbs"] >= NEARLY_FULL * (row["capacity_lbs"] or np.inf)]
-    doubtful = [row for row in short if row not in full and _may_be_served_otherwise(row)]
+    doubtful = [
+        row
+        for row in short
+        if row not in full and row["county"] not in once_served and _may_be_served_otherwise(row)
+    ]
     told = {row["county"] for row in (*drops, *full, *doubtful)}
     others = [row for row in short if row["county"] not in told]
     if doubtful:
@@ -72,6 +79,16 @@ def _fallen(drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
     ]
     text = "This is beyond the usual ups and downs. Ask whether an agency closed or a delivery stopped."
     return Advice("Getting less", True, f"Find out what happened in {_names(drops)}", text, items)
+
+
+def _retreat(drops: Sequence[Row]) -> Advice:
+    usual, lately = (sum(drop[column] for drop in drops) for column in ("usual_lbs", "received_lbs"))
+    text = (
+        f"The farthest counties have had less since {month_name(min(drop['since'] for drop in drops))}. "
+        f"In {listed([drop['county'] for drop in drops], most=MOST_ASKED_ABOUT + 3)}, that is "
+        f"{pounds(usual - lately)} a month less than usual. Ask whether routes, trucks or drivers were cut."
+    )
+    return Advice("Getting less", True, "Did you mean to send less to far counties?", text)
 
 
 def _ask_first(doubtful: list[Row], counties: list[Row]) -> Advice:

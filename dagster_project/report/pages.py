@@ -11,7 +11,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from dagster_project.report import figures
-from dagster_project.report.contents import Common, month_contents
+from dagster_project.report.common import Common
+from dagster_project.report.contents import month_contents
 from dagster_project.report.outlook import Outlook
 from dagster_project.report.trend_lines import trend_line
 from dagster_project.text import findings, shortfalls, wording
@@ -42,8 +43,7 @@ DESIGN = design_fingerprint()
 class Pages:
     def __init__(self, db: Database) -> None:
         self.db, self.common = db, Common(db)
-        self.settings = next(iter(db.select("model_settings")), {"name": ""})
-        self.name = self.settings["name"]
+        self.name = self.common.settings["name"]
         self.states = db.select("month_status")
         self.contents = lru_cache(maxsize=1)(self._contents)  # the latest month serves the index too
 
@@ -77,7 +77,11 @@ class Pages:
         return month_contents(self.db, [row for row in self.history if row["month"] <= month], self.common)
 
     def _render(self, template: str, **contents: Any) -> bytes:
-        page = _templates().get_template(template).render(bank=self.name, settings=self.settings, **contents)
+        page = (
+            _templates()
+            .get_template(template)
+            .render(bank=self.name, settings=self.common.settings, **contents)
+        )
         return page.encode()
 
 

@@ -12,7 +12,7 @@ NAMED = 3
 
 def counties_with_their_year(db: Database, month: date) -> list[Row]:
     """The least served over the last 12 months come first."""
-    return db.rows(sql_file("report/counties"), month=month, short_share=SHORT_SHARE)
+    return db.rows(sql_file("report/counties"), first=month, last=month, short_share=SHORT_SHARE)
 
 
 def is_short(share: float) -> bool:

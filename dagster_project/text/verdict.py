@@ -41,11 +41,11 @@ class Circumstances(NamedTuple):
     guess: str = ""
 
 
-def circumstances(db: Database, now: Row) -> Circumstances:
+def circumstances(db: Database, now: Row, counties: list[Row] | None = None) -> Circumstances:
     month = now["month"]
     (row,) = db.rows(sql_file("report/circumstances"), month=month)
     guess = findings.guessed_positions(db, month)
-    return Circumstances(counties_with_their_year(db, month), guess=guess, **row)
+    return Circumstances(counties or counties_with_their_year(db, month), guess=guess, **row)
 
 
 def finding(now: Row, around: Circumstances) -> Finding:
@@ -133,22 +133,30 @@ def _uneven(now: Row) -> str:
 def _leaving(now: Row, around: Circumstances) -> list[str]:
     if now["leftovers"] == "unknown":
         return []
-    waste = pounds(now["waste_lbs"]) if now["waste_lbs"] >= 1 else ""
     if now["leftovers"] == "steady_stock":
-        return _steady_stock(now, around, waste)
+        return _steady_stock(now, around)
     supply, stuck = now["supply_lbs"], findings.forced_left_lbs(now)
     full = [f"Counties had no capacity for {pounds(stuck)}."] if stuck >= TRACE * supply else []
     if findings.left_share(now) <= (NEARLY_ALL if now["leftovers"] == "none" else MUCH_LEFT):
         stock = ", apart from working stock" if now["working_lbs"] else ""
         return [f"{findings.food_gone(now).capitalize()} went out{stock}.", *full]
-    amount = f"{percent(now['left_lbs'] / supply)} of the food was left over"
-    amount += f", including {waste} thrown away." if waste else "."
-    if now["leftovers"] == "none" or now["poor_fit"]:
+    amount = left_over(now)
+    # Where the months around it ship all their food, one month's leftovers show no priority.
+    if now["leftovers"] == "none" or now["region"] in (2, 3) or now["poor_fit"]:
         return [amount, *full, POOR_FIT * now["poor_fit"]]
     return [f"You acted as if {GISTS[1 if findings.month_region(now) == 1 else 4]}.", amount, *full]
 
 
-def _steady_stock(now: Row, around: Circumstances, waste: str) -> list[str]:
+def left_over(now: Row) -> str:
+    amount = f"{percent(now['left_lbs'] / now['supply_lbs'])} of the food was left over"
+    if now["waste_lbs"] < 1:
+        return f"{amount}."
+    if now["left_lbs"] - now["waste_lbs"] < 1:
+        return f"{amount}: {pounds(now['waste_lbs'])}, all thrown away."
+    return f"{amount}, including {pounds(now['waste_lbs'])} thrown away."
+
+
+def _steady_stock(now: Row, around: Circumstances) -> list[str]:
     stock = pounds(now["left_lbs"] - now["waste_lbs"])
     if around.stock_change_lbs + now["waste_lbs"] < 1:
         headline = f"Every pound that came in went out, and the {stock} that stayed is steady stock."
@@ -157,5 +165,5 @@ def _steady_stock(now: Row, around: Circumstances, waste: str) -> list[str]:
     return [
         headline,
         f"Whether it counts as left over turns on whether you keep it on purpose. If you do, {KEEP_STOCK}.",
-        waste and f"Another {waste} was thrown away.",
+        f"Another {pounds(now['waste_lbs'])} was thrown away." * (now["waste_lbs"] >= 1),
     ]

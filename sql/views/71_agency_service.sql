@@ -4,10 +4,10 @@
 -- direct_lbs: The part that was direct food.
 -- share_of_county: Its part of all the county's shipment lines that month.
 WITH totals AS (
-    SELECT month, county, agency, sum(pounds::DECIMAL(28, 6))::DOUBLE AS received_lbs,
-           coalesce(sum(pounds::DECIMAL(28, 6)) FILTER (direct), 0)::DOUBLE AS direct_lbs
+    SELECT month, county, agency, sum(pounds::DECIMAL(18, 4))::DOUBLE AS received_lbs,
+           coalesce(sum(pounds::DECIMAL(18, 4)) FILTER (direct), 0)::DOUBLE AS direct_lbs
     FROM shipments SEMI JOIN county_service USING (month, county)
     WHERE destination_type = 'county' GROUP BY ALL
 )
-SELECT *, received_lbs / nullif(sum(received_lbs::DECIMAL(28, 6)) OVER (PARTITION BY month, county), 0)::DOUBLE AS share_of_county
+SELECT *, received_lbs / nullif(sum(received_lbs::DECIMAL(18, 4)) OVER (PARTITION BY month, county), 0)::DOUBLE AS share_of_county
 FROM totals QUALIFY agency IS NOT NULL

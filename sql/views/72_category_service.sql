@@ -5,14 +5,14 @@
 -- fair_share_lbs: All pounds of that kind, times the county's part of the month's fair shares.
 -- share: Received over fair share. Counties of one area show the area's.
 WITH lines AS (
-    SELECT month, category, county, greatest(sum(pounds::DECIMAL(28, 6)), 0) AS pounds
+    SELECT month, category, county, greatest(sum(pounds::DECIMAL(18, 4)), 0) AS pounds
     FROM shipments SEMI JOIN county_service USING (month, county)
     WHERE destination_type = 'county' AND category IS NOT NULL GROUP BY ALL
 ), kinds AS (
     SELECT month, category, sum(pounds)::DOUBLE AS kind_lbs FROM lines GROUP BY ALL HAVING kind_lbs > 0
 ), parts AS (
     SELECT month, county, coalesce('area ' || area, 'county ' || county) AS place,
-           fair_share_lbs / nullif(sum(fair_share_lbs::DECIMAL(28, 6)) OVER (PARTITION BY month), 0)::DOUBLE AS part
+           fair_share_lbs / nullif(sum(fair_share_lbs::DECIMAL(18, 4)) OVER (PARTITION BY month), 0)::DOUBLE AS part
     FROM county_service
 ), grid AS (
     SELECT month, category, county, coalesce(pounds, 0)::DOUBLE AS received_lbs, kind_lbs * part AS due_lbs,

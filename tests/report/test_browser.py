@@ -12,27 +12,32 @@ def demo(finished):
     return finished("demo")
 
 
-def test_pointing_at_the_triangle_shows_each_weights_plan(demo, visit):
-    page = visit(demo)
-    samples = demo.rows("""
+@pytest.fixture
+def carolina(finished):
+    return finished("north-carolina")
+
+
+def test_pointing_at_the_triangle_shows_each_weights_plan(carolina, visit):
+    page = visit(carolina)
+    samples = carolina.rows("""
         SELECT p.w_equity, p.w_effectiveness, p.region, t.weight_id IS NOT NULL
         FROM policy_map p SEMI JOIN current_state USING (month)
         LEFT JOIN truncated_weights t USING (month, weight_id)
-        QUALIFY row_number() OVER (PARTITION BY p.region ORDER BY hash(weight_id)) <= 4
+        QUALIFY row_number() OVER (PARTITION BY p.region ORDER BY hash(weight_id)) <= 6
              OR greatest(p.w_equity, p.w_effectiveness, p.w_efficiency) = 1""")
     assert {region for _, _, region, _ in samples} == {1, 2, 3, 4}
     for equity, effectiveness, region, fits in samples:
         page.mouse.move(*place_of(page, equity, effectiveness))
-        assert readout(page) == stored_readout(demo, equity, effectiveness)
+        assert readout(page) == stored_readout(carolina, equity, effectiveness)
         verdict = "Among" if fits else "Not among"
         assert re.fullmatch(
             rf"Region {region}: .*\s{verdict} the weights that fit.", page.inner_text("#pointed-region")
         )
 
 
-def test_each_region_and_the_set_are_drawn_where_their_weights_lie(demo, visit):
-    page = visit(demo)
-    middles = demo.rows("""
+def test_each_region_and_the_set_are_drawn_where_their_weights_lie(carolina, visit):
+    page = visit(carolina)
+    middles = carolina.rows("""
         SELECT p.region, avg(p.w_equity), avg(p.w_effectiveness)
         FROM policy_map p SEMI JOIN current_state USING (month) WHERE p.region IN (2, 3) GROUP BY ALL""")
     for region, equity, effectiveness in middles:
@@ -72,36 +77,41 @@ def test_on_a_phone_nothing_sticks_out_and_a_tap_picks_a_weight(demo, visit):
     assert not scrolls_sideways(page)
 
 
-def test_the_maps_draw_every_county_and_name_the_one_pointed_at(demo, visit):
+def test_the_maps_draw_the_year_and_the_month_by_either_measure(demo, visit):
     page = visit(demo)
     counties = demo.rows("""
-        SELECT county, received_lbs, received_lbs / fair_share_lbs AS share, mpin
-        FROM county_service SEMI JOIN current_state USING (month) ORDER BY share""")
-    for name in ("mpin", "deviation"):
+        SELECT county, s.received_lbs, s.received_lbs / s.fair_share_lbs, s.mpin, y.share, y.mpin
+        FROM county_service s JOIN county_year y USING (month, county) SEMI JOIN current_state USING (month)
+        ORDER BY y.share""")
+    county, received, share, mpin, year_share, year_mpin = counties[0]
+    for name in ("year", "month"):
         assert page.locator(f"#{name}-map .counties path").count() == len(counties)
-    county, received, share, mpin = counties[0]
-    page.locator("#deviation-map .counties path").first.dispatch_event("pointerdown")
-    assert page.inner_text("#county") == (
-        f"{county} got {received:,.0f} lb: {share:.0%} of its fair share, "
-        f"and {mpin:.1f} meals per person in need."
+    page.locator("#month-map .counties path").first.dispatch_event("pointerdown")
+    assert re.fullmatch(
+        rf"{county} got {received:,.0f} lb, {share:.0%} of its fair share, {mpin:.1f} meals .*"
+        rf"Last 12 months: .* {year_share:.0%} of its fair share, {year_mpin:.1f} meals .*",
+        page.inner_text("#county"),
     )
+    assert f"{county}{year_share:.0%}" in page.text_content("#year-map")
+    page.check("[value=mpin]")
+    assert f"{county}{year_mpin:.1f}" in page.text_content("#year-map")
+    assert "%" not in page.inner_text("#map-key")
 
 
 def test_counties_that_are_short_are_striped_as_well_as_coloured(demo, visit):
     ((month, short),) = demo.rows("""
-        SELECT month, count(*) FILTER (received_lbs < 0.9 * fair_share_lbs) AS short
+        SELECT month, count(*) FILTER (received_lbs < 0.895 * fair_share_lbs) AS short
         FROM county_service GROUP BY month ORDER BY short DESC LIMIT 1""")
     page = visit(demo, f"{month:%Y-%m}")
-    assert page.locator("#deviation-map path[fill^='url']").count() == short > 0
+    assert page.locator("#month-map path[fill^='url']").count() == short > 0
 
 
-def test_pointing_at_a_trend_gives_a_weight_with_its_range(demo, visit):
-    page = visit(demo)
-    ((month, mean, low, high),) = demo.rows(
-        "SELECT month, w_equity, w_equity_min, w_equity_max FROM monthly_history LIMIT 1"
-    )
-    chart = page.locator("[data-series=weights]").first
-    chart.locator("circle").first.hover(force=True)
+def test_pointing_at_a_trend_gives_a_weight_with_its_range(carolina, visit):
+    page = visit(carolina)
+    ((month, mean, low, high),) = carolina.rows("""
+        SELECT month, w_efficiency, w_efficiency_min, w_efficiency_max FROM current_state""")
+    chart = page.locator("[data-series=weights]").last
+    chart.locator("circle").last.hover(force=True)
     tip = chart.locator("[aria-label=tip] text")
     tip.wait_for()
     assert tip.text_content().replace("\u200b", "") == f"{month:%B %Y}{mean:.0%} ({low:.0%} to {high:.0%})"
@@ -109,13 +119,23 @@ def test_pointing_at_a_trend_gives_a_weight_with_its_range(demo, visit):
 
 def test_without_scripts_the_sentences_and_tables_remain(demo, visit):
     page = visit(demo, java_script_enabled=False)
-    for part in ("#sentences", "#advice", "#weights", "#episodes", "#plan-actual", "#fit", "#months"):
+    for part in (
+        "#sentences",
+        "#advice",
+        ".line >> nth=0",
+        "#next-month",
+        "#weights",
+        "#episodes",
+        "#plan-actual",
+        "#fit",
+        "#months",
+    ):
         assert page.is_visible(part)
     assert not page.is_visible("#readout")
 
 
 def test_the_page_prints_on_a_few_sheets(demo, visit):
-    assert len(re.findall(rb"/Type\s*/Page\b", visit(demo).pdf(format="Letter"))) <= 4
+    assert len(re.findall(rb"/Type\s*/Page\b", visit(demo).pdf(format="Letter"))) <= 6
 
 
 def test_the_policy_forbids_the_network_and_other_scripts(demo, browser):

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from dagster_project.text import narrative
-from dagster_project.text.wording import POOR_FIT
 from dagster_project.warehouse.history import open_history
-from tests.report.pages import text_of
+from tests.banks import Bank
+from tests.report.pages import rerun, text_of
 
 
 @pytest.fixture
@@ -15,88 +15,87 @@ def demo(finished):
     return finished("demo")
 
 
-def month_where(bank, condition):
-    return bank.values(f"SELECT strftime(max(month), '%Y-%m') FROM monthly_history WHERE {condition}")[0]
-
-
 def test_a_run_leaves_a_small_page_for_every_month_and_links_to_each(demo):
     months = [f"{month:%Y-%m}.html" for month in demo.values("SELECT month FROM monthly_history")]
-    pages = sorted(demo.folder.reports.iterdir())
-    assert [path.name for path in pages] == [*months, "index.html"]
-    assert max(path.stat().st_size for path in pages) < 1_000_000
-    assert set(re.findall(r'<a href="([\d-]+\.html)"', pages[-1].read_text(encoding="utf-8"))) == set(months)
+    files = sorted(demo.folder.reports.iterdir())
+    assert [path.name for path in files] == [*months, "index.html", "next-month.xlsx"]
+    assert max(path.stat().st_size for path in files) < 1_000_000
+    assert set(re.findall(r'<a href="([\d-]+\.html)"', files[-2].read_text(encoding="utf-8"))) == set(months)
 
 
-def test_a_page_leads_with_the_terminals_three_sentences(demo):
+def test_a_page_leads_with_the_terminals_three_sentences_and_the_weights_come_after_the_plan(demo):
     with open_history(demo.folder) as db:
         now = db.one("current_state")
         sentences = [
-            narrative.what_was_done(now),
             narrative.what_it_says(db, now),
+            narrative.what_was_done(now),
             narrative.what_changed(db, now),
         ]
-    lead = text_of(demo).partition("What to do about it")[0]
-    assert all(sentence in lead for sentence in sentences)
+    assert all(sentence in demo.output for sentence in sentences)
+    headings = ["What to do about it", "in miles", "County by county", "Next month:", "The weights that fit"]
+    places = [text_of(demo).index(words) for words in (*sentences, *headings)]
+    assert places == sorted(places)
+    assert "Do not read these weights as your priorities" in text_of(demo)
+
+
+def test_each_countys_year_is_that_of_the_tables(demo):
+    text = text_of(demo)
+    for county, share, mpin, lbs in demo.rows(
+        "SELECT county, share, mpin, received_lbs / 12 FROM county_year SEMI JOIN current_state USING (month)"
+    ):
+        assert re.search(rf"{county} (▼ down since \w+ \d+ )?{share:.0%} \d+% {mpin:.1f} {lbs:,.0f} lb", text)
 
 
 def test_the_plans_and_savings_are_those_of_the_tables(demo):
-    month = month_where(demo, "region = 4")
-    text = text_of(demo, month)
-    plans = demo.rows(
-        f"SELECT mpin_max, deviation_max, left_lbs, cost_usd FROM plan_comparisons WHERE month = '{month}-01'"
-    )
-    assert len(plans) == 5
+    text = text_of(demo)
+    plans = demo.rows("""
+        SELECT mpin_max, deviation_max, left_lbs, cost_usd FROM plan_comparisons
+        SEMI JOIN current_state USING (month) WHERE plan != 'elicited'""")
+    assert len(plans) == 4
     for mpin, deviation, left, cost in plans:
         assert re.search(rf"{mpin:.1f} (\d+% to )?{deviation:.0%} {left:,.0f} lb \${cost:,.0f}", text)
-    ((same, shifted),) = demo.rows(
-        f"SELECT same_pounds_savings_usd, savings_usd FROM routing_savings WHERE month = '{month}-01'"
-    )
+    assert "Your average weights" not in text
+    ((same, shifted, miles),) = demo.rows("""
+        SELECT same_pounds_savings_usd, r.savings_usd, (even_cost_usd - same_pounds_cost_usd) / 0.001 / shipped_lbs
+        FROM routing_savings r JOIN current_state USING (month)""")
     assert f"Other routes could save up to ${same:,.0f}" in text
     assert f"${shifted:,.0f} less, but that plan favours other counties" in text
+    assert f"The fairest plan would drive {abs(miles):.1f} miles" in text
     assert re.search(r"Transport cost is not from your books It is pounds . miles . \$0\.001\.", text)
 
 
-def test_the_county_furthest_short_is_named_with_its_run_of_months(demo):
-    month = month_where(demo, "region = 4")
-    ((county, gap, months),) = demo.rows(f"""
-        SELECT county, gap_lbs, months FROM county_service JOIN underserved_counties USING (county)
-        WHERE month = '{month}-01' AND last_month = month ORDER BY gap_lbs LIMIT 1""")
-    text = text_of(demo, month)
-    assert f"Send more to {county}" in text
-    assert re.search(rf"{county}: {-gap:,.0f} lb short, at \d+%, {months} months running", text)
+def test_the_month_of_an_alert_says_what_the_alert_says(demo):
+    alerts = demo.rows("SELECT month, message FROM alerts")
+    assert len(alerts) > 1
+    for month, message in alerts:
+        text = text_of(demo, f"{month:%Y-%m}")
+        details = [line[2:] for line in message.splitlines() if line.startswith("- ")]
+        assert details
+        assert all(line in text for line in details)
+        assert "▲ Alert" in text
+    assert "▲ Alert" not in text_of(demo)
+    assert "Find out what happened in Lenoir" in text_of(demo)
 
 
-def test_the_target_is_met_only_after_the_change(demo):
-    month = month_where(demo, "region = 4")
-    (more,) = demo.values(f"""
+def test_the_target_is_met_only_after_the_change(tmp_path):
+    bank = Bank.small(tmp_path / "bank", "[target]\nweights = [0.45, 0.35, 0.2]").add_months([0.7, 0.7, 1.0])
+    rerun(bank)
+    (more,) = bank.values("""
         SELECT p.shipped_lbs - h.shipped_lbs FROM plan_comparisons p JOIN monthly_history h USING (month)
-        WHERE month = '{month}-01' AND plan = 'target'""")
-    assert "Move toward the target" in text_of(demo, month)
-    assert f"{more:,.0f} lb more to counties" in text_of(demo, month)
-    assert "Practice agrees with the target" in text_of(demo)
+        WHERE month = '2023-02-01' AND plan = 'target'""")
+    assert f"{more:,.0f} lb more to counties" in text_of(bank, "2023-02")
+    assert "Practice agrees with the target" not in text_of(bank, "2023-02")
+    assert "like a blend of them" in text_of(bank, "2023-02")
+    assert "Practice agrees with the target" in text_of(bank)
+    assert "like a blend" not in text_of(bank)
 
 
-def test_a_blend_is_explained_only_where_it_would_puzzle(demo):
-    assert "like a blend of them" in text_of(demo, month_where(demo, "region = 4 AND NOT poor_fit"))
-    assert "like a blend" not in text_of(demo)
-
-
-def test_a_poor_fit_is_said_plainly_and_nothing_is_concluded_from_it(demo):
-    text = text_of(demo, month_where(demo, "poor_fit"))
-    assert POOR_FIT in text.partition("What to do about it")[0]
-    assert "The fit is poor" in text
-    assert "In short" not in text
-    assert "like a blend" not in text
-
-
-def test_the_month_of_a_change_says_what_its_alert_says(demo):
-    ((month, message),) = demo.rows("SELECT month, message FROM alerts WHERE kind = 'region_change'")
-    text = text_of(demo, f"{month:%Y-%m}")
-    details = [line.strip("- ") for line in message.splitlines() if " before" in line]
-    assert len(details) > 5
-    assert all(line in text for line in details)
-    assert "Alert: something changed" in text
-    assert "Alert: something changed" not in text_of(demo)
+def test_a_manager_who_follows_weights_is_told_them_in_miles(finished):
+    bank = finished("exact-optimiser")
+    ((low, high),) = bank.rows("SELECT equity_miles_min, equity_miles_max FROM current_state")
+    assert re.search(
+        rf"Fair shares are worth (at least|about|{low:,.0f} to) {high or low:,.0f} miles", text_of(bank)
+    )
 
 
 def test_a_region_that_holds_no_weight_is_said_to_be_missing(finished):
@@ -108,3 +107,46 @@ def test_a_region_that_holds_no_weight_is_said_to_be_missing(finished):
     assert "part of the food is distributed (not on this month's triangle)" in text
     assert "No target is set" in text
     assert "There was no cheaper way to give every county just what it got" in text
+
+
+def test_the_months_checks_are_listed(demo):
+    checks = demo.values("SELECT description FROM validation_results SEMI JOIN current_state USING (month)")
+    assert f"All {len(checks)} data checks passed" in text_of(demo)
+    assert all(description in text_of(demo) for description in checks)
+
+
+def three_counties(bank, shipped, served_share=1, stock=0):
+    """Three months in which all that comes in goes out, to equally needy counties ever farther away."""
+    rows = [
+        f"{name},{35.1 + 0.3 * at},-79,500,{share}"
+        for at, (name, share) in enumerate(zip(shipped, (1, 1, served_share), strict=True))
+    ]
+    bank.write(
+        "network/counties.csv", "\n".join(["county,latitude,longitude,people_in_need,served_share", *rows])
+    )
+    months = ["2023-01-01", "2023-02-01", "2023-03-01"]
+    bank.export("inventory", "opening.csv", [(months[0], "Main", stock)])
+    bank.export("donations", "a.csv", [(month, "Main", sum(shipped.values())) for month in months])
+    bank.export(
+        "shipments", "a.csv", [(month, "Main", *line) for month in months for line in shipped.items()]
+    )
+    rerun(bank)
+    return text_of(bank)
+
+
+def test_steady_stock_is_not_taken_for_a_wish_to_save_on_transport(bank):
+    text = three_counties(bank, {"Ash": 7000, "Birch": 6000, "Cedar": 5000}, stock=6000)
+    assert "Every pound that came in went out, and the 6,000 lb that stayed is steady stock." in text
+    assert 'working_stock_days = "usual"' in text
+    assert "getting every pound out" not in text
+    assert "did not go out" not in text
+
+
+def test_a_county_that_is_half_served_by_another_bank_is_asked_about_and_then_not_short(bank):
+    shipped = {"Ash": 8000, "Birch": 8000, "Cedar": 4000}
+    text = three_counties(bank, shipped)
+    assert "Is Cedar shared with another food bank, or served from next door?" in text
+    assert "Send more" not in text
+    text = three_counties(bank, shipped, served_share=0.5)
+    assert "No county is staying short" in text
+    assert "Cedar 50% served by you 100%" in text

@@ -52,8 +52,17 @@ def test_a_neighbour_is_named_only_if_it_is_close_and_its_surplus_covers_the_gap
 
 
 def test_a_county_that_dropped_is_asked_about_and_not_just_sent_more():
-    drop = {"county": "Ash", "since": date(2024, 1, 1), "usual_lbs": 1e4}
-    assert [card.title for card in cards([0.4] * 6 + [0.2] * 6, [drop])][1:] == [ASK]
+    drop = {
+        "county": "Ash",
+        "since": date(2024, 1, 1),
+        "usual_lbs": 1e4,
+        "usual_share": 1.0,
+        "retreat": False,
+    }
+    assert [card.title for card in cards([0.4] * 6 + [0.2] * 6, [drop | {"usual_share": 0.4}])][1:] == [ASK]
+    assert len(cards([1.0] + [0.4] * 11, [drop])) == 1, "it was served well before, so it is not shared"
+    (far,) = cards([1.0] * 6 + [0.5] * 6, [drop | {"retreat": True, "received_lbs": 5e3}])
+    assert "In Ash, that is 5,000 lb a month less than usual" in far.text
     (card,) = cards([1.0] * 6 + [0.5] * 6, [drop])
     assert card.title == "Find out what happened in Ash"
     assert card.items == [

@@ -43,7 +43,7 @@ def with_counties(bank, pounds, fips=(), facility="Main"):
 
 
 def assert_drawn(page, counties):
-    assert page.locator("#mpin-map .counties path").count() == counties
+    assert page.locator("#month-map .counties path").count() == counties
     assert page.inner_text("#pointed").startswith("Equity")
     markup = page.inner_html("main")
     assert not any(word in markup for word in ("NaN", "undefined", "Infinity"))
@@ -62,11 +62,11 @@ def test_names_stay_text_everywhere(bank, visit):
     page = visit(bank, width=360)
     assert_drawn(page, len(NAMES))
     assert page.title() == f"January 2023 · </title>{NAMES[0]}"
-    assert page.locator("#county-table tbody th").all_text_contents() == NAMES
+    assert page.locator(".county-table tbody th").all_text_contents() == NAMES
     assert f"Send more to {NAMES[0]}, {NAMES[1]} and {NAMES[2]}" in page.inner_text("#advice")
     assert "<u>Unknown" in page.inner_text("#open-months")
-    assert NAMES[0] in page.text_content("#mpin-map")
-    for name, shape in zip(NAMES, page.locator("#mpin-map .counties path").all(), strict=True):
+    assert NAMES[0] in page.text_content("#month-map")
+    for name, shape in zip(NAMES, page.locator("#month-map .counties path").all(), strict=True):
         shape.hover()
         assert page.inner_text("#county").startswith(f"{name} got ")
     assert page.locator("b, i, u, img").count() == 0
@@ -89,7 +89,7 @@ def test_a_single_month_with_one_county_has_no_weight_on_equity_to_tell(bank, vi
     assert " ".join(bank.warnings()["zero_nadir"].split()) in text
     assert "This is the first month" in text
     assert "Send more" not in text
-    assert "Region 3: all food, unevenly No weights lead to this region" in text
+    assert "Nearer counties first (Region 3) No weights lead to this region" in text
 
 
 def test_a_month_in_which_nothing_was_shipped(bank, visit):
@@ -103,7 +103,7 @@ def test_counties_without_an_outline_are_points_beside_those_with_one(bank, visi
     rerun(with_counties(bank, {"Moore": 200, "Wake": 300, "Reservation": 400}, fips=["37125", "37183"]))
     page = visit(bank)
     assert_drawn(page, 3)
-    shapes = page.locator("#mpin-map .counties path").all()
+    shapes = page.locator("#month-map .counties path").all()
     assert ["a" in shape.get_attribute("d").lower() for shape in shapes] == [False, False, True]  # an arc
 
 
@@ -148,7 +148,8 @@ def test_a_grid_of_any_step_is_drawn_with_the_plans_of_its_own_weights(
     assert (bank.folder.reports / "index.html").stat().st_size < 700_000
 
 
-def test_the_whole_country_fits_in_a_page(bank, visit):
+def test_the_whole_country_fits_in_a_page(bank, visit, monkeypatch):
+    monkeypatch.setattr("dagster_project.report.look_ahead", lambda *_: None)
     bank.add_months([0.8]).steps()
     counties = [county for county in all_counties() if county.state != "PR"]
     centers = county_centers(county.fips for county in counties)
@@ -157,7 +158,8 @@ def test_the_whole_country_fits_in_a_page(bank, visit):
         bank,
         f"""
         DELETE FROM counties; DELETE FROM county_service;
-        INSERT INTO counties SELECT a, '1900-01-01', b, c, d, 1e4
+        INSERT INTO counties (county, from_month, fips, latitude, longitude, people_in_need)
+        SELECT a, '1900-01-01', b, c, d, 1e4
         FROM (VALUES {str(rows)[1:-1]}) t (a, b, c, d);
         INSERT INTO county_service BY NAME
         SELECT DATE '{START}' AS month, county, people_in_need, 5e4 + hash(county) % 1e5 AS received_lbs,
@@ -169,4 +171,4 @@ def test_the_whole_country_fits_in_a_page(bank, visit):
     assert len(counties) > 3100
     assert (bank.folder.reports / "index.html").stat().st_size < 1_500_000
     assert_drawn(visit(bank), len(counties))
-    assert "The 200 least served counties" in text_of(bank)
+    assert "The rest of the 200 least served counties" in text_of(bank)

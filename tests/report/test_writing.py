@@ -1,13 +1,13 @@
 """Which pages are written, and when."""
 
 import os
-import shutil
 from datetime import date
 
 import pytest
 
 from dagster_project import report
 from dagster_project.report import pages
+from dagster_project.warehouse.checksums import code_files
 from tests.banks import Bank
 from tests.report.pages import alter_history, rerun, text_of, written
 
@@ -24,16 +24,16 @@ def drawn(monkeypatch):
     """The months whose contents were gathered."""
     months, gather = [], pages.month_contents
 
-    def noting(db, history):
+    def noting(db, history, common):
         months.append(f"{history[-1]['month']:%Y-%m}")
-        return gather(db, history)
+        return gather(db, history, common)
 
     monkeypatch.setattr(pages, "month_contents", noting)
     return months
 
 
 def contents(bank):
-    return {path.name: path.read_bytes() for path in bank.folder.reports.iterdir()}
+    return {path.name: path.read_bytes() for path in bank.folder.reports.iterdir() if path.suffix != ".xlsx"}
 
 
 def test_a_second_run_writes_nothing_and_draws_only_the_index(bank, drawn):
@@ -82,16 +82,11 @@ def test_a_new_name_or_target_reaches_every_page(bank):
     assert "target 50%" in text_of(bank, "2023-01")
 
 
-def test_a_new_design_draws_every_page_again(bank, drawn, monkeypatch, tmp_path):
-    copy = shutil.copytree(pages.HERE.parent, tmp_path / "package") / "report"
-    monkeypatch.setattr(pages, "HERE", copy)
-    before = pages.design_fingerprint()
-    (copy / "templates" / "base.html").write_text("New")
-    assert pages.design_fingerprint() != before
-    written(bank)
-    assert drawn == ["2023-04"], "a process that still runs the old design leaves the old notes"
-    drawn.clear()
-    monkeypatch.setattr(report, "DESIGN", pages.design_fingerprint())
+def test_a_new_design_draws_every_page_again(bank, drawn, monkeypatch):
+    monkeypatch.setattr(pages, "code_checksum", lambda *parts: sorted(code_files(*parts)))
+    covered = {name.rpartition("/")[2] for name in pages.design_fingerprint()}
+    assert {"base.html", "report.css", "maps.js", "verdict.py", "counties.sql", "outlines.py"} <= covered
+    monkeypatch.setattr(report, "DESIGN", "another")
     written(bank)
     assert drawn == MONTHS
 

@@ -36,7 +36,7 @@ CLAIMS = {
     r"come before cost": lambda m: m["inequity_share"] <= 0.06 and m["shipped_share"] >= 0.95,
     r"comes before fair shares|in a way that saves on transport": lambda m: m["unevenness"] == "traded",
     r"comes before (getting every pound out|delivering food)": lambda m, _: (
-        m["leftovers"] == "lost" and _left(m) > 0.05
+        m["leftovers"] == "lost" and m["region"] in (1, 4) and _left(m) > 0.05
     ),
     r"you acted as if": lambda m: not m["poor_fit"],
     r"saved (little|nothing) on transport": lambda m, _: m["unevenness"] == "untraded",
@@ -52,7 +52,7 @@ CLAIMS = {
     r"working stock\b(?! is)": lambda m: m["working_lbs"] > 0,
     r"because of counties' capacities": lambda m: m["capacity_forced_lbs"] > 0,
     r"because of (counties' capacities and )?direct food": lambda m, _: m["direct_lbs"] > 0,
-    r"farther to reach a county|fair shares are worth": lambda m: m["unevenness"] != "untraded",
+    r"farther to reach a county|fair shares are worth(?! to you)": lambda m: m["unevenness"] != "untraded",
     r"rather than leave it|getting food out is worth": lambda m: m["leftovers"] in ("none", "lost"),
     r"(equity|effectiveness|efficiency) \d+% \(": lambda m, name: not _is_wide(m, name),
 }

@@ -46,8 +46,7 @@ FAIR = "You acted as if fair shares and getting food out come before cost."
         (
             month_row(0.01, left=0.25, waste=1, region=4),
             "You acted as if saving on transport comes before getting every pound out.",
-            "25% of the food was left over, including 25,000 lb thrown away. "
-            "Food went out close to fair shares.",
+            "25% of the food was left over: 25,000 lb, all thrown away. Food went out close to fair shares.",
         ),
         (
             month_row(0.01, left=0.2, region=4),
@@ -88,7 +87,7 @@ def test_stock_that_rose_this_month_is_not_said_to_have_all_gone_out():
 def test_a_month_from_before_trade_offs_gets_no_finding():
     now = month_row(0.2, left=0.3, region=4, unevenness=None, leftovers=None, forced_lbs=None)
     assert "not been tested" in finding(now, around()).headline
-    assert (miles_text(now), weights_are_a_finding(now), worths(now, [])) == ("", False, [])
+    assert (miles_text(now), weights_are_a_finding(now), worths(now, [], 1000, 0.001)) == ("", False, [])
 
 
 @pytest.mark.parametrize(
@@ -144,7 +143,7 @@ def test_no_words_contradict_the_months_own_figures():
         cards = advice(now, around().counties, [], {}, {}, False)
         sentences = [what_was_done(now), finding(now, around()), miles_text(now), region_in_words(now)]
         sentences += [weights_in_words(now), *(f"{card.title}. {card.text}" for card in cards)]
-        sentences += [f"{worth.label if worth.miles else ''} {worth.text}" for worth in worths(now, [])]
+        sentences += [f"{worth.label} {worth.text}" for worth in worths(now, [], 1000, 0.001)]
         text = " ".join(map(str, sentences))
         assert untrue(text, now) == [], text
         met |= made(text)
