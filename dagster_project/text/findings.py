@@ -121,8 +121,10 @@ def weights_are_supported(now: Row) -> bool:
 
 def why_weights_say_little(now: Row) -> str:
     """A clause that says why the mean weights are no finding, or "" if they are one."""
+    if why := _why_unsupported(now):
+        return why
     is_loose = any(is_wide(now, name) for name in CRITERIA)
-    return _why_unsupported(now) or ("very different weights lead to the same shipments" if is_loose else "")
+    return "very different weights lead to the same shipments" if is_loose else ""
 
 
 def weights_are_a_finding(now: Row) -> bool:

@@ -56,7 +56,8 @@ def test_the_plans_and_savings_are_those_of_the_tables(demo):
         assert re.search(rf"{mpin:.1f} (\d+% to )?{deviation:.0%} {left:,.0f} lb \${cost:,.0f}", text)
     assert "Your average weights" not in text
     ((same, shifted, miles),) = demo.rows("""
-        SELECT same_pounds_savings_usd, r.savings_usd, (even_cost_usd - same_pounds_cost_usd) / 0.001 / shipped_lbs
+        SELECT same_pounds_savings_usd, r.savings_usd,
+               (even_cost_usd - same_pounds_cost_usd) / 0.001 / shipped_lbs
         FROM routing_savings r JOIN current_state USING (month)""")
     assert f"Other routes could save up to ${same:,.0f}" in text
     assert f"${shifted:,.0f} less, but that plan favours other counties" in text
