@@ -13,6 +13,8 @@ from dagster_project.network.records import Records
 
 _WHEN_BLANK = {"served_share": "is served in full", "area": "is in no area", "capacity_lbs": "has no limit"}
 """The optional columns, and what a blank in each says of the county."""
+_NO_AREA = re.compile(r"\W*|0|na|no|none|null")
+"""Keys of the ways to write a blank, which must not join all the counties that have it."""
 
 
 def fips_code(text: str) -> str | None:
@@ -156,7 +158,7 @@ def _areas(records: Records, names: dict[int, str]) -> dict[int, str]:
     spelling, members = dict[str, str](), dict[str, dict[str, int]]()
     areas = {}
     for row in records.rows:
-        if written := records.text("area", row):
+        if not _NO_AREA.fullmatch(key_of(written := records.text("area", row))):
             areas[row] = spelling.setdefault(key_of(written), written)
             members.setdefault(areas[row], {}).setdefault(names[row], row)
     in_none = {key_of(name).removesuffix("county"): name for name in names.values()}

@@ -89,6 +89,11 @@ def test_mistake_is_named_with_file_and_line(tmp_path, stem, line, message):
         network(tmp_path, **{stem: f"{start[stem]}{line}\n"})
 
 
+def test_a_stand_in_for_a_blank_is_no_area(tmp_path):
+    files = network(tmp_path, counties=f"{COUNTIES}{PITT},,N/A,\nLenoir,,35.2,-77.6,900,,,-,\n")
+    assert files.counties["area"].isna().all()
+
+
 def test_a_header_like_an_optional_one_is_not_passed_over_in_silence(tmp_path):
     with pytest.raises(UsageError, match="Rename it to served_share"):
         network(tmp_path, counties=COUNTIES.replace("served_share", "serve_share"))
