@@ -138,7 +138,7 @@ class _Worker:
         alive = self._process.is_alive()
         with suppress(EOFError, OSError):
             if self.pipe.poll():
-                return self.pipe.recv()  # type: ignore[no-any-return]
+                return self.pipe.recv()
             if alive and time.monotonic() - self._since < 60 * patience_minutes:
                 return None
             if alive:

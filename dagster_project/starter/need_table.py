@@ -105,7 +105,9 @@ class NeedTable:
     def need(self, counties: Mapping[str, str | None]) -> Need:
         """The people in need in each of these counties that the table has, by name."""
         records, county_of = self._records, self.rows_of(counties)
-        require_some(self.name, [code or name for name, code in counties.items()], county_of)
+        require_some(
+            self.name, [f"{code or ''} {name}".strip() for name, code in counties.items()], county_of
+        )
         records.rows = list(county_of)
         records.check_shape()
         years = {row: self._year_of(row) for row in county_of}
@@ -135,7 +137,7 @@ class NeedTable:
 
     def own_lines(self, counties: Mapping[str, str | None]) -> dict[str, list[dict[str, str]]]:
         """Of a table laid out as counties.csv: the optional cells of each line, and a dated line's need."""
-        lines = defaultdict(list)
+        lines: dict[str, list[dict[str, str]]] = defaultdict(list)
         for row, county in self.rows_of(counties).items():
             columns = [*[_PEOPLE] * self._is_dated(row), *(field.name for field in self._ours)]
             if (cells := {column: self._records.text(column, row) for column in columns}) not in lines[

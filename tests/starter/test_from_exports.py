@@ -265,6 +265,16 @@ def test_direct_food_is_suggested_and_not_applied(new):
     assert new.settings.exports.shipments.direct == {}
 
 
+def test_a_chosen_start_is_kept_and_the_day_of_a_count_is_found(new):
+    new.cli("init", "--start-month", "2024-02")
+    count = (
+        "item,pounds,date_last_sold,date_extracted\na,5,2023-11-02,2024-01-31\nb,7,2023-12-09,2024-01-31\n"
+    )
+    new.init({"out.csv": shipments(), "stock.csv": count})
+    assert new.settings.start_month == date(2024, 2, 1)
+    assert new.settings.exports.inventory.date == ["date_extracted"]
+
+
 def test_running_again_keeps_the_users_work(new):
     new.init({"out.csv": shipments()})
     new.add_settings("# mine")

@@ -10,6 +10,7 @@ from dagster_project.exports.cells import listing, quoted
 from dagster_project.exports.kinds import KINDS
 from dagster_project.exports.values.names import NO_COUNTY
 from dagster_project.exports.values.states import state_named
+from dagster_project.folder import visible_files
 from dagster_project.network.headers import FIELDS
 from dagster_project.network.records import find_records
 from dagster_project.starter.from_exports.draft import Draft
@@ -115,8 +116,8 @@ def _cautions(draft: Draft) -> Iterator[str]:
                 f"Nothing in {export.file.source.name} says what it holds, and it was taken for "
                 f"{export.file.kind}. If that is wrong, move it to another folder of the inbox."
             )
-    yield from (*draft.territory.cautions, *draft.sites.cautions)
-    if survey.of("donations") and not survey.of("inventory"):
+    yield from draft.cautions
+    if survey.of("donations") and not visible_files(draft.folder.inbox / "inventory"):
         yield (
             f"There is no stock count, so {month_name(draft.start)} starts with an empty warehouse. Put a "
             "count from that month's start in inbox/inventory, under the header date,facility,pounds."

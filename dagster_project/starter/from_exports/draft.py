@@ -9,7 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 from dagster_project.exports.options import ReadingSettings
-from dagster_project.folder import Folder, write_whole
+from dagster_project.folder import Folder, visible_files, write_whole
+from dagster_project.months import add_months, today
 from dagster_project.network.facilities import guess_mark
 from dagster_project.network.headers import FIELDS
 from dagster_project.network.records import decimal_of, find_records
@@ -68,6 +69,7 @@ class Draft:
         self.hub = hub_of(self.sites, self.survey.totals("transfers"), self.lanes)
         self.guesses = [*self.survey.guesses, *self.territory.guesses, *self.sites.guesses]
         self.facilities = [] if self.known_facilities else [self._facility(name) for name in self.sites.names]
+        self.cautions = [*self.territory.cautions, *self.sites.cautions]
         self.file = self._settings_file()
         self.unapplied = [s for guess in self.guesses for s in guess.settings if not self.file.add(*s)]
 
@@ -120,10 +122,9 @@ class Draft:
         county, position = self._most_served(name)
         serves = "it serves" if name in set(self.lanes["facility"]) else "you serve"
         role = " It is the hub, since it only supplies the others." if name == self.hub else ""
-        told = (
-            f"{name} stands in the middle of {county}, the county that {serves} most.{role} Until you give "
-            "its latitude and longitude, miles and costs are rough, and the report says so."
-        )
+        told = f"{name} stands in the middle of {county}, the county that {serves} most.{role}"
+        if name == self.sites.names[0]:
+            told += " Until you give each facility's latitude and longitude, miles and costs are rough."
         self.guesses.append(Guess(told, network_line=("facilities", name)))
         return {
             "facility": name,
@@ -134,28 +135,39 @@ class Draft:
         }
 
     def _settings_file(self) -> SettingsFile:
-        if self._settings and self.edited:
-            self.start = self._settings.start_month
+        settings, is_new = self._settings, not self.folder.ledger.exists()
+        likely, why = start_month(self.survey)
+        self.start = self._chosen_start() or likely
+        if settings and self.edited:
             file = SettingsFile(read_text(self.folder))
         else:
-            self.start, why = (
-                (self.wishes.start_month, "") if self.wishes.start_month else start_month(self.survey)
-            )
-            name = self.wishes.name or (self._settings or Settings.model_construct()).name
+            name = self.wishes.name or (settings or Settings.model_construct()).name
             file = SettingsFile(settings_text(name, self.start))
-            if why:
-                told = f"The analysis starts in {month_name(self.start)}. {why}"
-                self.guesses.append(Guess(told, [Setting("", "start_month", f"{self.start:%Y-%m}")]))
+        if not self._chosen_start():
+            told = f"The analysis starts in {month_name(likely)}. {why}"
+            self.guesses.append(Guess(told, [Setting("", "start_month", f"{likely:%Y-%m}")]))
+        elif is_new and likely < self.start != self.wishes.start_month:
+            self.cautions.append(
+                f"start_month in fairshare.toml is {self.start:%Y-%m}, and could be {likely:%Y-%m}."
+            )
+        if not is_new:  # these settings would restate its months
+            return file
         county, position = self._most_served()
-        if not self.edited and (zone := _time_zone(position, self.territory.home)):
-            self.guesses.append(
-                Guess(f"Your time zone is that of {county}.", [Setting("", "timezone", zone)])
-            )
-        if file.value("exports", "require") is None:
-            self.guesses += requirements(
-                self.survey, self.start, hub=bool(self.hub or self.known_facilities[1:])
-            )
+        if file.value("", "timezone") is None and (zone := _time_zone(position, self.territory.home)):
+            told = f"Your time zone is that of {county}."
+            self.guesses.append(Guess(told, [Setting("", "timezone", zone)]))
+        if file.value("exports", "require") is None and not visible_files(self.folder.inbox / "donations"):
+            may_have_hub = bool(self.hub or self.known_facilities[1:])
+            self.guesses += requirements(self.survey, self.start, hub=may_have_hub)
         return file
+
+    def _chosen_start(self) -> date | None:
+        """The user's. A template's own start_month, last month, is no choice."""
+        settings = self._settings
+        if settings and self.edited:
+            return settings.start_month
+        chosen = settings and settings.start_month < add_months(today(settings.timezone), -1)
+        return self.wishes.start_month or (settings.start_month if settings and chosen else None)
 
     def write(self) -> None:
         folder = self.folder
@@ -195,9 +207,7 @@ def _time_zone(position: Position, state: str) -> str | None:
 
     entries = zipcodes.filter_by(state=state) if state else zipcodes.list_all()
     entries = [entry for entry in entries if entry["timezone"] and entry["lat"] and entry["long"]]
-    away = (
-        miles([position], ((float(entry["lat"]), float(entry["long"])) for entry in entries))[0]
-        if entries
-        else None
-    )
-    return None if away is None else str(entries[away.argmin()]["timezone"])
+    if not entries:
+        return None
+    away = miles([position], ((float(entry["lat"]), float(entry["long"])) for entry in entries))[0]
+    return str(entries[away.argmin()]["timezone"])

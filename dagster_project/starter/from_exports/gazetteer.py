@@ -61,7 +61,8 @@ class Gazetteer:
             for county in self._meant_by(entry):
                 self.listed.setdefault(county, entry)
         own = {c: entry for c, entry in self.listed.items() if len(self.listed) < _A_LONG_LIST or not c.state}
-        self._own = {entry.name: county for county, entry in own.items() if entry.name}
+        uses = Counter(entry.name for entry in own.values())
+        self._own = {entry.name: c for c, entry in own.items() if entry.name and uses[entry.name] == 1}
         self._own_names = county_names({name: county.fips or None for name, county in self._own.items()})
 
     def _meant_by(self, entry: Listed) -> list[County]:
@@ -91,7 +92,7 @@ class Gazetteer:
         return found
 
     def home_state(self, pounds: Mapping[Written, float]) -> str:
-        """The state that has the most of these places. Blank where they are all the user's own."""
+        """The state whose counties account for the most pounds. Blank where they are all the user's own."""
         places, weights = Counter[str](), dict[str, float]()
         for place, weight in pounds.items():
             for state in {county.state for county in self.candidates(place)}:
@@ -156,10 +157,11 @@ class Gazetteer:
         return list(chosen.values())
 
     def names(self, counties: Sequence[County]) -> dict[County, str]:
-        """What to call each in counties.csv."""
-        known = [county for county in counties if county.state]
-        own = {county: county.name for county in counties if not county.state}
-        return own | dict(zip(known, self.catalog.short_names(known, list(own.values())), strict=True))
+        """What to call each in counties.csv: what the user's own list does, or else its shortest name."""
+        own = {c: c.name for c in counties if not c.state}
+        own |= {c: name for name, c in self._own.items() if c in counties and not split_state(name)[1]}
+        others = [county for county in counties if county not in own]
+        return own | dict(zip(others, self.catalog.short_names(others, list(own.values())), strict=True))
 
 
 def _likeliest(choices: list[County], away: Mapping[County, float], claimed: set[County]) -> County:

@@ -41,7 +41,7 @@ def facilities_of(
         a_site = any(re.fullmatch(_A_SITE, word) for word in _words(name))
         hosts = [words for words, members in groups.items() if not a_site or alike(name, members[0])]
         groups[hosts[0] if hosts else frozenset([key_of(name)])].append(name)
-    facility_of = {}
+    facility_of: dict[str, str] = {}
     for members in groups.values():
         chosen = min(
             members, key=lambda n: (n not in known, not _distinctive(n), len(n.split()), n.isupper())

@@ -79,10 +79,9 @@ def _likeness(survey: Survey) -> Callable[[str, str], bool]:
 
 def _join_unsupplied(sites: Sites, survey: Survey) -> None:
     """A name under which food only ever leaves would block every month, for food with no record."""
-    arriving = pd.concat(
-        survey.totals(kind).set_index(column)["pounds"].rename(sites.facility_of)
-        for kind, column in (("donations", "facility"), ("transfers", "destination"))
-    )
+    donated, transferred = survey.totals("donations"), survey.totals("transfers")
+    arriving = pd.concat([donated.set_index("facility"), transferred.set_index("destination")])
+    arriving = arriving["pounds"].rename(sites.facility_of)
     supplied = arriving.groupby(level=0).sum().reindex(sites.names).dropna()
     if survey.of("donations") and len(supplied):
         host = str(supplied.idxmax())

@@ -1,5 +1,6 @@
 """Read the exports before there is a network, with every name as it is written."""
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
@@ -111,7 +112,7 @@ class Survey:
 
 def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: SurveyNames) -> Survey:
     """Raises UsageError if a file that is meant as an export cannot be read, or if none holds shipments."""
-    survey, files, problems, doubts = Survey(settings), [], [], []
+    survey, files, problems, doubts = Survey(settings), [], list[str](), list[str]()
     for source in sources:
         suffix = source.name.suffix.lower()
         if suffix in _DOCUMENTS and not source.named:
@@ -143,9 +144,19 @@ def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: Surve
     return survey
 
 
+def _remedy(kind: Kind, error: str) -> Guess | None:
+    """The setting that the reader asks for, where that is safe to guess."""
+    section = f"exports.{kind}"
+    if kind in ("shipments", "transfers") and "write negate = true" in error and "`skip`" not in error:
+        told = f"The {kind} are written as negative pounds, as a ledger writes what goes out."
+        return Guess(told, [Setting(section, "negate", True)])
+    if kind == "inventory" and (header := re.search(r'If "([^"\\]+)" is .*? write date = "\1"', error)):
+        return Guess(f'"{header[1]}" is the day of the stock count.', [Setting(section, "date", header[1])])
+    return None
+
+
 def _surveyed(file: Headed, survey: Survey, names: SurveyNames) -> Surveyed:
-    shipments, section = file.kind == "shipments", f"exports.{file.kind}"
-    extra = label_headers(file.header) if shipments else []
+    extra = label_headers(file.header) if file.kind == "shipments" else []
     names.counties_only = any(map(names_a_zip, file.header)) and not any(map(names_a_county, file.header))
 
     def read() -> Export:
@@ -154,11 +165,9 @@ def _surveyed(file: Headed, survey: Survey, names: SurveyNames) -> Surveyed:
     try:
         export = read()
     except UnreadableFileError as error:
-        first = not survey.of(file.kind) and file.kind in ("shipments", "transfers")
-        if not (first and "write negate = true" in str(error) and "`skip`" not in str(error)):
-            raise
-        told = f"The {file.kind} are written as negative pounds, as a ledger writes what goes out."
-        survey.guess([Guess(told, [Setting(section, "negate", True)])])
+        if survey.of(file.kind) or not (guess := _remedy(file.kind, str(error))):
+            raise  # a setting would also change how the files before it are read
+        survey.guess([guess])
         export = read()
     lines = export.lines.fillna({"reason": ""})
     totals = lines.groupby(_KEYS, dropna=False)["pounds"].agg(lines="size", pounds="sum").reset_index()
