@@ -68,6 +68,8 @@ def _left_over(now: Row, facilities: list[Row]) -> Advice:
     if findings.left_share(now) <= MUCH_LEFT:
         title = f"Counties had no capacity for {pounds(findings.forced_left_lbs(now))}"
         return Advice("Stock", True, title, f"{text} More can go out only if agencies can take more.")
+    if now["waste_lbs"] > now["left_lbs"] / 2:
+        text += " Food that arrived unfit to give out counts here too."
     holders = [row for row in facilities[:NAMED] if row["left_lbs"] >= 1] if len(facilities) > 1 else []
     items = [f"{row['facility']}: {pounds(row['left_lbs'])}" for row in holders]
     is_undeclared = (

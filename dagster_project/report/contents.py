@@ -14,7 +14,6 @@ from dagster_project.text.wording import (
     CRITERIA,
     WIDE,
     dollars,
-    is_wide,
     month_name,
     percent,
     pounds,
@@ -131,7 +130,7 @@ def _chart_weight(row: Row, name: str) -> Row:
         return {"mean": None, "low": None, "high": None, "text": "unknown", "range": "unknown"}
     mean, low, high = (row[f"w_{name}{end}"] for end in ("", "_min", "_max"))
     drawn = {"low": round(low, 4), "high": round(high, 4)}
-    if findings.weights_are_supported(row) and not is_wide(row, name):
+    if findings.weights_are_a_finding(row):
         return drawn | {"mean": round(mean, 4), "text": percent(mean), "range": range_text(row, name)}
     text = span(percent(low), percent(high))
     return drawn | {"mean": None, "text": text, "range": text}

@@ -28,7 +28,7 @@ def county_advice(now: Row, counties: list[Row], drops: Sequence[Row]) -> list[A
     No county is told to get more while there is a question to ask about it, or while it can take no more.
     """
     far, single = ([drop for drop in drops if drop["retreat"] == side] for side in (True, False))
-    pieces = [_fallen(single, {row["county"]: row for row in counties})] if single else []
+    pieces = [_fallen(now, single, {row["county"]: row for row in counties})] if single else []
     pieces += [_retreat(far)] if far else []
     once_served = {drop["county"] for drop in drops if (drop["usual_share"] or 0) > FAR_SHORT}
     short = [row for row in counties if _is_still_short(row)]
@@ -46,7 +46,7 @@ def county_advice(now: Row, counties: list[Row], drops: Sequence[Row]) -> list[A
         pieces.append(_full(full))
     if others:
         pieces.append(_send_more(now, others, counties, besides=bool(pieces)))
-    return pieces or [_nothing_to_do(counties)]
+    return pieces if any(piece.act for piece in pieces) else [_nothing_to_do(counties), *pieces]
 
 
 def _is_still_short(county: Row) -> bool:
@@ -70,7 +70,7 @@ def _names(counties: Sequence[Row]) -> str:
     return listed([row["county"] for row in counties], most=NAMED + 1)
 
 
-def _fallen(drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
+def _fallen(now: Row, drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
     items = [
         f"{drop['county']}: {pounds(county['received_lbs'])} this month, or {percent(county['share'])} of "
         f"its fair share. Before {month_name(drop['since'])} it usually got {pounds(drop['usual_lbs'])}."
@@ -78,6 +78,10 @@ def _fallen(drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
         if (county := counties[drop["county"]])
     ]
     text = "This is beyond the usual ups and downs. Ask whether an agency closed or a delivery stopped."
+    if not any(is_short(counties[drop["county"]]["recent_share"]) for drop in drops):
+        text = "The fall is beyond the usual ups and downs, but it leaves no county short."
+        if all(drop["month"] < now["month"] for drop in drops):
+            return Advice("Getting less", False, f"Less is going to {_names(drops)}", text, items)
     return Advice("Getting less", True, f"Find out what happened in {_names(drops)}", text, items)
 
 
@@ -113,7 +117,7 @@ def _ask_first(doubtful: list[Row], counties: list[Row]) -> Advice:
 
 
 def _next_door(county: Row, counties: list[Row], within_miles: float) -> str:
-    """A close neighbour whose surplus would cover the county's gap, as a sentence."""
+    """A well served neighbour that is very close, or whose surplus covers the gap, as a sentence."""
     places = np.array([[row["latitude"], row["longitude"]] for row in (county, *counties)])
     miles = great_circle_miles(places[:1], places[1:])[0]
     for index in np.argsort(miles, kind="stable")[:NAMED]:
@@ -121,8 +125,8 @@ def _next_door(county: Row, counties: list[Row], within_miles: float) -> str:
         if miles[index] > within_miles or other["year_share"] < WELL_SERVED:
             continue
         got = county["year_lbs"] + other["year_lbs"]
-        together = got / (got - county["year_gap_lbs"] - other["year_gap_lbs"])
-        if not is_short(together):
+        together = got / (got - county["year_gap_lbs"] - other["year_gap_lbs"] or 1)
+        if not is_short(together) or miles[index] <= ENCLOSED_MILES:
             theirs = percent(other["year_share"])
             return f" Nearby {other['county']} got {theirs}; together, {percent(together)}."
     return ""

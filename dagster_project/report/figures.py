@@ -35,6 +35,8 @@ def headlines(history: list[Row], counties: Sequence[Row] = ()) -> list[Row]:
         f", {percent(last['direct_lbs'] / last['received_lbs'])} of it direct" if last["direct_lbs"] else ""
     )
     stock = "waste, and excess stock" if last["working_lbs"] else "in stock or thrown away"
+    if last["leftovers"] == "steady_stock":
+        stock = "steady stock" + ", and waste" * (last["waste_lbs"] >= 1)
     kinds: list[tuple[str, str, Callable[[float], str], str]] = [
         ("Reached counties", "received_lbs", pounds, f"in all{direct}"),
         ("Beyond fair shares", "inequity_share", percent, "of what counties got"),

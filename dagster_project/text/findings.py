@@ -146,6 +146,7 @@ def miles_range(now: Row, aim: str) -> tuple[float, float | None] | None:
         else now.get("leftovers") in ("none", "lost")
     )
     low, high = now.get(f"{aim}_miles_min"), now.get(f"{aim}_miles_max")
+    shown &= now.get("leftovers") != "steady_stock"
     if not shown or now["poor_fit"] or low is None or (high is None and round(low) == 0):
         return None
     return low, high

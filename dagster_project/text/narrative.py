@@ -34,6 +34,7 @@ def what_was_done(now: Row) -> str:
     if not now.get("shipments_only"):
         available = f"{pounds(now['supply_lbs'])} available"
         available += " beyond working stock" if now.get("working_lbs") else ""
+        available += ", steady stock included," if now.get("leftovers") == "steady_stock" else ""
         went = f"{percent(now['shipped_share'])} of the {available} reached counties"
     if direct := now.get("direct_lbs"):
         went += f", and they got {pounds(direct)} of direct food"

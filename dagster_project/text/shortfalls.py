@@ -25,9 +25,15 @@ def period(months: int) -> str:
     return "this month" if months == 1 else f"over the last {months} months"
 
 
-def shortest(counties: list[Row]) -> str:
-    """A sentence that names the least served counties, or "" if none is short."""
+def shortest(counties: list[Row], still: bool = False) -> str:
+    """A sentence that names the least served counties, or "" if none is short.
+
+    `still` leaves out those that have had their share lately.
+    """
     short = [row for row in counties if is_short(row["year_share"])]
+    short = (
+        [row for row in short if is_short(row["share"]) and is_short(row["recent_share"])] if still else short
+    )
     if not short:
         return ""
     when = period(max(row["months"] for row in counties)).capitalize()
@@ -35,5 +41,9 @@ def shortest(counties: list[Row]) -> str:
     shares = [f"{first['county']} got {percent(first['year_share'])} of its fair share"]
     shares += [f"{row['county']} {percent(row['year_share'])}" for row in others]
     more = len(short) - NAMED
-    rest = f"; {counted(more, 'other')} got under {percent(SHORT_SHARE)}" if more > 0 else ""
+    rest = (
+        f"; {counted(more, 'other')} {'are still' if still and more > 1 else 'got'} under {percent(SHORT_SHARE)}"
+        if more > 0
+        else ""
+    )
     return f"{when}, {listed(shares)}{rest}."

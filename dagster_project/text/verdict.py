@@ -96,7 +96,7 @@ def _sharing(now: Row, around: Circumstances) -> list[str]:
             f"Because of {_forcing(now)}, even the fairest plan would put "
             f"{percent(findings.forced_share(now))} of the food beyond fair shares."
         )
-    return [*sentences, shortest(around.counties)]
+    return [*sentences, shortest(around.counties, still=findings.month_is_even(now))]
 
 
 def _forcing(now: Row) -> str:
@@ -107,11 +107,10 @@ def _forcing(now: Row) -> str:
 
 
 def _traded(now: Row) -> list[str]:
-    when = period(now["traded_months"])
-    saved = f"Uneven shares saved an estimated {dollars(now['saved_usd'])} in transport {when}."
-    if now["poor_fit"]:
-        return [f"{_uneven(now)}, in a way that saves on transport.", saved]
-    return [f"You acted as if {GISTS[3]}.", saved]
+    saved = f"saved an estimated {dollars(now['saved_usd'])} in transport {period(now['traded_months'])}"
+    if now["poor_fit"] or now["leftovers"] in ("steady_stock", "lost"):
+        return [f"{_uneven(now)}, and that {saved}."]
+    return [f"You acted as if {GISTS[3]}.", f"Uneven shares {saved}."]
 
 
 def _untraded(now: Row, around: Circumstances) -> list[str]:

@@ -78,9 +78,12 @@ def is_wide(month: Mapping[str, Any], criterion: str) -> bool:
 
 
 def range_text(month: Mapping[str, Any], criterion: str) -> str:
-    """An elicited weight with the range that fits equally well, or only the range where that is wide."""
+    """An elicited weight with the range that fits equally well.
+
+    The three add up to 1, so where any range is wide, no average means much and only the range is given.
+    """
     mean, low, high = (percent(month[f"w_{criterion}{end}"]) for end in ("", "_min", "_max"))
-    if is_wide(month, criterion):
+    if low != high and any(is_wide(month, name) for name in CRITERIA):
         return f"anywhere from {low} to {high}"
     return mean if low == high else f"{mean} ({low} to {high})"
 

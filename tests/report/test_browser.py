@@ -106,9 +106,10 @@ def test_counties_that_are_short_are_striped_as_well_as_coloured(demo, visit):
     assert page.locator("#month-map path[fill^='url']").count() == short > 0
 
 
-def test_pointing_at_a_trend_gives_a_weight_with_its_range(carolina, visit):
-    page = visit(carolina)
-    ((month, mean, low, high),) = carolina.rows("""
+def test_pointing_at_a_trend_gives_a_weight_with_its_range(finished, visit):
+    bank = finished("exact-optimiser")
+    page = visit(bank)
+    ((month, mean, low, high),) = bank.rows("""
         SELECT month, w_efficiency, w_efficiency_min, w_efficiency_max FROM current_state""")
     chart = page.locator("[data-series=weights]").last
     chart.locator("circle").last.hover(force=True)

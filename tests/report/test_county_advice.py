@@ -41,7 +41,7 @@ def test_a_recent_shortfall_is_told_by_the_recent_months():
     assert card.items == ["Ash: 3,000 lb a month short, at 70% over the last 3 months."]
 
 
-def test_a_neighbour_is_named_only_if_it_is_close_and_its_surplus_covers_the_gap():
+def test_a_neighbour_is_named_only_if_it_is_close_and_well_served():
     assert (
         cards([0.4] * 12, neighbour=1.8, miles=5)[0]
         .items[0]
@@ -61,6 +61,8 @@ def test_a_county_that_dropped_is_asked_about_and_not_just_sent_more():
     }
     assert [card.title for card in cards([0.4] * 6 + [0.2] * 6, [drop | {"usual_share": 0.4}])][1:] == [ASK]
     assert len(cards([1.0] + [0.4] * 11, [drop])) == 1, "it was served well before, so it is not shared"
+    old = drop | {"month": date(2024, 2, 1)}
+    assert [card.act for card in cards([2.0] * 6 + [1.0] * 6, [old])] == [False, False]
     (far,) = cards([1.0] * 6 + [0.5] * 6, [drop | {"retreat": True, "received_lbs": 5e3}])
     assert "In Ash, that is 5,000 lb a month less than usual" in far.text
     (card,) = cards([1.0] * 6 + [0.5] * 6, [drop])

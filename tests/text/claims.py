@@ -18,8 +18,9 @@ def _number(text):
     return float(text.replace(",", ""))
 
 
-def _is_wide(m, name):
-    return m[f"w_{name}_max"] - m[f"w_{name}_min"] > 0.5001
+def _any_is_wide(m):
+    names = ("equity", "effectiveness", "efficiency")
+    return any(m[f"w_{name}_max"] - m[f"w_{name}_min"] > 0.5001 for name in names)
 
 
 CLAIMS = {
@@ -34,7 +35,7 @@ CLAIMS = {
     r"(distributed,|goes out) unevenly|got (slightly )?uneven shares": lambda m, *_: _needless(m) > 0.005,
     r"slightly uneven": lambda m: m["inequity_share"] < 0.05,
     r"come before cost": lambda m: m["inequity_share"] <= 0.06 and m["shipped_share"] >= 0.95,
-    r"comes before fair shares|in a way that saves on transport": lambda m: m["unevenness"] == "traded",
+    r"comes before fair shares|and that saved an estimated": lambda m: m["unevenness"] == "traded",
     r"comes before (getting every pound out|delivering food)": lambda m, _: (
         m["leftovers"] == "lost" and m["region"] in (1, 4) and _left(m) > 0.05
     ),
@@ -54,7 +55,7 @@ CLAIMS = {
     r"because of (counties' capacities and )?direct food": lambda m, _: m["direct_lbs"] > 0,
     r"farther to reach a county|fair shares are worth(?! to you)": lambda m: m["unevenness"] != "untraded",
     r"rather than leave it|getting food out is worth": lambda m: m["leftovers"] in ("none", "lost"),
-    r"(equity|effectiveness|efficiency) \d+% \(": lambda m, name: not _is_wide(m, name),
+    r"(equity|effectiveness|efficiency) \d+% \(": lambda m, _: not _any_is_wide(m),
 }
 ABOUT_LEFTOVERS = (
     r"effectiveness|left over|leftover|leaving no food|\bstock\b|thrown away|"

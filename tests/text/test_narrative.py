@@ -1,30 +1,24 @@
 import pytest
 
-from dagster_project.text.narrative import drift_title
+from dagster_project.text.narrative import what_was_done
+from tests.text.months import month_row
 
-BEFORE = {
-    "w_equity": 0.4,
-    "w_effectiveness": 0.2,
-    "w_efficiency": 0.4,
-    "shipped_share": 0.7,
-    "inequity_share": 0.1,
-}
+END = "went to counties beyond their fair share, and transport cost an estimated $1,000."
 
 
 @pytest.mark.parametrize(
-    ("changes", "title"),
+    ("now", "start"),
     [
-        ({"w_equity": 0.3, "inequity_share": 0.4}, "the weight on equity fell from 40% to 30%"),
+        (month_row(0.1, left=0.3, waste=1), "70% of the 100,000 lb available reached counties; 10% of that"),
         (
-            {"w_equity": 0.3, "inequity_share": 0.4, "poor_fit": True},
-            "the share of food that went beyond fair shares rose from 10% to 40%",
+            month_row(0.1, working_lbs=5e3),
+            "100% of the 100,000 lb available beyond working stock reached counties; 10% of that",
         ),
         (
-            {"drift": "behavior_change", "shipped_share": 0.5},
-            "the share of food that reached counties fell from 70% to 50%",
+            month_row(0.1, shipments_only=True, direct_lbs=4e4),
+            "you shipped 100,000 lb to counties, and they got 40,000 lb of direct food; 10% of the total",
         ),
-        ({"drift": "behavior_change", "shipped_share": 0.71}, "the pattern of shipments changed"),
     ],
 )
-def test_a_title_leads_with_weights_only_where_they_explain_the_change(changes, title):
-    assert drift_title(BEFORE | {"drift": "weight_shift", "poor_fit": False} | changes, BEFORE) == title
+def test_what_was_done_says_what_its_shares_are_of(now, start):
+    assert what_was_done(now) == f"In June 2024, {start} {END}"

@@ -17,7 +17,7 @@ from dagster_project.text.narrative import what_was_done
 from dagster_project.text.verdict import finding
 from solvers.drift.thresholds import Rule
 from tests.text.claims import CLAIMS, made, untrue
-from tests.text.months import around, month_row
+from tests.text.months import around, county_row, month_row
 
 FAIR = "You acted as if fair shares and getting food out come before cost."
 
@@ -75,6 +75,13 @@ def test_short_counties_are_named_even_when_the_whole_is_even():
     )
 
 
+def test_an_even_month_does_not_name_counties_that_have_caught_up():
+    caught_up = around()._replace(
+        counties=[county_row("Ash", [0.5] * 9 + [1.0] * 3), county_row("Birch", [1.2] * 12)]
+    )
+    assert finding(month_row(0.01, region=2), caught_up) == (FAIR, "")
+
+
 def test_a_guessed_position_is_told_only_where_the_finding_rests_on_distance():
     assert finding(month_row(0.2), around(guess="A guess.")).support.endswith("A guess.")
     assert "A guess." not in str(finding(month_row(0.01, region=2), around(guess="A guess.")))
@@ -106,7 +113,9 @@ def test_miles_give_the_bounds_that_are_known(low, high, text):
 
 def test_a_wide_range_has_no_average():
     now = month_row(0.01, region=2, w_equity_min=0.0, w_equity_max=1.0)
-    assert weights_in_words(now).startswith("equity anywhere from 0% to 100%, effectiveness 30% (20% to 40%)")
+    assert weights_in_words(now).startswith(
+        "equity anywhere from 0% to 100%, effectiveness anywhere from 20% to"
+    )
     assert not weights_are_a_finding(now)
     assert weights_are_a_finding(month_row(0.2, traded=0.8))
 
