@@ -37,7 +37,7 @@ class Finding(NamedTuple):
 
 
 class Reader:
-    """Reads histories of one network, with `working_stock_days = "usual"`. Equal months share their solves."""
+    """Reads one network's histories with `working_stock_days = "usual"`. Equal months share their solves."""
 
     def __init__(self, network: Network) -> None:
         self.network = network

@@ -1,4 +1,4 @@
-"""Working stock, shipments alone, direct food, areas, capacities and dated facilities, from files to tables."""
+"""Stock, shipments alone, direct food, areas, capacities and dated facilities, from files to tables."""
 
 import numpy as np
 import pytest
