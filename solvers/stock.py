@@ -13,6 +13,7 @@ DAYS_A_MONTH = 30.4
 WINDOW = 12
 """How many of the latest months set the pace of shipments, and the usual stock."""
 DEVIATIONS = 2.5
+"""How many standard deviations above the median an ordinary swing reaches."""
 WIDEST_SWING_DAYS = 25.0
 """No wider swing is ordinary, or a large stock could hide months of piling up."""
 LEAST_MARGIN = 0.25

@@ -80,19 +80,19 @@ def _score(problem: Problem, plan: Plan) -> tuple[float, float]:
 
 
 def evenness(problem: Problem, observed: Plan, options: SolverOptions) -> Evenness:
+    """It takes one solve, and another where capacities may force some unevenness."""
     least_beyond, cost = _score(problem, cheapest_even(problem, observed, options))
     forced = by_direct = least_beyond if problem.is_constrained else 0.0
     if forced > 0 and problem.capacity is not None:
-        by_direct = min(
-            _score(problem, cheapest_even(replace(problem, capacity=None), observed, options))[0], forced
-        )
-    avoidable = max(_score(problem, observed)[0] - forced, 0) / (
-        float(received_lbs(problem, observed).sum()) or 1.0
-    )
-    return Evenness(cost, forced, forced - by_direct, avoidable)
+        unlimited = cheapest_even(replace(problem, capacity=None), observed, options)
+        by_direct = min(_score(problem, unlimited)[0], forced)
+    avoidable = max(_score(problem, observed)[0] - forced, 0)
+    all_food = float(received_lbs(problem, observed).sum()) or 1.0
+    return Evenness(cost, forced, forced - by_direct, avoidable / all_food)
 
 
 def saving(months: Sequence[Costs]) -> Saving:
+    """Over these months together."""
     even, same, least = np.sum(months, axis=0).tolist()
     if even - least <= NOTHING_TO_SAVE * even:
         return Saving(even - same, 0.0, None)
@@ -163,17 +163,16 @@ def miles(
     if uneven == "traded":
         equity_miles = _range(equity)
     elif uneven == "even":
-        is_even = (policies.criteria[:, 0] <= policies.least_inequity + REGION_TOLERANCE) & (
-            policies.region != 1
-        )
-        equity_miles = _at_least(equity, weights_in_miles(problem, policies.weights[is_even])[0])
+        is_even = policies.criteria[:, 0] <= policies.least_inequity + REGION_TOLERANCE
+        sharing_evenly = weights_in_miles(problem, policies.weights[is_even & (policies.region != 1)])[0]
+        equity_miles = _at_least(equity, sharing_evenly)
     if left == "lost" and region in (1, 4):  # Otherwise the set is that of months in which all food went out.
         effectiveness_miles = _range(effectiveness)
     elif left == "none":
         shipping_all = weights_in_miles(problem, policies.weights[np.isin(policies.region, (2, 3))])[1]
-        effectiveness_miles = _at_least(
-            shipping_all[:0] if uneven == "untraded" else effectiveness, shipping_all
-        )
+        # No weights chose an untraded unevenness, so the nearest ones prove nothing.
+        kept = np.empty(0) if uneven == "untraded" else effectiveness
+        effectiveness_miles = _at_least(kept, shipping_all)
     return equity_miles, effectiveness_miles
 
 

@@ -72,10 +72,8 @@ def trade_offs(run: Run, month: date) -> Solving:
     even = yield partial(traded.evenness, *_as_recorded(run, month), settings.model.solver_options)
     episode = db.rows(sql_file("episode_costs"), month=month, even=even.cost_usd, most=traded.MONTHS)
     saving = traded.saving([traded.Costs(**costs) for costs in episode])
-    observed, region = (
-        db.one("observed_criteria", month=month),
-        db.one("elicited_weights", month=month)["region"],
-    )
+    observed = db.one("observed_criteria", month=month)
+    region = db.one("elicited_weights", month=month)["region"]
     unevenness = traded.unevenness(even.avoidable_share, saving.share, region, settings.elicitation)
     leftovers: traded.Leftovers = "unknown"
     if not observed["shipments_only"]:

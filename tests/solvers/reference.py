@@ -62,7 +62,11 @@ def least_in_turn(problem, names, shipped_lbs=None):
         rows = np.vstack([rows, totals["unshipped"], -totals["unshipped"]])
         limits = np.r_[limits, -shipped_lbs / total + 1e-12, shipped_lbs / total]
     for name in names:
-        found.append(_minimum(totals[name] * 1e3, A_ub=rows, b_ub=limits * 1e3) / 1e6)
+        # With a tiny county, the earlier minima can be too tight to meet again.
+        tries = (
+            _minimum(totals[name] * 1e3, A_ub=rows, b_ub=(limits + room) * 1e3) for room in (0, 1e-11, 1e-10)
+        )
+        found.append(next(least for least in tries if least is not None) / 1e6)
         rows, limits = np.vstack([rows, totals[name]]), np.r_[limits, found[-1] + 1e-11]
     return np.array(found) * total
 
