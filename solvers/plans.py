@@ -1,6 +1,7 @@
 """Single plans: the best for given weights and bounds, and the cheapest that do what was really done."""
 
 import math
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 
@@ -73,6 +74,23 @@ def optimal_plan(
         with suppress(InfeasibleError):
             needed[name] = _least(problem, name, np.eye(5)[4:], options, bounds)
     raise InfeasibleBoundsError(needed)
+
+
+def optimal_plans(problem: Problem, weights: Iterable[Triple], options: SolverOptions) -> dict[Triple, Plan]:
+    """The `optimal_plan` of each, sooner: the model is compiled once, for the solver that the options name.
+
+    Where several plans tie on every rank, CBC picks among them, so that the choice is that of `optimal_plan`.
+    """
+    m = model_eee(problem)
+    m.last = pyo.Objective(expr=m.transferred)
+    program, plans = compile_model(m), {}
+    for each in weights:
+        solver, ranking = chosen_solver(program, options), _ranking(each)
+        if solver.is_only_optimum(solver.minimise(ranking), ranking):
+            plans[each] = read_plan(problem, program, solver.solution())
+        else:
+            plans[each] = optimal_plan(problem, each, options)
+    return plans
 
 
 def evenest_plan(problem: Problem, options: SolverOptions, bounds: Bounds = NO_BOUNDS) -> Plan:

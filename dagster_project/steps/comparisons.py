@@ -16,8 +16,8 @@ from dagster_project.warehouse.database import sql_file
 from dagster_project.warehouse.model_inputs import recorded_supply, stored_policy_map
 from dagster_project.warehouse.stock import stock_in
 from solvers import trade_offs as traded
-from solvers.plans import optimal_plan
-from solvers.values import Plan, Problem, SolverOptions, Triple
+from solvers.plans import optimal_plans
+from solvers.values import Plan, Problem, Triple
 
 # The weights by which the paper shows Regions 2 and 3, in its Figure 7.
 TYPICAL = {2: Triple(0.43, 0.37, 0.20), 3: Triple(0.10, 0.46, 0.44)}
@@ -37,15 +37,11 @@ def plan_comparisons(run: Run, month: date) -> Solving:
         if len(inside := policies.weights[policies.region == region]):
             nearest = np.square(inside - typical).sum(axis=1).round(12).argmin()
             named[f"region_{region}"] = Triple(*inside[nearest].tolist())
-    plans = yield partial(_optimal_plans, problem, set(named.values()), run.settings.model.solver_options)
+    plans = yield partial(optimal_plans, problem, set(named.values()), run.settings.model.solver_options)
     rows = [{"plan": "actual"} | columns("w", [None] * 3) | plan_figures(problem, actual)]
     rows += [{"plan": name} | columns("w", w) | plan_figures(problem, plans[w]) for name, w in named.items()]
     db.insert("plan_comparisons", rows, month=month)
     return {f"{row['plan']}_cost_usd": row["cost_usd"] for row in rows}
-
-
-def _optimal_plans(problem: Problem, weights: set[Triple], options: SolverOptions) -> dict[Triple, Plan]:
-    return {each: optimal_plan(problem, each, options) for each in weights}
 
 
 def _as_recorded(run: Run, month: date) -> tuple[Problem, Plan]:

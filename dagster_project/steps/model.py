@@ -23,7 +23,7 @@ from solvers.criteria import left_lbs, raw_criteria, scale
 from solvers.forced import forced
 from solvers.nadirs import nadirs as solve_nadirs
 from solvers.policy_map import counted_policy_map
-from solvers.values import Plan, Problem
+from solvers.values import Network, Plan, Problem
 
 WHY_NO_NADIR = {
     "equity": "there is only one county or area",
@@ -33,16 +33,22 @@ WHY_NO_NADIR = {
 
 
 @lru_cache(maxsize=36)
+def network_of(run: Run, month: date) -> Network:
+    """For a month whose inventory is done. Within a run it does not change."""
+    return network_in(run.db, month)
+
+
+@lru_cache(maxsize=36)
 def model_of(run: Run, month: date) -> tuple[Problem, Plan]:
     """Six steps need it, and within a run it does not change."""
-    return month_model(run.db, month)
+    return month_model(run.db, month, network_of(run, month))
 
 
 @step(inventory)
 def nadirs(run: Run, month: date) -> Solving:
     """One row per month: the worst that each criterion could have been. CBC solves efficiency's MILP."""
     db = run.db
-    network, options = network_in(db, month), run.settings.model.solver_options
+    network, options = network_of(run, month), run.settings.model.solver_options
     worst = yield partial(
         solve_nadirs, network, model_supply(db, month), options, direct_food(db, month, network)
     )

@@ -97,9 +97,9 @@ def actual_plan(db: Database, month: date, network: Network) -> Plan:
     return plan
 
 
-def month_model(db: Database, month: date) -> tuple[Problem, Plan]:
-    """The month's Model EEE, and what was really done."""
-    network = network_in(db, month)
+def month_model(db: Database, month: date, network: Network | None = None) -> tuple[Problem, Plan]:
+    """The month's Model EEE, and what was really done. Passing its `network` saves reading that again."""
+    network = network or network_in(db, month)
     actual = actual_plan(db, month, network)
     nadirs = db.one("nadirs", month=month)
     used = {(int(facility), int(county)) for facility, county in np.argwhere(actual.shipments)}
@@ -120,7 +120,10 @@ def stored_policy_map(db: Database, month: date) -> PolicyMap:
     weights, criteria = (np.column_stack([table[f"{prefix}_{name}"] for name in CRITERIA]) for prefix in "wf")
     policy_id, region = (np.asarray(table[name], dtype=np.int64) for name in ("policy_id", "region"))
     best: tuple[float, ...] = ()
-    for row in db.rows("FROM observed_criteria JOIN nadirs USING (month) WHERE month = $month", month=month):
-        unavoidable = Forced(row["forced_left_lbs"], row["forced_inequity_lbs"])
-        best = best_possible(unavoidable, row["supply_lbs"], row["equity_lbs"])
+    limits = (
+        "SELECT supply_lbs, forced_left_lbs, forced_inequity_lbs FROM observed_criteria WHERE month = $month"
+    )
+    for supply, *pounds in db.execute(limits, month=month).fetchall():
+        if any(pounds):
+            best = best_possible(Forced(*pounds), supply, db.one("nadirs", month=month)["equity_lbs"])
     return PolicyMap(weights, criteria, np.asarray(table["shipped_share"]), policy_id, region, *best)

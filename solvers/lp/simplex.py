@@ -84,6 +84,12 @@ class Simplex(ABC):
             barred |= blend @ vertex.reduced_costs > ZERO_COST
         return vertex
 
+    def is_only_optimum(self, vertex: Vertex, ranking: Floats) -> bool:
+        """Whether bringing in any other column would change some rank of the `ranking` just minimised."""
+        matters = np.abs(ranking @ vertex.reduced_costs).max(axis=0) > ZERO_COST
+        matters[self._basis[self._basis >= 0]] = True
+        return bool(matters.all())
+
     def solution(self) -> Floats:
         """The value of each column after the last solve."""
         padded = np.zeros(self._padded_objectives.shape[1])

@@ -13,6 +13,7 @@ from solvers.plans import (
     cheapest_equivalent,
     cheapest_routing,
     optimal_plan,
+    optimal_plans,
 )
 from solvers.values import Plan, Triple
 from tests.solvers import reference
@@ -110,6 +111,14 @@ def test_negative_bounds_are_impossible():
 def test_senseless_weights_are_refused(weights):
     with pytest.raises(ValueError, match="Weights must be 0 or more"):
         optimal_plan(line_problem(), Triple(*weights), OPTIONS)
+
+
+def test_plans_solved_together_are_those_solved_alone(problem):
+    for weights, plan in optimal_plans(
+        problem, [Triple(0.43, 0.37, 0.2), Triple(0.1, 0.46, 0.44)], OPTIONS
+    ).items():
+        alone = optimal_plan(problem, weights, OPTIONS)
+        assert plan.shipments == pytest.approx(alone.shipments, abs=1e-9 * problem.supply.sum())
 
 
 def test_a_bound_must_be_a_number():
