@@ -47,7 +47,7 @@ def month_days(pounds: Pounds) -> MonthDays:
 def facts(now: MonthDays, earlier: list[MonthDays]) -> dict:
     usual = median(month.total for month in earlier[-12:]) if earlier else float("nan")
     row = {"kind": "shipments", "earlier_months": len(earlier), "times_usual": now.total / usual}
-    return row | missing_days(now, earlier[-12:])
+    return row | {"direct_lbs": 0} | missing_days(now, earlier[-12:])
 
 
 def verdicts(rows: list[dict]) -> list[str]:

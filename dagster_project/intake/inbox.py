@@ -33,7 +33,7 @@ class Scan:
     copying: list[Unread] = field(default_factory=list)
     refused: list[Unread] = field(default_factory=list)
     at_hand: dict[tuple[Kind, str], Path | Export] = field(default_factory=dict)
-    """By kind and checksum, the files that were not archived: where each is, or what was read from it."""
+    """By kind and checksum, the files whose content is known to be sound: where each is, or its lines."""
 
 
 def scan_inbox(folder: Folder, archive: bool = True) -> Scan:
@@ -63,10 +63,12 @@ def scan_inbox(folder: Folder, archive: bool = True) -> Scan:
             scan.copying.append(Unread(kind, name, problem))
             continue
         checksum = scan.checksums[kind, name] = hashlib.sha256(content).hexdigest()
-        if archive:
-            _archive(folder.archive / checksum, content)
-        else:
+        copy = folder.archive / checksum
+        if not archive:
             scan.at_hand[kind, checksum] = path
+        elif not copy.exists() or copy.stat().st_size != len(content):
+            write_whole(copy, content)
+            scan.at_hand[kind, checksum] = copy
     return scan
 
 
@@ -90,8 +92,3 @@ def _settled_content(path: Path, where: str, state: tuple[int, int] | None) -> b
                 raise UnreadableFileError(f"{where} cannot be opened: {error.strerror}. {remedy}") from error
         return None
     return content if _state(path) == state else None
-
-
-def _archive(copy: Path, content: bytes) -> None:
-    if not copy.exists() or copy.stat().st_size != len(content):
-        write_whole(copy, content)

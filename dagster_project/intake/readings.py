@@ -109,6 +109,8 @@ class Readings:
         found = self.at_hand.get((arrival.kind, arrival.checksum)) or self._archived(arrival)
         if isinstance(found, Export):
             return found
+        if found.stat().st_size > 5_000_000:
+            self.run.say(f"Reading {arrival.path}")
         return read_export(found, arrival.path, arrival.kind, self.run.settings, self.names)
 
     def _archived(self, arrival: Arrival) -> Path:
@@ -124,8 +126,6 @@ class Readings:
                 f"The archived copy of {arrival.path} is missing or damaged. Put the file in the inbox and "
                 "run again, or withdraw it with `fairshare forget`."
             )
-        if copy.stat().st_size > 5_000_000:
-            self.run.say(f"Reading {arrival.path}")
         return copy
 
 

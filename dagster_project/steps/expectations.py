@@ -14,6 +14,7 @@ from typing import Any
 import pandas as pd
 
 from dagster_project.errors import UsageError
+from dagster_project.exports.kinds import KINDS
 from dagster_project.folder import shipped_data
 from dagster_project.intake.suites.engine import BadExpectationError, Outcome, validate
 from dagster_project.intake.suites.own import Expectation, OnFailure, own_suites
@@ -48,6 +49,8 @@ class Checked:
     """Those that hold their month up."""
     warnings: dict[date, list[Failure]] = field(default_factory=lambda: defaultdict(list))
     own: list[Expectation] = field(default_factory=list)
+    idle: set[tuple[date, str]] = field(default_factory=set)
+    """The months and expectations in which there was nothing to judge."""
 
     def expected(self, month: date) -> list[Expectation]:
         """One of the folder's own takes the place of the suite's namesake."""
@@ -60,6 +63,8 @@ class Checked:
             failed = {f.expectation: f for f in [*self.failures[month], *self.warnings[month]]}
             for entry in self.expected(month):
                 failure = failed.get(entry.name)
+                if not failure and (month, entry.name) in self.idle:
+                    continue
                 results.append(
                     {
                         "month": month,
@@ -104,8 +109,10 @@ def _check(
     checked = Checked(suite, months, defaultdict(list), own=own)
     found = _built_in_failures(suite, rows, judge) if months else {}
     for stamp, of_month in rows.groupby("month"):
-        month = stamp.date()
+        month, records = stamp.date(), of_month.head(len(KINDS)).to_dict("records")
         for entry in checked.expected(month):
+            if not any(_meets_needs(entry, row) for row in records):
+                checked.idle.add((month, entry.name))
             is_own = entry in own
             failure = (
                 _own_failure(suite, entry, of_month, judge) if is_own else found.get((month, entry.name))
@@ -118,6 +125,13 @@ def _check(
                     failure
                 )
     return checked
+
+
+def _meets_needs(entry: Expectation, row: Row) -> bool:
+    needs, kind = entry.meta.needs, entry.meta.needs_kind
+    return kind in ("", row.get("kind")) and all(
+        row.get(column, 0) >= least for column, least in needs.items()
+    )
 
 
 def _built_in_failures(suite: str, rows: pd.DataFrame, judge: Judge) -> dict[tuple[date, str], Failure]:

@@ -26,7 +26,8 @@ WITH lines AS NOT MATERIALIZED (
            count(*) OVER earlier AS earlier_months,
            max(heaviest[1]) OVER earlier AS earlier_line_lbs,
            max(if(kind IN ('donations', 'shipments'), total, NULL)) OVER other_kinds AS other_kind_lbs,
-           greatest(coalesce(median(total) OVER earlier, rest_lbs), other_kind_lbs) AS usual_month_lbs
+           coalesce(median(total) OVER earlier, greatest(rest_lbs, other_kind_lbs)) AS usual_total_lbs,
+           greatest(usual_total_lbs, other_kind_lbs) AS usual_month_lbs
     FROM kinds
     WINDOW earlier AS (
         PARTITION BY kind ORDER BY month RANGE BETWEEN INTERVAL 12 MONTH PRECEDING AND INTERVAL 1 MONTH PRECEDING
@@ -36,7 +37,7 @@ WITH lines AS NOT MATERIALIZED (
 ), yardsticks AS (
     SELECT month, kind, heaviest_lbs, earlier_months, usual_month_lbs,
            CASE
-               WHEN rest_lbs < usual_month_lbs / 2 THEN greatest(usual_month_lbs, earlier_line_lbs)  -- a month's total
+               WHEN rest_lbs < usual_total_lbs / 2 THEN greatest(usual_total_lbs, earlier_line_lbs)  -- a month's total
                WHEN one_day AND earlier_months = 0 THEN 10 * rest_lbs  -- one county can have most of the need
                ELSE greatest(earlier_line_lbs, peer_lbs)
            END AS usual_line_lbs

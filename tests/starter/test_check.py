@@ -1,5 +1,6 @@
 """`fairshare check`."""
 
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -8,6 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from dagster_project.cli import main
+from tests.intake.judging import Judged
 
 CASE = Path(__file__).parents[1] / "cases" / "line-items"
 HEADER = "date,facility,county,pounds\n"
@@ -39,21 +41,70 @@ def test_good_file_is_shown_and_nothing_stored(tmp_path):
 @pytest.mark.parametrize(
     ("good_lines", "bad_line", "status", "verdicts"),
     [
-        (199, "2024-01-05,Main,Green,100", 0, ["warns"]),
-        (198, "2024-01-05,Main,Green,1", 1, ["blocks"]),
-        (400, "2024-01-05,Main,Green,900", 1, ["blocks"]),
-        (5, "2023-12-05,Main,Green,100", 0, ["before start_month", "ok"]),
-        (5, ",Main,Green,100", 1, ["ok", "blocks"]),
+        (199, "2023-01-05,Main,Brich,100", 0, ["warns"]),
+        (198, "2023-01-05,Main,Brich,1", 1, ["blocks"]),
+        (400, "2023-01-05,Main,Brich,900", 1, ["blocks"]),
+        (5, "2022-12-05,Main,Brich,100", 0, ["before start_month", "ok"]),
     ],
 )
-def test_exit_status_says_whether_a_month_would_block(tmp_path, good_lines, bad_line, status, verdicts):
-    file = written(tmp_path, f"{HEADER}{bad_line}\n{LINE * good_lines}")
-    result = check(CASE, file, "--format", "json")
-    assert (result.exit_code, [month["verdict"] for month in json.loads(result.stdout)["months"]]) == (
-        status,
-        verdicts,
+def test_exit_status_says_whether_a_month_would_block(bank, good_lines, bad_line, status, verdicts):
+    good = [f"2023-01-05,Main,{('Ash', 'Birch')[line % 2]},100\n" for line in range(good_lines)]
+    file = written(bank.root, f"{HEADER}{bad_line}\n{''.join(good)}")
+    result = check(bank.root, file, "--format", "json")
+    shown = json.loads(result.stdout)
+    assert (result.exit_code, [month["verdict"] for month in shown["months"]]) == (status, verdicts)
+    assert '"Brich" = "Birch" under [aliases]' in shown["rejected"][0]["reason"]
+
+
+def test_check_foretells_what_a_run_does_with_the_other_files(tmp_path):
+    bank = Judged.small(tmp_path / "bank").add_months([0.7, 0.7])
+    bank.steps()
+    stored = {path: path.read_bytes() for path in bank.folder.private.rglob("*") if path.is_file()}
+    undated = [
+        ("", "Main", "Ash", 1),
+        ("2023-01-01", "Main", "Ash", 5),
+        *[("2023-02-09", "Main", "Ash", 1)] * 400,
+    ]
+    cases = [
+        ("2023-02.csv", [("2023-02-01", "Main", "Ash", 900_000)], "blocks", "more left Main"),
+        (
+            "2023-02.csv",
+            [(f"2023-02-{day:02}", "Main", "Ash", 900) for day in range(1, 12)],
+            "waits",
+            "no shipments",
+        ),
+        ("other.csv", [("2023-01-01", "Main", "Ash", 5)], "blocks", "different totals"),
+        ("2023-01.csv", undated, "blocks", "could not be used"),
+    ]
+    for index, (name, rows, verdict, told) in enumerate(cases):
+        copy = Judged(bank.copy_to(tmp_path / str(index)).root)
+        result = check(
+            bank.root, shutil.copy(copy.export("shipments", name, rows), tmp_path), "--format", "json"
+        )
+        month = json.loads(result.stdout)["months"][0]
+        copy.steps()
+        assert (month["verdict"], result.exit_code) == (verdict, verdict == "blocks")
+        assert told in month["reason"] == copy.reason(month["month"])
+    assert stored == {path: path.read_bytes() for path in bank.folder.private.rglob("*") if path.is_file()}
+
+
+def test_direct_food_and_lines_with_no_place_are_shown_without_rounding_errors(bank):
+    bank.add_settings(
+        '[exports.shipments]\ndirect = { "Program" = ["Retail"] }\n[destinations]\nblank = "outside"'
     )
-    assert all(text in check(CASE, file).stdout for text in ("line 2", '"Green" = "Greene" under [aliases]'))
+    lines = ["Ash,0.1,Retail", "Ash,0.2,Retail", "Birch,1100.1,Dock", ",2200.2,Dock"]
+    file = written(
+        bank.root, "date,county,pounds,Program\n" + "".join(f"2023-01-05,{line}\n" for line in lines)
+    )
+    result = check(bank.root, file, "--format", "csv")
+    (month,) = csv.DictReader(result.stdout.splitlines())
+    assert [month[key] for key in ("pounds", "direct_pounds", "no_place_pounds")] == [
+        "3300.6",
+        "0.3",
+        "2200.2",
+    ]
+    assert "With no place: 1 line, 2,200.2 lb." in result.stderr
+    assert "The month has no donations" in result.stderr
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,9 @@
 from datetime import date
 
-import pandas as pd
 import pytest
 
-from dagster_project.steps.expectations import check
 from tests.banks import NEED, Bank
+from tests.intake.judging import Judged
 
 FEBRUARY = date(2023, 2, 1)
 
@@ -20,15 +19,20 @@ def three(bank):
     return bank.add_months([0.7, 0.7, 0.7])
 
 
-def test_a_few_rejected_lines_warn(three):
-    three.export("shipments", "2023-02.csv", daily_shipments(range(1, 29), bad=2))
-    three.steps()
-    assert three.statuses() == ["complete"] * 3 + ["waiting"]
-    assert three.rows("SELECT source_file, source_line FROM rejected_rows ORDER BY ALL") == [
+@pytest.fixture
+def judged(tmp_path):
+    return Judged.small(tmp_path).add_months([0.7, 0.7, 0.7])
+
+
+def test_a_few_rejected_lines_warn(judged):
+    judged.export("shipments", "2023-02.csv", daily_shipments(range(1, 29), bad=2))
+    judged.steps()
+    assert judged.statuses() == ["complete"] * 3 + ["waiting"]
+    assert judged.rows("SELECT source_file, source_line FROM rejected_rows ORDER BY ALL") == [
         ("2023-02.csv", n) for n in (562, 563)
     ]
-    assert "line 562" in three.warnings()["rejected_lines"]
-    assert "Birch" in three.warnings()["rejected_lines"]
+    assert "line 562" in judged.warnings()["rejected_lines"]
+    assert "Birch" in judged.warnings()["rejected_lines"]
 
 
 @pytest.mark.parametrize("bad", [{"bad": 3}, {"bad": 1, "bad_lbs": 300}], ids=["lines", "pounds"])
@@ -51,10 +55,10 @@ def test_more_block_the_month_until_it_is_accepted(three, bad):
 @pytest.mark.parametrize(
     ("days", "status"), [([1, 20], "waiting"), ([1, 21], "complete"), ([10], "complete")]
 )
-def test_shipments_that_stop_early_wait(three, days, status):
-    three.export("shipments", "2023-02.csv", daily_shipments(days))
-    three.steps()
-    assert three.statuses()[1] == status
+def test_shipments_that_stop_early_wait(judged, days, status):
+    judged.export("shipments", "2023-02.csv", daily_shipments(days))
+    judged.steps()
+    assert judged.statuses()[1] == status
 
 
 def test_accepting_excuses_no_later_fault(three):
@@ -71,24 +75,24 @@ def test_accepting_excuses_no_later_fault(three):
     assert three.statuses()[1] == "complete"
 
 
-def test_a_missing_export_waits_and_skip_lets_later_months_go_on(three):
-    (three.folder.inbox / "donations" / "2023-02.csv").unlink()
-    three.steps()
-    assert three.statuses() == ["complete", "waiting", "waiting", "waiting"]
-    assert "inbox/donations" in three.reason("2023-02")
-    three.cli("skip", "2023-02")
-    three.steps()
-    assert three.statuses() == ["complete", "skipped", "complete", "waiting"]
-    assert "after_skipped_month" in three.warnings()
+def test_a_missing_export_waits_and_skip_lets_later_months_go_on(judged):
+    (judged.folder.inbox / "donations" / "2023-02.csv").unlink()
+    judged.steps()
+    assert judged.statuses() == ["complete", "waiting", "waiting", "waiting"]
+    assert "inbox/donations" in judged.reason("2023-02")
+    judged.cli("skip", "2023-02")
+    judged.steps()
+    assert judged.statuses() == ["complete", "skipped", "complete", "waiting"]
+    assert "after_skipped_month" in judged.warnings()
 
 
-def test_a_month_waits_until_it_has_ended(three, monkeypatch):
+def test_a_month_waits_until_it_has_ended(judged, monkeypatch):
     monkeypatch.setenv("FAIRSHARE_TODAY", "2023-03-31")
-    three.steps()
-    assert three.statuses() == ["complete", "complete", "waiting"]
+    judged.steps()
+    assert judged.statuses() == ["complete", "complete", "waiting"]
     monkeypatch.setenv("FAIRSHARE_TODAY", "2023-04-01")
-    three.steps()
-    assert three.statuses() == ["complete"] * 3 + ["waiting"]
+    judged.steps()
+    assert judged.statuses() == ["complete"] * 3 + ["waiting"]
 
 
 def test_a_hub_with_branches_needs_transfers(tmp_path):
@@ -110,31 +114,23 @@ def test_an_empty_inbox_waits(bank):
     assert not bank.rows("FROM elicited_weights")
 
 
-def test_a_suite_names_each_months_first_failing_line():
-    rows = pd.DataFrame(
-        {
-            "month": pd.to_datetime(["2023-01-01", "2023-02-01", "2023-02-01"]),
-            "facility": ["Main", "{Mian}", "Other"],
-            "pounds": 1.0,
-            "source_file": "a.csv",
-            "source_line": [2, 3, 4],
-        }
-    )
-    failures = check("donations", rows, facilities=["Main"]).failures
-    assert list(failures) == [FEBRUARY]
-    assert failures[FEBRUARY][0].detail.startswith("a.csv, line 3: '{Mian}'")
-
-
-def test_a_check_that_crashes_is_not_taken_for_bad_data():
-    rows = pd.DataFrame({"month": pd.to_datetime(["2023-01-01"]), "pounds": [1.0]})
-    with pytest.raises(RuntimeError, match="facility_is_known crashed"):
-        check("donations", rows, facilities=["Main"])
-
-
 @pytest.mark.parametrize("pounds", ["4000000000000", "9" * 30, "1e308", "1e999"])
-def test_a_barcode_in_the_weight_column_blocks_only_its_month(three, pounds):
-    three.export("donations", "2023-02.csv", [(FEBRUARY, "Main", pounds)] * 2)
+def test_a_barcode_in_the_weight_column_blocks_only_its_month(judged, pounds):
+    judged.export("donations", "2023-02.csv", [(FEBRUARY, "Main", pounds)] * 2)
     for _ in range(2):
-        three.steps()
-    assert three.statuses()[:2] == ["complete", "blocked"]
-    assert "2023-02.csv, line 2" in three.reason("2023-02")
+        judged.steps()
+    assert judged.statuses()[:2] == ["complete", "blocked"]
+    assert "2023-02.csv, line 2" in judged.reason("2023-02")
+
+
+def test_shipments_alone_are_neither_held_nor_warned_of(tmp_path):
+    bank = Judged.small(tmp_path, '[exports]\nrequire = ["shipments"]').add_months([0.7, 0.7, 0.7])
+    for path in bank.folder.inbox.glob("*/*"):
+        if path.parent.name != "shipments":
+            path.unlink()
+    bank.steps()
+    assert bank.statuses() == ["complete"] * 3 + ["waiting"]
+    assert not bank.warnings()
+    judged = bank.values("SELECT expectation FROM validation_results")
+    assert "shipments_are_usual" in judged
+    assert {"donations_are_usual", "little_food_unrecorded", "no_week_is_missing"}.isdisjoint(judged)

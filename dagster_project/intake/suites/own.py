@@ -31,6 +31,10 @@ class Meta(BaseModel):
     from_month: date = date.min
     unless: list[str] = Field(default_factory=list)
     """A warning is left out when one of these fails too, since it would say the same."""
+    needs: dict[str, float] = Field(default_factory=dict)
+    """The least value of each column that it takes for there to be something to judge. A month in which no
+    row has them gets no result, rather than a pass."""
+    needs_kind: str = ""
 
     @field_validator("from_month", mode="before")
     @classmethod
