@@ -11,11 +11,10 @@ from dagster_project.exports.layout.printed_reports import fill_down
 from dagster_project.exports.layout.raw_table import Mask, RawTable
 from dagster_project.exports.layout.totals import data_rows
 from dagster_project.exports.options import ReadingSettings
-from dagster_project.exports.personal import without_details
 from dagster_project.exports.values import facilities
 from dagster_project.exports.values.destinations import destinations_of
 from dagster_project.exports.values.fields import Typed, dates_of, multiply, places_of, pounds_of
-from dagster_project.exports.values.labels import agencies_of, texts_of
+from dagster_project.exports.values.labels import agencies_of, categories_of, orders_of
 from dagster_project.exports.values.names import NO_COUNTY, NO_PLACE, Names
 from dagster_project.exports.values.selections import selected
 from dagster_project.exports.warnings.notes import Note
@@ -103,10 +102,10 @@ def _reasons(table: RawTable, fields: Sequence[Typed], data: Mask) -> tuple[NDAr
 
 
 def _labels(table: RawTable, kind: Kind) -> list[NDArray[np.object_]]:
-    orders = texts_of(table.columns["order"])
+    orders = orders_of(table)
     if kind != "shipments":
         return [np.full(len(orders), None, dtype=object)] * 2 + [orders]
-    return [agencies_of(table), texts_of(table.columns["category"], without_details), orders]
+    return [agencies_of(table), categories_of(table), orders]
 
 
 def _placed_by_lane(kind: Kind) -> Note:

@@ -10,11 +10,13 @@ _PERSONAL_HEADER = re.compile(
     r"(first|last|full|given|family|sur|user)name|person|attention|attn|signature|signedby|"
     r"(ordered|entered|created|pickedup|received)by|addr|street|phone|email|birth|^dob$"
 )
-_STREET = (
-    r"\b\d{1,6}[a-z]? (?:(?!\d+ )[\w.'-]+ ){1,4}"
-    r"(?:st|street|ave?|avenue|rd|road|dr|drive|ln|lane|blvd|boulevard|ct|"
-    r"court|way|pl|place|hwy|highway|pkwy|parkway|cir|circle|ter|terrace|trl|trail|pike)\b|"
-    r"\b\d{1,6} (?:[nsew]\.? )?(?:hwy|highway|route) \w|\bp\.? ?o\.? box\b"
+_HOUSE = r"\b\d{1,6}[a-z]? (?:(?!\d+ )\w[\w.'-]* ){1,4}"
+_TOWN_FOLLOWS = r"\.?(?:,|.* \d{5}\b| (?:apt|unit|suite|ste|#))"
+_STREET = (  # but not "1234 St Mary's", "1234 United Way" or "Troop 12 Food Drive"
+    rf"{_HOUSE}(?:st|street|ave?|avenue|rd|road|dr|ln|lane|blvd|boulevard|ct|hwy|highway|pkwy|parkway)\b"
+    rf"(?:{_TOWN_FOLLOWS}|(?: [nsew]{{1,2}})?\W*$)|"
+    rf"{_HOUSE}(?:drive|court|way|pl|place|cir|circle|ter|terrace|trl|trail|pike)\b{_TOWN_FOLLOWS}|"
+    r"\b\d{1,6} (?:[nsew]\.? )?(?:hwy|highway|route) \d+(?:,|$)|\bp\.? ?o\.? box\b"
 )
 _DETAILS = re.compile(
     rf"{_STREET}|[^\s@(<]+@\S+\.\w|\(?\b\d{{3}}\)?[-. ]\d{{3}}[-. ]\d{{4}}\b|\bc/o\b|\battn\b|\bcontact:",

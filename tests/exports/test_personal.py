@@ -23,7 +23,8 @@ def test_labels_are_kept_and_people_are_not(tmp_path, agency, category):
     people = ["Agency Contact", "Customer Name", "Name", "Agency Address", "Client Category"]
     rows = [[*people, *HEADER, agency, category, "Order Id"]]
     rows += [
-        [NAME, NAME, NAME, STREET, NAME, *CLEAN[0], *labels] for labels in (["Hope", "Produce", 7], [""] * 3)
+        [NAME, NAME, NAME, STREET, NAME, *CLEAN[0], *labels]
+        for labels in (["Hope", "Produce", "007.0"], [""] * 3)
     ]
     export = read(tmp_path, rows)
     labels = export.lines[["agency", "category", "order_id"]].to_numpy().tolist()
@@ -38,6 +39,12 @@ def test_labels_are_kept_and_people_are_not(tmp_path, agency, category):
 def test_details_after_an_agencys_name_are_dropped(tmp_path, tail):
     rows = [[*HEADER, "Agency"], [*CLEAN[0], f"5th Street Pantry 2{tail}"]]
     assert list(read(tmp_path, rows).lines.agency) == ["5th Street Pantry 2"]
+
+
+def test_names_that_resemble_addresses_are_kept_whole(tmp_path):
+    names = ["1234 - St Mary's", "77 First St Paul Church", "1234 United Way", "Troop 12 Food Drive"]
+    rows = [[*HEADER, "Agency"], *([*CLEAN[0], name] for name in [*names, "12 Elm Drive, Cary"])]
+    assert list(read(tmp_path, rows).lines.agency) == [*names, None]
 
 
 def test_settings_cannot_store_a_column_about_people(tmp_path):

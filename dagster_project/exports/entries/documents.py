@@ -16,7 +16,7 @@ from dagster_project.exports.warnings.notes import Note, some_lines
 MOVED = (
     r"(posted )?(item |sales |transfer |outbound |warehouse )?(fulfil+ment|shipment|delivery( note)?)|"
     r"(posted )?(item |purchase |transfer |warehouse )?receipt|item(ship|rcpt)|goods (issue|receipt)( po)?|"
-    r"packing (slip|list)|d[ie]spatch"
+    r"packing (slip|list)|d[ie]spatch|ship(ped)?|distribution|issue"
 )
 BILLED = (
     r"(posted )?(sales |purchase |customer |vendor |a/?[rp] )?(invoice|bill)|custinvc|vendbill|cash ?sale|"
@@ -80,7 +80,7 @@ def _stages(table: RawTable, lines: pd.DataFrame) -> Iterator[tuple[Marker, list
             yield column, [_Stage(rows, column.values(rows), sure) for rows, sure in found]
     if order := named(table, lines, "order"):
         prefix = re.compile(rf"({'|'.join(_PREFIXES)})(?=[-# ]?\d)", re.IGNORECASE).match
-        starts = {found[0].upper() for cell in order.cells.values if (found := prefix(str(cell)))}
+        starts = {start[0].upper() for cell in order.cells.values if (start := prefix(str(cell)))}
         kinds = [sorted(s for s in starts if re.fullmatch(pattern, s, re.I)) for pattern in _PREFIXES]
         if sum(map(bool, kinds)) > 1:
             yield order, [_by_prefix(order, own) for own in kinds if own]

@@ -69,7 +69,7 @@ def _marked(table: RawTable, lines: pd.DataFrame, kind: Kind) -> Iterator[tuple[
     for column in (*markers(table, lines, "type"), *markers(table, lines, "movement")):
         pattern = f"{_NO_MOVEMENT}|{_OTHER_DOCUMENTS[kind]}"
         # A column called Type may hold the food's source, so "Purchase" needs a document beside it.
-        if kind == "shipments" and (column.has(f"{MOVED}|{BILLED}|sales?|distribution|issue")).any():
+        if kind == "shipments" and (column.has(f"{MOVED}|{BILLED}|sales?")).any():
             pattern += "|purchase|receipt|donation|bill|goods receipt"
         if column.has(_COMPONENT).any():
             pattern += f"|{_KIT}"

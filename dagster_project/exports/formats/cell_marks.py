@@ -84,7 +84,7 @@ def whole_rows(xml: IO[bytes], size: int = _CHUNK_BYTES) -> Iterator[bytes]:
 
 
 def _scan(xml: IO[bytes], marks: Marks) -> Marks:
-    folded, filtered, far = set(), False, {b""}
+    folded, filtered, far = set[int](), False, {b""}
     for chunk in whole_rows(xml):
         far.update(_FAR_COLUMN.findall(chunk))
         last_value = max(chunk.rfind(b"v>"), chunk.rfind(b"is>"), 0)

@@ -11,14 +11,14 @@ from python_calamine import CalamineWorkbook
 
 from dagster_project.exports.formats.cell_marks import whole_rows
 
-PIECE_BYTES = 64_000_000
+PIECE_BYTES = 20_000_000
 _OPENING = re.compile(rb"<((?:\w+:)?)sheetData>")
 
 
 def is_large(path: Path, part: str) -> bool:
     """Whether a sheet is worth cutting up, and numbers its cells, so that each piece knows its place."""
     with zipfile.ZipFile(path) as archive, archive.open(part) as xml:
-        return archive.getinfo(part).file_size > 2 * PIECE_BYTES and bool(
+        return archive.getinfo(part).file_size > 5 * PIECE_BYTES and bool(
             re.search(rb'<(?:x:)?sheetData>\s*<(?:x:)?row [^>]*>\s*<(?:x:)?c r="', xml.read(1 << 16))
         )
 
@@ -31,8 +31,10 @@ def rows_in_pieces(path: Path, name: str, part: str) -> Iterator[tuple[int, list
             for other in archive.namelist():
                 if re.search(r"(workbook|styles|sharedstrings)\.xml(\.rels)?$|^_rels/|^\[", other, re.I):
                     copy.writestr(other, archive.read(other))
+        # The shared strings are parsed again with each piece, so many of them call for larger pieces.
+        size = min(max(PIECE_BYTES, frame.tell()), 3 * PIECE_BYTES)
         start = end = b""
-        for piece in whole_rows(xml, PIECE_BYTES):
+        for piece in whole_rows(xml, size):
             if not start and (opening := _OPENING.search(piece)):
                 start = re.sub(rb"<(?:\w+:)?dimension [^>]*/>", b"", piece[: opening.end()])
                 end = b"</%ssheetData></%sworksheet>" % (opening[1], opening[1])

@@ -73,6 +73,8 @@ class Block:
 
 
 def _decoded(cells: list[str]) -> list[str]:
+    if "".join(cells).isascii():
+        return cells
     return [cell if cell.isascii() else cell.encode("latin-1").decode("utf-8", FALLBACK) for cell in cells]
 
 

@@ -18,7 +18,7 @@ from dagster_project.exports.layout.raw_table import Column, Part, RawTable, pla
 from dagster_project.exports.layout.row_shape import RowShape
 from dagster_project.exports.layout.suggestions import sample_of
 from dagster_project.exports.options import MAX_LINES
-from dagster_project.exports.values.dates import is_date, without_time
+from dagster_project.exports.values.dates import is_date, without_times
 from dagster_project.exports.warnings.notes import Note
 
 SAMPLE_LINES = 20_000
@@ -160,7 +160,7 @@ class Gatherer:
     def _coded(self, name: str, cells: Sequence[Cell], shape: RowShape) -> NDArray[np.intc]:
         distinct = self.distinct[name]
         many_days = name == "date" and not shape.timed and len(distinct) + len(cells) > _MANY_DATES
-        codes = map(distinct.__getitem__, map(without_time, cells) if many_days else cells)
+        codes = map(distinct.__getitem__, without_times(cells) if many_days else cells)
         return np.fromiter(codes, np.intc, len(cells))
 
     def _store_rows(self, batch: list[Line], shape: RowShape) -> None:

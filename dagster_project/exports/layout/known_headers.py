@@ -88,6 +88,7 @@ _CONTEXT = {
     "unit": "unit|uom|unitofmeasure(code)?",
 }
 """Columns that are read only to tell whether the weights mean what they seem to."""
+_ANY_QUANTITY = "(?!.*(remain|open|back|per|var|diff|avail|hand|adj|return|short|min|max)).*(qty|quantity).*"
 _DOCUMENT = (
     "(order|line|ship|shipment|shipping|receipt|document|delivery|fulfil+ment|transaction|posting|pickup)"
 )
@@ -95,7 +96,8 @@ _IS = "(is|was)?({})(flag|ind|indicator|yn)?"
 MARKERS = {
     "status": f"{_DOCUMENT}?status(code|name)?|{_DOCUMENT}state",
     "entry": "(itemledger)?(entry|transaction|trans|txn|trx|tran)type(name|code)?",
-    "type": "(document|doc|record|row|line|order|activity|voucher|item)?type(name)?|(row|line|record)level",
+    "type": "(document|doc|record|row|line|order|activity|voucher|item)?type(name)?|(row|line|record)level|"
+    "(source)?document|stage",
     "movement": "(movement|mvt|mvmt|move)(type)?|bwart",
     "heading": r"\*|" + _IS.format("mainline|header(row|line)?|summary(row|line)?"),
     "void": _IS.format("void(ed)?|cancel+ed|cancel|deleted|deletion|noshow|draft"),
@@ -146,10 +148,9 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Seque
     weight = f"(?!.*{_FLOWS}){_WEIGHT}" if kind == "inventory" else _WEIGHT
     fields.append(field("pounds", weight, _RARE_WEIGHTS))
     fields.append(Field("year", ("calendar year",), required=False))
-    fields.extend(
-        Field(name, required=False, recognises=partial(_matches, pattern))
-        for name, pattern in _CONTEXT.items()
-    )
+    for name, pattern in _CONTEXT.items():
+        others = [partial(_matches, _ANY_QUANTITY)] * (name == "quantity")
+        fields.append(Field(name, required=False, recognises=partial(_matches, pattern), fallbacks=others))
     is_marker = partial(_matches, "|".join(MARKERS.values()))
     fields.extend(
         Field(f"{MARKER}{n}", required=False, recognises=is_marker, nth=n) for n in range(_MOST_MARKERS)

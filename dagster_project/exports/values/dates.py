@@ -1,6 +1,7 @@
 """Days and months as databases and spreadsheets write them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import lru_cache
@@ -23,6 +24,7 @@ _TIME = re.compile(
     r"(?: ?(?:z|utc|gmt|[a-z]{1,2}[sd]t))?(?: ?[-+]\d\d?(?::?\d\d)?)?(?= \d{4}$|$)"
 )
 _TIMESTAMP = re.compile(r"([\d/.-]{6,10})[ T]\d\d?:[\d:.]+(?: [AP]M)?", re.ASCII)
+_ONE_DIGIT = str.maketrans("123456789", "0" * 9)
 _SPAN = re.compile(r"(.{6,}?)(?: - | to | through |\.\.|(?<=/\d{4})-)(.{6,})")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _THREE_NUMBERS = re.compile(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d\d|\d{4})", re.ASCII)
@@ -69,6 +71,16 @@ def without_time(cell: Cell) -> Cell:
     if isinstance(cell, datetime):
         return cell.date()
     return cell // 1 if isinstance(cell, float) and 2e4 < cell < 1e5 else cell
+
+
+def without_times(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """The same for many cells. Those that differ only in their digits need to be examined just once."""
+    if set(map(type, cells)) == {str}:
+        shapes = "\0".join(cells).translate(_ONE_DIGIT).split("\0")  # type: ignore[arg-type]
+        if len(shapes) == len(cells):
+            ends = {shape: len(str(without_time(shape))) for shape in set(shapes)}
+            return [cell[: ends[shape]] for cell, shape in zip(cells, shapes, strict=True)]  # type: ignore[index]
+    return [without_time(cell) for cell in cells]
 
 
 def counted_from_1904(cell: Cell) -> Cell:

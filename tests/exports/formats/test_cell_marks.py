@@ -90,7 +90,7 @@ def test_sheet_in_pieces_reads_as_it_does_whole(tmp_path, monkeypatch):
     rows = [["Orders"], [], [None, *HEADER], *lines]
     content = xlsx({"S": rows}, lambda book: book["S"].merge_cells("C10:C90"))
     whole = read(tmp_path, content)
-    monkeypatch.setattr(large_sheets, "PIECE_BYTES", 5_000)
+    monkeypatch.setattr(large_sheets, "PIECE_BYTES", 3_000)
     pieces = []
     monkeypatch.setattr(
         workbook, "rows_in_pieces", lambda *a: pieces.append(a) or large_sheets.rows_in_pieces(*a)

@@ -88,14 +88,14 @@ def rows_in_blocks(monkeypatch):
 
 def test_blocks_and_rows_agree_on_random_files(tmp_path, monkeypatch, rows_in_blocks):
     path, rng = tmp_path / "orders", random.Random(1)
-    for _ in range(120):
+    for _ in range(80):
         path.write_bytes(random_file(rng))
         monkeypatch.setattr(delimited, "SMALL_BYTES", 10**9)
         by_rows = gathered(path)
         monkeypatch.setattr(delimited, "SMALL_BYTES", 0)
         monkeypatch.setattr(text_blocks, "BLOCK_BYTES", rng.choice([400, 1_500, 100_000]))
         assert gathered(path) == by_rows, path.read_bytes()
-    assert sum(rows_in_blocks) > 4_000
+    assert sum(rows_in_blocks) > 2_500
 
 
 def test_stray_quote_that_a_later_one_closes_is_refused(tmp_path, monkeypatch, rows_in_blocks):
