@@ -1,9 +1,11 @@
--- For each county in a month's county_changes: its pounds a month before the fall and since, by agency and as direct food.
+-- For each county that fell: its pounds a month before the fall and from then to $month, by agency and as direct food.
 -- The pounds before are the county's usual ones, split as its food was in the 12 months before the fall.
-WITH spans AS (
+WITH falls AS (
+    SELECT unnest($county) AS county, unnest($since) AS since,
+           unnest($usual_lbs) AS usual_lbs, unnest($received_lbs) AS received_lbs
+), spans AS (
     SELECT c.county, c.usual_lbs, c.received_lbs, s.month, s.month >= c.since AS is_recent
-    FROM county_changes c JOIN county_service s ON s.county = c.county AND s.month <= c.month
-    WHERE c.month = $month
+    FROM falls c JOIN county_service s ON s.county = c.county AND s.month <= $month
     QUALIFY is_recent OR row_number() OVER (PARTITION BY c.county, is_recent ORDER BY s.month DESC) <= 12
 ), lines AS (
     SELECT county, agency, direct, is_recent,

@@ -81,13 +81,10 @@ def _news(db: Database, drops: list[Row]) -> list[Row]:
     months = db.rows("FROM monthly_history WHERE month BETWEEN $first AND $last", first=first, last=last)
     for drift in (row for row in months if row["drift"]):
         if not any(row["status"] == "resumed" and row["month"] > drift["month"] for row in months):
-            told = county_moves(db, drift)
-            drops = [
-                row
-                for row in drops
-                if row["since"] > drift["month"]
-                or not (row["county"] in told.fell or (row["retreat"] and told.retreat))
-            ]
+            moves = county_moves(db, drift)
+            told = {row["county"] for row in moves.fell}
+            told |= {row["county"] for row in drops if row["retreat"] and moves.retreat}
+            drops = [row for row in drops if row["since"] > drift["month"] or row["county"] not in told]
     return drops
 
 

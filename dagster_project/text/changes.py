@@ -3,10 +3,11 @@
 `now` and `before` are rows of monthly_history throughout.
 """
 
+from dataclasses import replace
 from datetime import date
 
 from dagster_project.text.county_drops import drop_details, drop_title, still_down, still_down_text
-from dagster_project.text.county_moves import MOST_NAMED, county_moves, not_back
+from dagster_project.text.county_moves import county_moves, move_details, not_back
 from dagster_project.text.findings import (
     guessed_positions,
     miles_text,
@@ -66,10 +67,9 @@ def _latest_drift(db: Database, history: list[Row], *, besides_counties: bool) -
     if back is None:
         return f"{nothing} change has been detected since {since}, when {drift_headline(db, drift)}."
     fell = db.values(
-        "SELECT county FROM county_changes WHERE since <= $back AND month BETWEEN $first AND $month "
+        "SELECT county FROM county_changes WHERE since <= $back AND month BETWEEN $back AND $month "
         "ORDER BY county",
         back=back,
-        first=drift["month"],
         month=now["month"],
     )
     if stayed := list(dict.fromkeys([*fell, *not_back(db, drift, back, now["month"])])):
@@ -85,13 +85,7 @@ def _latest_drift(db: Database, history: list[Row], *, besides_counties: bool) -
 def drift_headline(db: Database, now: Row) -> str:
     """`drift_title`, or the counties that the drift consists of where they say more."""
     before = db.one("monthly_history", month=now["compared_with"])
-    title = drift_title(now, before)
-    if _totals_lead(now, before):
-        return title
-    moves = county_moves(db, now)
-    if moves.retreat:
-        return "most of the farthest counties got much less than usual"
-    return f"far more food than usual went to {listed(list(moves.rose))}" if moves.is_surge else title
+    return ("" if _totals_lead(now, before) else county_moves(db, now).headline) or drift_title(now, before)
 
 
 def _totals_lead(now: Row, before: Row) -> bool:
@@ -146,20 +140,15 @@ def drift_details(db: Database, now: Row, before: Row) -> dict[str, list[str]]:
     """What a drift consists of, as lines under headings."""
     months = {"now": now["month"], "before": before["month"]}
     drops = db.select("county_changes", month=now["month"])
-    moves, lasting = (
-        county_moves(db, now | {"compared_with": before["month"]}),
-        {row["county"] for row in drops},
-    )
-    fell = [f"{county}: {line}." for county, line in moves.fell.items() if county not in lasting]
-    is_surge = moves.is_surge and not _totals_lead(now, before)
-    rose = [f"{county}: {line}." for county, line in moves.rose.items() if is_surge][:MOST_NAMED]
+    moves = county_moves(db, now | {"compared_with": before["month"]})
+    if _totals_lead(now, before):
+        moves = replace(moves, rose=[])
     figures = [*_figures(now, before), guessed_positions(db, now["month"])]
     details = {
         f"From {month_name(before['month'])} to {month_name(now['month'])}": figures,
         **drop_details(db, drops),
-        "Counties that got far more than usual this month": rose,
-        "Counties that got a much smaller part of the food this month": [moves.retreat, *fell],
-        "Counties that moved most": [] if rose else _counties(db, months),
+        **move_details(db, moves, told=[row["county"] for row in drops]),
+        "Counties that moved most": [] if moves.rose else _counties(db, months),
         "Facilities that moved most": _facilities(db, months, _shipments_only(now, before)),
         "The priorities that this shows": _priorities(db, now, before),
     }

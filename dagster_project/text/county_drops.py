@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 
-import numpy as np
-
 from dagster_project.months import add_months
 from dagster_project.text.wording import listed, month_name, percent, pounds
 from dagster_project.warehouse.county_history import county_history
@@ -53,12 +51,11 @@ def drop_details(db: Database, drops: Sequence[Row]) -> dict[str, list[str]]:
     """One month's drops as lines under headings, the largest loss first."""
     if not drops:
         return {}
-    sources = db.rows(sql_file("driving_agencies"), month=drops[0]["month"])
+    causes = causes_of(db, drops, through=drops[0]["month"])
     details: dict[str, list[str]] = {}
     for row in sorted(drops, key=lambda row: (not row["retreat"], row["received_lbs"] - row["usual_lbs"])):
         heading = f"{'Far counties' if row['retreat'] else 'Counties'} that are getting less than usual"
-        own = [source for source in sources if source["county"] == row["county"]]
-        details.setdefault(heading, []).append(" ".join(filter(None, [_figures(row), *_causes(row, own)])))
+        details.setdefault(heading, []).append(f"{_figures(row)} {causes[row['county']]}".strip())
     return details
 
 
@@ -72,6 +69,18 @@ def _figures(row: Row) -> str:
     who = f"Its area, {row['area']}, gets" if row["area"] else "That is"
     before = "" if row["usual_share"] is None else f"; it was {percent(row['usual_share'])}"
     return f"{said} {who} {percent(row['share'])} of its fair share{before}."
+
+
+def causes_of(db: Database, drops: Sequence[Row], through: date) -> dict[str, str]:
+    """By county, the sentences on where its fall lies; "" where the exports do not tell."""
+    columns = {
+        name: [row[name] for row in drops] for name in ("county", "since", "usual_lbs", "received_lbs")
+    }
+    sources = db.rows(sql_file("driving_agencies"), month=through, **columns)
+    return {
+        row["county"]: " ".join(_causes(row, [one for one in sources if one["county"] == row["county"]]))
+        for row in drops
+    }
 
 
 def _causes(row: Row, sources: Sequence[Row]) -> list[str]:
@@ -102,7 +111,7 @@ def _causes(row: Row, sources: Sequence[Row]) -> list[str]:
 
 
 def still_down(db: Database, month: date) -> list[Row]:
-    """The drops listed in the year before this month that still stand, with `received_lbs` as of late."""
+    """The drops listed in the year before this month that still stand, with their pounds and shares as of late."""
     drops = db.rows(
         "FROM county_changes WHERE month > $year_ago AND month < $month ORDER BY month, county",
         year_ago=add_months(month, -LISTED_MONTHS),
@@ -114,10 +123,14 @@ def still_down(db: Database, month: date) -> list[Row]:
     for row in drops:
         if row["county"] not in history.counties or recovered(history.tested, history.drop(row)) is not None:
             continue
-        since = history.pounds[history.months.index(row["since"]) :, history.counties.index(row["county"])]
-        lately = float(np.mean(since[-LATELY_MONTHS:]))
+        first = max(history.months.index(row["since"]), len(history.months) - LATELY_MONTHS)
+        county = history.counties.index(row["county"])
+        lately, fair = (float(lbs[first:, county].mean()) for lbs in (history.pounds, history.fair_lbs))
         if lately < (1 - ORDINARY) * row["usual_lbs"]:
-            found.append(row | {"received_lbs": lately})
+            found.append(
+                row
+                | {"received_lbs": lately, "fair_share_lbs": fair, "share": lately / fair if fair else None}
+            )
     return found
 
 
@@ -128,9 +141,11 @@ def still_down_text(drops: Sequence[Row]) -> list[str]:
         usual, lately = _totals(rows)
         starts = {row["since"] for row in rows}
         before = f"before {month_name(min(starts))}" if len(starts) == 1 else "before"
-        verb, together = ("is", "") if len(rows) == 1 else ("are", " between them")
+        verb, together, its = ("is", "", "its") if len(rows) == 1 else ("are", " between them", "their")
+        fair = sum(row["fair_share_lbs"] for row in rows)
+        share = f" ({percent(lately / fair)} of {its} fair share)" if fair else ""
         sentences.append(
-            f"{_names(rows)} {verb} still getting less: {pounds(lately)} a month{together} lately, "
+            f"{_names(rows)} {verb} still getting less: {pounds(lately)} a month{together} lately{share}, "
             f"against {pounds(usual)} {before}."
         )
     return sentences

@@ -13,8 +13,8 @@ TIE = 1e-7
 """Scaled criteria closer than this are equal, so that no result turns on a solver's last digits."""
 LEAST_UNIT = 0.25
 """Where less of the supply moves, too little does to judge its pattern by."""
-STOCK_SWING = 0.6
-"""The share by which an ordinary month's stock can pass its usual level."""
+SWING_PAST_STATED, SWING_PAST_USUAL = 0.6, 0.12
+"""Shares of the allowance. Stock swings around a stated one, whereas "usual" has room for most swings."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,8 +83,9 @@ def service_and_need(
 
 
 def ordinary_swing(stock_lbs: float, working_lbs: float, setting: float | str | None) -> float:
-    """Stock swings around a stated number of days, and so passes it. "usual" has room for that already."""
-    return 0.0 if setting == "usual" else min(max(stock_lbs - working_lbs, 0), STOCK_SWING * working_lbs)
+    """The stock past the allowance that an ordinary swing explains, given `working_stock_days`."""
+    most = SWING_PAST_USUAL if setting == "usual" else SWING_PAST_STATED
+    return min(max(stock_lbs - working_lbs, 0), most * working_lbs)
 
 
 def behaviour(months: Sequence[Evidence]) -> Floats:

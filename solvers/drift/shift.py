@@ -88,8 +88,9 @@ class Baseline:
         if not surged(self.months, month, self.noise, self.rule):
             return False
         # An inequitable optimum moves its surplus from county to county as supply moves.
-        uneven = (m.policy_map.criteria[self.fitting, 0].max() > TIE for m in (*self.months, month))
-        return not (self.follows_weights and any(uneven))
+        optima = np.array([m.policy_map.criteria[self.fitting] for m in (*self.months, month)])
+        moves = (optima[..., 0].max(axis=0) > TIE) & (np.ptp(optima, axis=0).max(axis=1) > TIE)
+        return not (self.follows_weights and moves.any())
 
     def is_nearer(self, month: Evidence, than: "Baseline") -> bool:
         """The month belongs with this baseline, and more so than with the other."""

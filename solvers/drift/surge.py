@@ -12,6 +12,8 @@ LEAST_STEPS = 2
 """Fewer cannot show how much counties vary."""
 POOLED_STEPS = 3
 """How many of a county's own steps the variation of all counties counts for."""
+ALONE = 1.25
+"""One county must pass its noise this many times farther than several, and more while that is little known."""
 
 
 def redirected(usual: Sequence[Evidence], month: Evidence) -> float:
@@ -37,5 +39,7 @@ def surged(usual: Sequence[Evidence], month: Evidence, noise: Noise, rule: Rule)
     variance = own + (pooled - own) * POOLED_STEPS / (POOLED_STEPS + min(noise.steps, rule.noise_months))
     chance = rule.errors * np.sqrt(variance * (1 + 1 / len(usual)))
     odd = size > np.maximum(chance, np.log(rule.surge_ratio)) + TIE
+    if odd.sum() == 1:
+        odd &= size > (ALONE + 1 / noise.steps) * chance + TIE
     moved = (parts[-1] - np.median(parts[:-1], axis=0))[odd].sum()
     return bool(moved > rule.caution * rule.surge_share + TIE)

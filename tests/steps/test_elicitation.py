@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 from dagster_project.text.changes import what_changed
@@ -11,7 +13,11 @@ def test_the_stored_history_concludes_what_the_monitor_does_in_memory(finished):
     with open_history(finished("demo").folder) as db:
         stored = db.select("monthly_history")
         months = [
-            Evidence.of(*month_model(db, r["month"]), stored_policy_map(db, r["month"])) for r in stored
+            replace(
+                Evidence.of(*month_model(db, r["month"]), stored_policy_map(db, r["month"])),
+                working_lbs=r["working_lbs"],
+            )
+            for r in stored
         ]
     replayed = replay(months, Rule())
     assert [(r["episode"], r["status"], r["set_size"], r["drift"]) for r in stored] == [

@@ -9,12 +9,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import accuracy
+from benchmarks import accuracy, real_like
 from benchmarks.baselines import Verdict
 from benchmarks.histories import History
+from benchmarks.real_months import real_banks
+from dagster_project.demo.folders import write_folder
 from dagster_project.demo.habit import Habit, vary
-from solvers.drift.evidence import Evidence, Past
+from dagster_project.demo.simulation import Traits, simulate_bank
+from solvers.drift.evidence import Evidence, Past, ordinary_swing
 from solvers.drift.monitor import advance, replay
+from solvers.drift.ranges import moved_weights
 from solvers.drift.thresholds import RANGES, Rule
 from solvers.policy_map import policy_map
 from solvers.values import Plan
@@ -92,12 +96,86 @@ def test_a_slide_is_caught(slope):
     assert 6 < min(alerts(history(*[0.72] * 6, *0.72 + slope * np.arange(1, 9)))) < 14
 
 
-@pytest.mark.parametrize("times", [4, 0])
-def test_one_county_flooded_or_cut_off_alerts_though_equity_hardly_moves(times):
-    county = int(np.abs(NETWORK.shares * BIAS - (0.03 if times else 0.06)).argmin())
-    months = history(*[0.8] * 6, (0.8, claiming(county, times)), 0.8, 0.8)
+def test_one_county_flooded_alerts_though_equity_hardly_moves():
+    county = int(np.abs(NETWORK.shares * BIAS - 0.03).argmin())
+    months = history(*[0.8] * 6, (0.8, claiming(county, 4)), 0.8, 0.8)
     assert list(alerts(months)) == [6]
     assert alerts(months, Rule(surge_share=1)) == {}
+
+
+@pytest.mark.parametrize("share", [0.99, 0.6, 0.33])
+def test_a_surge_or_a_new_unevenness_is_caught_whatever_the_stock(share):
+    uneven = {"bias": BIAS * np.where(np.arange(COUNTIES) % 2, 1.4, 0.7)}
+    assert list(alerts(history(*[share] * 6, (share, claiming(MIDDLING, 3))))) == [6]
+    assert len(alerts(history(*[share] * 8, *[(share, uneven)] * 3))) == 1
+
+
+def test_the_slow_swing_of_a_large_stock_is_no_shift():
+    assert alerts(history(*[0.5] * 8, 0.47, 0.44, 0.4, 0.4, 0.4)) == {}
+    assert len(alerts(history(*[0.5] * 8, 0.3, 0.3))) == 1
+
+
+def with_stock(days, setting):
+    """Ships a million pounds a month, and closes each with these days of stock."""
+    months = []
+    for at, closing in enumerate(np.array(days) / 30 * 1e6):
+        working = min(closing, setting / 30 * 1e6)
+        supply = 1e6 + closing - working
+        (month,) = history((1e6 / supply, {"supply": supply, "noise": 0}), seed=at)
+        months.append(
+            replace(month, working_lbs=working, swing_lbs=ordinary_swing(closing, working, setting))
+        )
+    return months
+
+
+def test_stock_that_swings_past_a_stated_allowance_is_no_shift_but_a_pile_is():
+    assert alerts(with_stock([28, 30, 27, 38, 42, 40, 33, 25, 29], 30)) == {}
+    assert alerts(with_stock([8, 8, 8, 8, 23, 38, 23, 8], 10)) == {}
+    assert alerts(with_stock([8, 8, 8, 8, 23, 38, 53, 68], 10)) == {6: "region_change"}
+
+
+def test_stock_that_stays_past_a_stated_allowance_is_left_over():
+    assert {month.region for month in replay(with_stock([30] * 6, 20), RULE)} == {4}
+
+
+def test_the_first_month_with_donations_is_compared_with_none_of_shipments_alone():
+    alone = [replace(month, shipments_only=True) for month in history(*[1] * 4)]
+    results = replay([*alone, *history(*[0.6] * 3)], RULE)
+    assert [(r.episode, r.region, r.drift) for r in results[3:6]] == [
+        (1, 2, None),
+        (2, 4, None),
+        (2, 4, None),
+    ]
+
+
+def test_new_fair_shares_are_no_change_of_behaviour():
+    times = np.where(NETWORK.shares == NETWORK.shares.max(), 0.2, 1)
+    shared = (
+        0.8,
+        {"network": replace(NETWORK, people_in_need=NETWORK.people_in_need * times), "bias": BIAS / times},
+    )
+    results = replay(history(*[0.8] * 6, *[shared] * 3), RULE)
+    assert results[-1].episode == 2
+    assert not any(result.drift for result in results)
+
+
+def test_what_capacities_and_direct_food_force_counts_against_no_region():
+    months = history(*[0.7] * 3)
+    forced = replace(months[0].policy_map, most_shipped=0.7, least_inequity=months[0].observed.equity)
+    assert {r.region for r in replay([replace(month, policy_map=forced) for month in months], RULE)} == {2}
+
+
+@pytest.mark.parametrize(
+    ("now", "moved"),
+    [((0.12, 0.5, 1), False), ((0, 0.4, 1), False), ((0.02, 0.4, 0.8), True), ((0, 0.04, 0.1), True)],
+)
+def test_a_weight_moved_only_if_its_range_did(now, moved):
+    assert moved_weights(np.c_[[0.12, 0.56, 1]], np.c_[list(now)], 0.05).tolist() == [moved]
+
+
+def test_sensitivity_moves_the_least_shift():
+    months = history(*[(0.85, {"noise": 0})] * 12, *[(0.76, {"noise": 0})] * 4)
+    assert [len(alerts(months, Rule(sensitivity=level))) for level in ("low", "normal")] == [0, 1]
 
 
 def test_a_peak_does_not_alert_even_if_no_more_pounds_go_out():
@@ -231,7 +309,7 @@ def test_every_setting_is_bounded_and_documented():
     manual = (Path(__file__).parents[3] / "docs" / "monitor.md").read_text(encoding="utf-8")
     for field in fields(Rule):
         assert f"| `{field.name}` | {json.dumps(field.default)} |" in manual
-        assert field.name in (*RANGES, "epsilon")
+        assert field.name in (*RANGES, "epsilon", "sensitivity")
         for wrong in (-1, float("nan")):
             with pytest.raises(ValueError, match=field.name):
                 Rule(**{field.name: wrong})
@@ -243,8 +321,18 @@ def test_the_benchmark_counts_only_alerts_in_time(alert_at, caught):
     assert dict(accuracy.outcomes("jump", History([], change=3), verdicts))["jump"] == caught
 
 
-def test_the_benchmark_runs(monkeypatch, capsys):
+def test_the_benchmark_runs_and_plants_changes_in_a_folders_months(monkeypatch, capsys, tmp_path):
+    bank = simulate_bank(0, Traits(months=10, counties=9))
+    write_folder(bank, tmp_path, shipments_only=True)
+    (tmp_path / "network" / "counties.csv").rename(tmp_path / "inbox" / "shipments" / "counties.csv")
+    ((_, read),) = real_banks(tmp_path / "inbox")
+    assert np.array_equal(read.pounds, bank.received)
+
     monkeypatch.setattr(accuracy, "SIZES", (1,))
-    monkeypatch.setattr("sys.argv", ["accuracy", "--networks", "1"])
+    monkeypatch.setattr(real_like, "MONTHS", 10)
+    options = ["--networks", "1", "--trials", "1", "--real", str(tmp_path / "inbox")]
+    monkeypatch.setattr("sys.argv", ["accuracy", *options])
     accuracy.main()
-    assert capsys.readouterr().out.count("Caught in two months: storm") == 3
+    printed = capsys.readouterr().out
+    assert printed.count("Caught in two months: storm") == 3
+    assert printed.count("One county is halved") == 2

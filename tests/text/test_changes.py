@@ -1,0 +1,36 @@
+import pytest
+
+from dagster_project.text.changes import drift_title
+
+
+def month(equity=(0.35, 0.4, 0.45), **changes):
+    row = {"drift": "weight_shift", "poor_fit": False, "unevenness": "traded", "leftovers": "lost"}
+    row |= {"shipped_share": 0.7, "inequity_share": 0.1, "shipments_only": False}
+    for name, weights in {
+        "equity": equity,
+        "effectiveness": (0.2,) * 3,
+        "efficiency": (0.3, 0.4, 0.5),
+    }.items():
+        row |= dict(zip((f"w_{name}_min", f"w_{name}", f"w_{name}_max"), weights, strict=True))
+    return row | changes
+
+
+LOWER = (0.25, 0.3, 0.35)
+UNEVEN = "the share of food that went beyond fair shares rose from 10% to 40%"
+NOTHING = "the pattern of shipments changed"
+
+
+@pytest.mark.parametrize(
+    ("now", "title"),
+    [
+        (month(LOWER, inequity_share=0.4), "the weight on equity fell from 40% to 30%"),
+        (month(LOWER, inequity_share=0.4, poor_fit=True), UNEVEN),
+        (month(LOWER, inequity_share=0.4, unevenness="untraded"), UNEVEN),
+        (month((0.1, 0.3, 0.45), inequity_share=0.4), UNEVEN),
+        (month(shipped_share=0.5), "the share of food that reached counties fell from 70% to 50%"),
+        (month(shipped_share=0.71), NOTHING),
+        (month(LOWER, shipped_share=1, shipments_only=True, leftovers="unknown"), NOTHING),
+    ],
+)
+def test_a_title_names_a_weight_only_if_its_range_moved_and_it_is_a_finding(now, title):
+    assert drift_title(now, month()) == title
