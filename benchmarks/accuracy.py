@@ -147,7 +147,9 @@ def on_habits_and_optimisers(seeds: range, cache: Path | None) -> None:
     scores = {size: score(methods, size, seeds, cache) for size in SIZES}
     print(f"\nSimulated habits and optimisers: {len(seeds)} networks of each size, from seed {seeds[0]}.")
     for name in methods:
-        print(f"\n{name}\n\n{table({size: scores[size][name] for size in SIZES})}")
+        columns: dict[Any, Scores] = {size: scores[size][name] for size in SIZES}
+        columns["All"] = {row: [value for size in SIZES for value in columns[size][row]] for row in TARGETS}
+        print(f"\n{name}\n\n{table(columns)}")
 
 
 def on_real_noise(name: str, banks: list[real_like.Shipments], first_seed: int) -> None:
@@ -170,9 +172,9 @@ def on_real_noise(name: str, banks: list[real_like.Shipments], first_seed: int) 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=120, help="for each source of real or real-like months")
+    parser.add_argument("--trials", type=int, default=100, help="for each source of real or real-like months")
     parser.add_argument("--real", type=Path, help="a folder of real months to plant changes in")
-    parser.add_argument("--networks", type=int, default=20, help="of each size, for habits and optimisers")
+    parser.add_argument("--networks", type=int, default=10, help="of each size, for habits and optimisers")
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     parser.add_argument(
         "--cache", type=Path, help="a folder of your own that keeps those networks' histories"

@@ -111,7 +111,7 @@ def _causes(row: Row, sources: Sequence[Row]) -> list[str]:
 
 
 def still_down(db: Database, month: date) -> list[Row]:
-    """The drops listed in the year before this month that still stand, with their pounds and shares as of late."""
+    """The earlier drops of the past year that still stand, with their pounds and shares as of late."""
     drops = db.rows(
         "FROM county_changes WHERE month > $year_ago AND month < $month ORDER BY month, county",
         year_ago=add_months(month, -LISTED_MONTHS),

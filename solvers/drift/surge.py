@@ -13,7 +13,7 @@ LEAST_STEPS = 2
 POOLED_STEPS = 3
 """How many of a county's own steps the variation of all counties counts for."""
 ALONE = 1.25
-"""One county must pass its noise this many times farther than several, and more while that is little known."""
+"""One county must pass its noise this many times farther than several; more while that is ill known."""
 
 
 def redirected(usual: Sequence[Evidence], month: Evidence) -> float:
