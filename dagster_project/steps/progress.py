@@ -5,6 +5,7 @@ missing, oldest month first. So the tables come out the same by any route, in an
 """
 
 import json
+import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
@@ -28,6 +29,8 @@ meanwhile: before its one yield, a step neither writes nor reads its own table.
 """
 
 MONTHS_WORTH_WORKERS = 6
+STORE_EVERY_SECONDS = 2.0
+"""Each commit waits for the disk. A failure or a kill loses about this much work."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,9 @@ def step(*after: Step, carries_over: bool = False) -> Callable[[Callable[[Run, d
 
         def compute_each(run: Run, months: list[date]) -> Figures:
             if solving:
-                return {month: store() for month, store in _solved(run, solving, months)}
+                return {
+                    month: row for store in _solved(run, solving, months) for month, row in store().items()
+                }
             return {month: cast(Row, compute(run, month)) for month in months}
 
         description = getdoc(compute) or ""
@@ -93,23 +98,23 @@ def advance(run: Run, step: Step) -> Figures:
     months, work = pending(run.db, step), step.name.replace("_", " ")
     if months:
         run.done.clear()  # what was handed out lacks these months
-    if len(months) >= MONTHS_WORTH_WORKERS and not step.after:
+    if len(months) >= MONTHS_WORTH_WORKERS and not step.after:  # they are ready by the time of the solves
         run.workers.start("dagster_project.steps")
     solved = _solved(run, step.solving, months) if step.solving else None
     while months:
-        run.count(work, len(done), len(done) + len(months))
-        run.doing = f"{step.name} for {months[0]:%Y-%m}"
+        stored_by = time.monotonic() + STORE_EVERY_SECONDS
+        figures: Figures = {}
         with run.db.transaction():
-            if solved:
-                month, store = next(solved)
-                figures = {month: store()}
-            else:
-                figures = step.compute(run, months[: step.months_at_once])
+            while months and not (figures and time.monotonic() > stored_by):
+                run.count(work, len(done) + len(figures), len(done) + len(figures) + len(months))
+                run.doing = f"{step.name} for {months[0]:%Y-%m}"
+                figures |= next(solved)() if solved else step.compute(run, months[: step.months_at_once])
+                months = months[1:] if step.months_at_once == 1 else []
             rows = [{"month": month, "figures": _json(figures[month])} for month in figures]
             run.db.insert("work.progress", rows, step=step.name)
         done |= figures
-        # Only a batch step gives verdicts, which can hold up the months after it.
-        months = months[1:] if step.months_at_once == 1 else pending(run.db, step)
+        if step.months_at_once > 1:  # only a batch step gives verdicts, which can hold up the months after it
+            months = pending(run.db, step)
     run.count(work, len(done), len(done))
     return done
 
@@ -122,8 +127,8 @@ def _json(figures: Row) -> str:
 
 def _solved(
     run: Run, solving: Callable[[Run, date], Solving], months: list[date]
-) -> Iterator[tuple[date, Callable[[], Row]]]:
-    """Each month once it is solved, with the call that stores it."""
+) -> Iterator[Callable[[], Figures]]:
+    """For each month once it is solved, the call that stores it."""
     begun: deque[tuple[date, Solving]] = deque()
 
     def solves() -> Iterator[Callable[[], Any]]:
@@ -132,15 +137,14 @@ def _solved(
             yield next(work)
 
     for answer in run.workers.results(solves()):
-        month, work = begun.popleft()
-        yield month, partial(_finish, work, answer)
+        yield partial(_finish, *begun.popleft(), answer)
 
 
-def _finish(work: Solving, answer: Any) -> Row:
+def _finish(month: date, work: Solving, answer: Any) -> Figures:
     try:
         work.send(answer)
     except StopIteration as end:
-        return end.value
+        return {month: end.value}
     raise TypeError("A step yields only once.")
 
 

@@ -45,7 +45,7 @@ def main(place: Path) -> None:
         try:
             with deploy(servers, shared) as instance:
                 victim = kill_a_worker(servers, instance, shared)
-                servers.wait_for("the portfolio", lambda: is_finished(instance), every=1)
+                servers.wait_for("the portfolio", lambda: is_finished(instance), every=2)
                 check_runs(instance.get_run_records(ascending=True), victim)
         except BaseException:
             print(servers.last_words())
@@ -85,13 +85,14 @@ def kill_a_worker(servers: Servers, instance: dg.DagsterInstance, portfolio: Pat
     def midway() -> tuple[str, str] | None:
         for bank in BANKS:
             folder = Folder(portfolio / bank)
-            began = instance.get_latest_materialization_event(dg.AssetKey([bank, "inventory"]))
-            for worker in WORKERS if began and not folder.snapshot.exists() else ():
-                if any(has_open(process, folder.working) for process in servers.family(worker)):
-                    return worker, bank
+            at_work = folder.working.exists() and not folder.snapshot.exists()
+            if at_work and instance.get_latest_materialization_event(dg.AssetKey([bank, "inventory"])):
+                for worker in WORKERS:
+                    if any(has_open(process, folder.working) for process in servers.family(worker)):
+                        return worker, bank
         return None
 
-    worker, bank = servers.wait_for("a run to be midway", midway, every=0.1)
+    worker, bank = servers.wait_for("a run to be midway", midway, every=0.3)
     servers.kill(worker)
     say(f"Killed {worker} in the middle of {bank}.")
     return bank

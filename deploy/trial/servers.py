@@ -74,7 +74,8 @@ class Servers(ExitStack):
             for path in (home, home / "password"):
                 os.chown(path, nobody.pw_uid, nobody.pw_gid)
             options |= {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
-        account = ["--username=dagster", "--pwfile=password", "--auth=scram-sha-256"]
+        # Dagster connects anew for each event, and the usual scram-sha-256 is slow by design.
+        account = ["--username=dagster", "--pwfile=password", "--auth=md5"]
         create = [
             _program("initdb"),
             "--pgdata=data",
