@@ -60,14 +60,18 @@ class _Server:
         self.say(f"Starting Dagster for {self.folder.root}")
         address = ["--host", LOOPBACK, "--port", str(self.port)]
         children = {
-            "web server": self._start(definitions, "dagster-webserver", *address, "--dagster-log-level", "warning"),
+            "web server": self._start(
+                definitions, "dagster-webserver", *address, "--dagster-log-level", "warning"
+            ),
             "daemon": self._start(definitions, "dagster-daemon", "run"),
         }
         announced = False
         while not self.stopped:
             self.family.note()
             if not announced and (announced := _answers(self.port)):
-                self.say(f"Dagster is at http://{LOOPBACK}:{self.port} and is watching {watching}. Ctrl+C stops it.")
+                self.say(
+                    f"Dagster is at http://{LOOPBACK}:{self.port} and is watching {watching}. Ctrl+C stops it."
+                )
             time.sleep(0.5)
             for name, child in children.items():
                 if child.poll() is not None and not self.stopped:

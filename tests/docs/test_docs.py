@@ -2,18 +2,21 @@
 
 import re
 import shlex
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from dagster_project.cli import COMMANDS, main
+from dagster_project.intake.suites.own import ALL_SUITES
 from dagster_project.settings import Settings, _keys_of
+from dagster_project.steps.expectations import suite_file
 from dagster_project.steps.inventory import WARNINGS
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
-RUN_ELSEWHERE = ("serve", "demo")  # tests/assets/test_serve.py, and the fixture `finished`
+RUN_ELSEWHERE = ("serve", "demo")  # tests/orchestration/test_serve.py, and the fixture `finished`
 
 
 def text(page):
@@ -68,7 +71,25 @@ def test_python_examples_run(page, finished, tmp_path, monkeypatch):
     for block in blocks(page, "python"):
         names = {}
         exec(block, names)
-        assert names.keys() & {"history", "defs"}
+        assert names.keys() & {"history", "defs", "plan"}
+
+
+def test_the_example_of_an_own_check_warns(bank):
+    (suite,) = blocks("data-checks.md", "json")
+    bank.write("expectations/shipments.json", suite)
+    bank.add_months([1.0]).steps()
+    (message,) = bank.values("SELECT message FROM data_warnings WHERE code = 'fits_a_truck'")
+    assert "has 50,000 lb for Ash." in message
+
+
+def test_the_public_names_are_there():
+    rows = re.findall(
+        r"^\| [^|]+ \| (`(?:dagster_project|solvers)\..+) \| (.+) \|$", text("architecture.md"), re.M
+    )
+    assert len(rows) >= 8
+    for modules, names in rows:
+        offered = {name for module in re.findall("`(.+?)`", modules) for name in dir(import_module(module))}
+        assert set(re.findall("`(.+?)`", names)) <= offered
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -93,7 +114,8 @@ def test_nothing_is_left_out():
         )
     }
     assert len(codes) >= 8
-    assert not [code for code in [*codes, *WARNINGS] if f"| `{code}`" not in text("your-data.md")]
+    checks = [entry["meta"]["name"] for suite in ALL_SUITES for entry in suite_file(suite)["expectations"]]
+    assert not [code for code in [*codes, *WARNINGS, *checks] if f"`{code}`" not in text("data-checks.md")]
     manual = text("settings.md") + text("exports.md") + text("monitor.md")
     names = [name for section, kind in _keys_of(Settings).items() for name in _keys_of(kind) or [section]]
     assert not [name for name in names if not re.search(rf"[`\[.]{name}\b", manual)]

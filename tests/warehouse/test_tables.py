@@ -15,19 +15,22 @@ RANGES = " ".join(f"{weight}_min {weight}_max" for weight in W.split())
 # Users' scripts rely on these.
 PROMISED = {
     "donations": "month date facility pounds source_file source_line",
-    "shipments": "month date facility county pounds source_file source_line",
+    "shipments": "month date facility county agency category pounds source_file source_line",
     "transfers": "month date origin destination pounds source_file source_line",
     "rejected_rows": "source_file source_line reason",
     "month_status": "month status reason",
     "inventory": "month facility opening_lbs donated_lbs unrecorded_lbs outside_lbs supply_lbs shipped_lbs "
-    "waste_lbs closing_lbs",
-    "county_service": "month county received_lbs fair_share_lbs mpin deviation",
+    "waste_lbs closing_lbs working_lbs",
+    "county_service": "month county received_lbs direct_lbs fair_share_lbs mpin deviation",
     "nadirs": "month equity_lbs effectiveness_usd efficiency_usd",
     "observed_criteria": f"month {F}",
     "policy_map": f"month {W} {F} policy_id region",
     "truncated_weights": f"month {W} distance region",
     "elicited_weights": f"month episode status epsilon fit set_size {W} {RANGES} region",
     "region_shifts": "month previous_region region changed weight_change",
+    "trade_offs": "month even_cost_usd traded_share unevenness leftovers equity_miles_min equity_miles_max "
+    "effectiveness_miles_min effectiveness_miles_max",
+    "county_changes": "month county usual_lbs received_lbs",
     "alerts": "month kind message created_at delivered_at",
 }
 
