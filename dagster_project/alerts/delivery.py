@@ -1,5 +1,6 @@
 """Sends what the outbox holds: one message for each destination, and each alert once."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 
 from dagster_project.alerts.destinations import UNANSWERED, Destination, destinations
@@ -59,7 +60,12 @@ def message_of(
     title = alerts[0]["title"]
     if len(alerts) > 1:
         title = f"{counted(len(alerts), 'alert')}. {title}, and more"
-    return f"{name}: {title}", next(filter(fits, _bodies(folder, alerts)), "See the report.")
+    bodies = _bodies(folder, alerts)
+    body = next(bodies)
+    if not fits(body):
+        shorter = [*bodies, "See the report."]
+        body = shorter[bisect_left(shorter, True, hi=len(shorter) - 1, key=fits)]
+    return f"{name}: {title}", body
 
 
 def _bodies(folder: Folder, alerts: list[Row]) -> Iterator[str]:

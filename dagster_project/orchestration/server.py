@@ -69,9 +69,8 @@ class _Server:
         while not self.stopped:
             self.family.note()
             if not announced and (announced := _answers(self.port)):
-                self.say(
-                    f"Dagster is at http://{LOOPBACK}:{self.port} and is watching {watching}. Ctrl+C stops it."
-                )
+                page = f"http://{LOOPBACK}:{self.port}"
+                self.say(f"Dagster is at {page} and is watching {watching}. Ctrl+C stops it.")
             time.sleep(0.5)
             for name, child in children.items():
                 if child.poll() is not None and not self.stopped:

@@ -8,7 +8,6 @@ import pandas as pd
 from dagster_project.run import Run
 from dagster_project.steps.inventory import inventory
 from dagster_project.steps.progress import Solving, step, warn
-from dagster_project.text.narrative import idle_criteria
 from dagster_project.text.wording import NADIR_COLUMNS, columns, listed
 from dagster_project.warehouse.database import Row
 from dagster_project.warehouse.model_inputs import (
@@ -30,15 +29,17 @@ WHY_NO_NADIR = {
     "effectiveness": "the holding costs are 0",
     "efficiency": "every distance is 0",
 }
+MONTHS_KEPT = 180
+"""Each step goes through the months in order, so a cache smaller than a backfill would never be hit."""
 
 
-@lru_cache(maxsize=36)
+@lru_cache(maxsize=MONTHS_KEPT)
 def network_of(run: Run, month: date) -> Network:
     """For a month whose inventory is done. Within a run it does not change."""
     return network_in(run.db, month)
 
 
-@lru_cache(maxsize=36)
+@lru_cache(maxsize=MONTHS_KEPT)
 def model_of(run: Run, month: date) -> tuple[Problem, Plan]:
     """Six steps need it, and within a run it does not change."""
     return month_model(run.db, month, network_of(run, month))
@@ -54,7 +55,7 @@ def nadirs(run: Run, month: date) -> Solving:
     )
     row = dict(zip(NADIR_COLUMNS.values(), worst, strict=True))
     db.insert("nadirs", [row], month=month)
-    if idle := idle_criteria(db, month):
+    if idle := [name for name, nadir in worst._asdict().items() if nadir == 0]:
         message = " ".join(
             f"No plan is worse than another in {name}, since {WHY_NO_NADIR[name]}: its weight says nothing."
             for name in idle

@@ -14,6 +14,8 @@ from dagster_project.warehouse.database import Database, Row
 
 LINE_SUITES = ("donations", "shipments", "transfers", "stock_counts")
 SUITES = (*LINE_SUITES, "exports")
+LOST_LINES = ("files_agree", "few_lines_rejected", "few_pounds_rejected")
+"""These are told first: with lines missing, the rest can look out of proportion."""
 QUIET_END = timedelta(days=7)
 """The limit of `month_end_is_covered` in expectations/exports.json."""
 
@@ -96,7 +98,8 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
         yield Objection("skipped", "skipped", "Skipped with `fairshare skip`.", False)
     if not row["ended"]:
         yield Objection("waiting", "not_ended", "The month has not ended.")
-    yield from (Objection.of(failure) for failure in failures if failure.on_failure == "block")
+    blocking = [failure for failure in failures if failure.on_failure == "block"]
+    yield from map(Objection.of, sorted(blocking, key=lambda failure: failure.expectation not in LOST_LINES))
     if row["held_status"]:
         yield Objection(row["held_status"], row["held_cause"], row["held_reason"])
     missing = [kind for kind in _required(run, month) if kind not in exports]

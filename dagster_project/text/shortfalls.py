@@ -41,9 +41,6 @@ def shortest(counties: list[Row], still: bool = False) -> str:
     shares = [f"{first['county']} got {percent(first['year_share'])} of its fair share"]
     shares += [f"{row['county']} {percent(row['year_share'])}" for row in others]
     more = len(short) - NAMED
-    rest = (
-        f"; {counted(more, 'other')} {'are still' if still and more > 1 else 'got'} under {percent(SHORT_SHARE)}"
-        if more > 0
-        else ""
-    )
+    verb = "are still" if still and more > 1 else "got"
+    rest = f"; {counted(more, 'other')} {verb} under {percent(SHORT_SHARE)}" if more > 0 else ""
     return f"{when}, {listed(shares)}{rest}."

@@ -157,7 +157,7 @@ def test_the_test_message(bank, webhook, monkeypatch):
 
 @pytest.mark.parametrize("separator", [" ", ",", ", ", ";", "\n"])
 def test_urls_in_the_environment_may_hold_commas(bank, monkeypatch, separator):
-    urls = ["mailto://127.0.0.1?to=a@example.org,b@example.org", "json://127.0.0.1/hook"]
+    urls = ["mailto://127.0.0.1?from=f@example.org&to=a@example.org,b@example.org", "json://127.0.0.1/hook"]
     monkeypatch.setenv("FAIRSHARE_ALERT_URLS", separator.join(urls))
     found = [(target.url, target.recipient) for target in destinations(bank.folder)]
     assert found == [(urls[0], "a@example.org"), (urls[0], "b@example.org"), (urls[1], None)]

@@ -108,7 +108,7 @@ def test_a_correction_under_a_new_name_does_not_count_a_moved_line_twice(donated
     assert "lacks 10 lb" in donated.warnings()["files_differ"]
     first.unlink()
     donated.steps()
-    assert donated.values("SELECT received_lbs FROM county_service ORDER BY county")[:2] == [30, 40]
+    assert donated.values("SELECT sum(pounds) FROM shipments GROUP BY county ORDER BY county") == [30, 40]
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import pytest
 from dagster_project.errors import FairshareError
 from dagster_project.intake import inbox
 from dagster_project.warehouse.opening import discard_working
-from tests.banks import NEED, RECORDS, assert_same_tables
+from tests.banks import NEED, RECORDS, Bank, assert_same_tables
 from tests.intake.judging import FEB, JAN, MAR, ash, shipped
 
 
@@ -81,7 +81,7 @@ def test_a_new_month_is_held_when_one_of_its_files_is_unreadable(judged, lines):
 
 def test_a_rebuild_keeps_the_months_that_an_unreadable_file_did_not_hold(donated):
     donated.export("shipments", "jan.csv", [ash(JAN, 5)])
-    donated.steps()
+    Bank(donated.root).steps()
     donated.write("inbox/shipments/broken.xlsx", b"PK\x03\x04 cut off")
     discard_working(donated.folder)
     donated.steps()

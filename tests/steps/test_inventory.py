@@ -66,12 +66,12 @@ def test_a_count_is_rolled_forward_from_the_close_of_its_day(bank, day, opening)
     shipments = [
         ("2023-01-20", "Main", "Ash", 140),
         ("2023-01-30", "Main", "Ash", 40),
-        (FEB, "Main", "Ash", 100),
+        (FEB, "Main", "Ash", 180),
     ]
     rows = run(bank, inventory=[(day, "Main", 500)], donations=donations, shipments=shipments)
     assert [row[0] for row in rows] == [0, opening]
     assert bank.values("SELECT adjustment_lbs FROM inventory ORDER BY month") == [0, opening - 830]
-    assert set(bank.warnings()) == {"no_opening_count", "stock_adjusted"}
+    assert set(bank.warnings()) == {"no_opening_count", "stock_adjusted", "most_counties_are_served"}
 
 
 def test_a_count_before_the_start_is_rolled_through_earlier_lines(bank):
@@ -118,7 +118,8 @@ def test_stock_that_climbs_for_six_months_warns(bank):
     run(
         bank, donations=[(m, "Main", 100) for m in months], shipments=[(m, "Main", "Ash", 90) for m in months]
     )
-    assert bank.rows("SELECT month, code FROM data_warnings") == [(months[-1], "climbing_stock")]
+    warnings = bank.rows("SELECT month, code FROM data_warnings WHERE step = 'inventory'")
+    assert warnings == [(months[-1], "climbing_stock")]
 
 
 def test_stock_that_climbs_only_in_all_warns_and_rounding_does_not(bank):
