@@ -8,9 +8,9 @@ from dagster_project.months import add_months
 from dagster_project.run import Run
 from dagster_project.text.changes import drift_details, drift_headline
 from dagster_project.text.county_drops import drop_details, drop_title
-from dagster_project.text.county_moves import county_moves
+from dagster_project.text.county_news import county_news
 from dagster_project.text.wording import month_name, triple
-from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.warehouse.database import Row, sql_file
 
 LATE_CAUSES = ("no_exports", "missing_exports", "stops_early", "unread_file")
 """The commonest causes of a late month. Any wait counts, but for a month that has not ended."""
@@ -64,28 +64,11 @@ def _drift(run: Run, now: Row) -> Alert:
 
 
 def _county_drops(run: Run) -> Iterator[Alert]:
-    """One for each month that has news of counties, and no drift alert to carry it."""
-    db = run.db
-    months = "FROM monthly_history WHERE drift IS NULL AND month IN (SELECT month FROM county_changes)"
-    for month in db.values(f"SELECT month {months} ORDER BY month"):
-        if drops := _news(db, db.select("county_changes", month=month)):
-            title = drop_title(drops)
-            message = _message(run, month, f"{title}.", drop_details(db, drops))
-            conclusion = {"kind": "county_drop", "counties": [row["county"] for row in drops]}
-            yield Alert(f"counties {month}", month, "county_drop", title, message, conclusion)
-
-
-def _news(db: Database, drops: list[Row]) -> list[Row]:
-    """The falls that no drift alert told of. It is news that one outlasted its drift."""
-    first, last = min(row["since"] for row in drops), drops[0]["month"]
-    months = db.rows("FROM monthly_history WHERE month BETWEEN $first AND $last", first=first, last=last)
-    for drift in (row for row in months if row["drift"]):
-        if not any(row["status"] == "resumed" and row["month"] > drift["month"] for row in months):
-            moves = county_moves(db, drift)
-            told = {row["county"] for row in moves.fell}
-            told |= {row["county"] for row in drops if row["retreat"] and moves.retreat}
-            drops = [row for row in drops if row["since"] > drift["month"] or row["county"] not in told]
-    return drops
+    for month, drops in county_news(run.db).items():
+        title = drop_title(drops)
+        message = _message(run, month, f"{title}.", drop_details(run.db, drops))
+        conclusion = {"kind": "county_drop", "counties": [row["county"] for row in drops]}
+        yield Alert(f"counties {month}", month, "county_drop", title, message, conclusion)
 
 
 def _message(run: Run, month: date, opening: str, details: dict[str, list[str]]) -> str:

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from datetime import date
 from functools import cached_property
-from itertools import groupby
 from typing import Any
 
 from dagster_project.report.breakdowns import MOST_AGENCIES
 from dagster_project.text.changes import drift_headline
 from dagster_project.text.county_drops import drop_title
+from dagster_project.text.county_news import county_news
 from dagster_project.text.shortfalls import SHORT_SHARE
 from dagster_project.warehouse.database import Database, Row, sql_file
 
@@ -36,9 +36,8 @@ class Common:
     @cached_property
     def alerts(self) -> dict[date, str]:
         """A clause for each month that raised an alert."""
-        drops = groupby(self.db.select("county_changes"), key=lambda row: row["month"])
         drifts = self.db.rows("FROM monthly_history WHERE drift IS NOT NULL")
-        titles = {month: drop_title(list(rows)) for month, rows in drops}
+        titles = {month: drop_title(drops) for month, drops in county_news(self.db).items()}
         return titles | {row["month"]: drift_headline(self.db, row) for row in drifts}
 
 

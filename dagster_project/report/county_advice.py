@@ -20,6 +20,7 @@ ENCLOSED_MILES = 10
 """Between the centers of a city and of the county around it."""
 WELL_SERVED = 1.25
 MOST_ASKED_ABOUT = 9
+MOST_IN_A_TITLE = 4
 
 
 def county_advice(now: Row, counties: list[Row], drops: Sequence[Row]) -> list[Advice]:
@@ -67,14 +68,14 @@ def _may_be_served_otherwise(county: Row) -> bool:
 
 
 def _names(counties: Sequence[Row]) -> str:
-    return listed([row["county"] for row in counties], most=NAMED + 1)
+    return listed([row["county"] for row in counties], most=MOST_IN_A_TITLE)
 
 
 def _fallen(now: Row, drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
     items = [
         f"{drop['county']}: {pounds(county['received_lbs'])} this month, or {percent(county['share'])} of "
         f"its fair share. Before {month_name(drop['since'])} it usually got {pounds(drop['usual_lbs'])}."
-        for drop in drops[:NAMED]
+        for drop in drops[:MOST_IN_A_TITLE]
         if (county := counties[drop["county"]])
     ]
     text = "This is beyond the usual ups and downs. Ask whether an agency closed or a delivery stopped."
@@ -136,7 +137,7 @@ def _full(counties: list[Row]) -> Advice:
     items = [
         f"{row['county']}: {percent(row['recent_share'])} of its fair share lately, "
         f"and it can take {pounds(row['capacity_lbs'])} a month."
-        for row in counties[:NAMED]
+        for row in counties[:MOST_IN_A_TITLE]
     ]
     text = "Agencies there take about all that they can. More food needs more pantry days or sites first."
     return Advice("Capacity", True, f"Add capacity in {_names(counties)}", text, items)
@@ -147,12 +148,12 @@ def _send_more(now: Row, short: list[Row], counties: list[Row], besides: bool) -
     items = [
         f"{row['county']}: {pounds(lbs)} a month short, at {percent(share)} {period(months)}."
         + _next_door(row, counties, ENCLOSED_MILES) * is_short(row["year_share"])
-        for row in short[:NAMED]
+        for row in short[:MOST_IN_A_TITLE]
         for lbs, share, months in [_shortfall(row)]
     ]
     other = " other" if besides else ""
     who = f"One{other} county is" if len(short) == 1 else f"{len(short):,}{other} counties are"
-    text = f"{who} under {percent(SHORT_SHARE)} of a fair share."
+    text = f"{who} staying under {percent(SHORT_SHARE)} of a fair share."
     if now["drift"]:
         text += " If an emergency drew food elsewhere, that may be just what you meant."
     return Advice("Counties", True, f"Send more to {_names(short)}", text, items)

@@ -54,8 +54,8 @@ def what_changed(db: Database, now: Row) -> str:
 
 def _latest_drift(db: Database, history: list[Row], *, besides_counties: bool) -> str:
     now, drifts = history[-1], [row for row in history if row["drift"]]
-    nothing = "Beyond that, no" if besides_counties else "No"
     if not drifts:
+        nothing = "Beyond that, no" if besides_counties else "No"
         return f"{nothing} change of priorities has been detected since {month_name(history[0]['month'])}."
     drift, since = drifts[-1], month_name(drifts[-1]["month"])
     if now["drift"]:
@@ -65,7 +65,7 @@ def _latest_drift(db: Database, history: list[Row], *, besides_counties: bool) -
         None,
     )
     if back is None:
-        return f"{nothing} change has been detected since {since}, when {drift_headline(db, drift)}."
+        return f"The overall pattern last changed in {since}, when {drift_headline(db, drift)}."
     fell = db.values(
         "SELECT county FROM county_changes WHERE since <= $back AND month BETWEEN $back AND $month "
         "ORDER BY county",

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from dagster_project.months import add_months
+from dagster_project.report.common import Common
 from dagster_project.text.changes import what_changed
 from dagster_project.warehouse.history import open_history
 from tests.banks import NEED, START, Bank
@@ -102,6 +103,8 @@ def test_a_fall_that_a_drift_alert_told_of_is_no_news(tmp_path):
     assert month == 4
     assert "against a usual 40,000 lb. Most of the fall is at Ash Pantry (from 32,000 lb to 0 lb)." in message
     assert bank.rows("SELECT month(month), county FROM county_changes") == [(5, "Ash")]
+    with open_history(bank.folder) as db:
+        assert [month.month for month in Common(db).alerts] == [4]
 
 
 def test_areas_direct_food_and_a_smaller_share_served(tmp_path):

@@ -1,0 +1,29 @@
+"""Which falls of counties get an alert of their own."""
+
+from datetime import date
+
+from dagster_project.text.county_moves import county_moves
+from dagster_project.warehouse.database import Database, Row
+
+
+def county_news(db: Database) -> dict[date, list[Row]]:
+    """Rows of county_changes, for each month that has news of counties and no drift alert to carry it."""
+    months = "FROM monthly_history WHERE drift IS NULL AND month IN (SELECT month FROM county_changes)"
+    return {
+        month: drops
+        for month in db.values(f"SELECT month {months} ORDER BY month")
+        if (drops := _untold(db, db.select("county_changes", month=month)))
+    }
+
+
+def _untold(db: Database, drops: list[Row]) -> list[Row]:
+    """The falls that no drift alert told of. It is news that one outlasted its drift."""
+    first, last = min(row["since"] for row in drops), drops[0]["month"]
+    months = db.rows("FROM monthly_history WHERE month BETWEEN $first AND $last", first=first, last=last)
+    for drift in (row for row in months if row["drift"]):
+        if not any(row["status"] == "resumed" and row["month"] > drift["month"] for row in months):
+            moves = county_moves(db, drift)
+            told = {row["county"] for row in moves.fell}
+            told |= {row["county"] for row in drops if row["retreat"] and moves.retreat}
+            drops = [row for row in drops if row["since"] > drift["month"] or row["county"] not in told]
+    return drops
