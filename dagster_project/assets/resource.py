@@ -40,7 +40,8 @@ class DataFolder(dg.ConfigurableResource):
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Self]:
         gc.set_threshold(100_000)  # reading a large export makes millions of short-lived lists
-        self._opened, self._runs, self._run_id = ExitStack(), {}, context.run and context.run.run_id
+        self._opened, self._runs = ExitStack(), {}
+        self._run_id = context.run.run_id if context.run else None
         with self._opened:
             yield self
 

@@ -76,7 +76,7 @@ def cut_of(export: Export, days: pd.Series) -> Cut | None:
 
 def _is_grouped(values: pd.Series) -> bool:
     codes, distinct = pd.factorize(values)
-    return len(distinct) > 1 and np.count_nonzero(np.diff(codes)) < 1.5 * len(distinct)
+    return len(distinct) > 1 and int(np.count_nonzero(np.diff(codes))) < 1.5 * len(distinct)
 
 
 def _closes_month(forward: bool, day: date) -> bool:

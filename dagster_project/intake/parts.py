@@ -26,7 +26,8 @@ class Joined(NamedTuple):
 
 def join_parts(sources: list[Source], differ: Numbering) -> Joined:
     """Sources come oldest first, and the exports keep that order."""
-    apart, warnings = {}, []
+    apart = {}
+    warnings: list[tuple[str, str]] = []
     for one, other in combinations(sources, 2):
         if not one.totals.keys().isdisjoint(other.totals):
             orders_differ = differ(one, other)

@@ -52,10 +52,10 @@ def portfolio_sensor(
         page = next_attempt(instance, PAGE_JOB, _published_state(root, months), again_after_success=False)
         if not isinstance(page, dg.SkipReason) and not any(map(_is_writing_page, unfinished)):
             requests.append(dg.RunRequest(page[0], job_name=PAGE_JOB, tags=page[1]))
-        failed = [bank for bank in months if failure_of(root, bank)]
-        yield from requests or [
-            dg.SkipReason(f"Failed: {', '.join(failed)}." if failed else "No bank is due.")
-        ]
+        yield from requests
+        if not requests:
+            failed = [bank for bank in months if failure_of(root, bank)]
+            yield dg.SkipReason(f"Failed: {', '.join(failed)}." if failed else "No bank is due.")
 
     return inboxes
 

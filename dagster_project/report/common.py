@@ -17,7 +17,7 @@ class Common:
     def __init__(self, db: Database) -> None:
         self.db = db
         db.execute(sql_file("report/gather"))
-        self.settings = next(iter(db.select("model_settings")), {"name": ""})
+        self.settings: Row = next(iter(db.select("model_settings")), {"name": ""})
         self.counties = _ByMonth(db, sql_file("report/counties"), last=date.max, short_share=SHORT_SHARE)
         self.facilities = _ByMonth(db, sql_file("report/facilities"))
         self.agencies = _ByMonth(db, sql_file("report/agencies"), most=MOST_AGENCIES)

@@ -125,8 +125,8 @@ def _with_drift(result: Elicitation, placed: Course, timeline: Timeline) -> Elic
         )
     if placed.continues is not None or (not placed.surge and _only_need_changed(timeline, back)):
         return result
-    ranges = ((month.low, month.weights, month.high) for month in (before, result))
-    moved = moved_weights(*ranges, least=timeline.rule.weight_shift).any()
+    old, new = ((month.low, month.weights, month.high) for month in (before, result))
+    moved = moved_weights(old, new, timeline.rule.weight_shift).any()
     return replace(result, drift="weight_shift" if moved else "behavior_change", compared_with=back)
 
 
