@@ -1,11 +1,7 @@
 """What capacities and direct food force on every plan, and so what "all food" and "fair shares" mean."""
 
 import numpy as np
-import pyomo.core as pyo
 
-from solvers.lp.backends import chosen_solver
-from solvers.lp.program import compile_model
-from solvers.model import flow_model, unit_lbs
 from solvers.values import Forced, Problem, SolverOptions
 
 DECIMALS = 10
@@ -19,6 +15,13 @@ def forced(problem: Problem, options: SolverOptions) -> Forced:
     """
     if not problem.is_constrained:
         return Forced()
+    # Pyomo takes a second to import, which commands that only read results must not pay.
+    import pyomo.core as pyo
+
+    from solvers.lp.backends import chosen_solver
+    from solvers.lp.program import compile_model
+    from solvers.model import flow_model, unit_lbs
+
     m = flow_model(problem)
     m.least_left = pyo.Objective(expr=m.unshipped)
     m.fairest = pyo.Objective(expr=m.inequity)

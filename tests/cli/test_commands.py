@@ -150,11 +150,20 @@ def test_the_demo_overwrites_nothing(bank):
     assert bank.folder.settings.read_bytes() == settings
 
 
-def test_help_imports_no_heavy_library():
+def output_and_modules(*arguments):
     script = "import sys; from dagster_project.cli import main\n"
-    script += "main(['--help'], standalone_mode=False); print(*sys.modules)"
-    words = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=True
-    ).stdout.split()
+    script += "main(sys.argv[1:], standalone_mode=False); print(*sys.modules)"
+    command = [sys.executable, "-c", script, *map(str, arguments)]
+    return set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
+
+
+def test_help_imports_no_heavy_library():
+    words = output_and_modules("--help")
     assert "rebuild" in words
-    assert not {"dagster", "pandas", "numpy", "duckdb", "pydantic", "pyomo"} & set(words)
+    assert not {"dagster", "pandas", "numpy", "duckdb", "pydantic", "pyomo"} & words
+
+
+def test_status_imports_no_solver(ran):
+    words = output_and_modules("status", "--dir", ran.folder.root)
+    assert "Region" in words
+    assert not {"dagster", "great_expectations", "pyomo", "scipy"} & words

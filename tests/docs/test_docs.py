@@ -13,6 +13,7 @@ from dagster_project.intake.suites.own import ALL_SUITES
 from dagster_project.settings import Settings, _keys_of
 from dagster_project.steps.expectations import suite_file
 from dagster_project.steps.inventory import WARNINGS
+from tests.banks import START
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
@@ -77,7 +78,10 @@ def test_python_examples_run(page, finished, tmp_path, monkeypatch):
 def test_the_example_of_an_own_check_warns(bank):
     (suite,) = blocks("data-checks.md", "json")
     bank.write("expectations/shipments.json", suite)
-    bank.add_months([1.0]).steps()
+    bank.export("donations", "in.csv", [(START, "Main", 100_000)])
+    sent = {"Ash": 50_000, "Birch": 45_000}
+    bank.export("shipments", "out.csv", [(START, "Main", *line) for line in sent.items()])
+    bank.steps()
     (message,) = bank.values("SELECT message FROM data_warnings WHERE code = 'fits_a_truck'")
     assert "has 50,000 lb for Ash." in message
 
