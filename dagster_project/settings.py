@@ -152,13 +152,18 @@ def load_settings(folder: Folder) -> Settings:
     try:
         return Settings.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
-        raise UsageError(
-            f'{folder.settings} cannot be read: {error}. Put text and months in straight quotes ("2024-03"), '
-            "and Windows paths in single ones ('C:\\data')."
-        ) from None
+        raise UsageError(f"{folder.settings} cannot be read: {error}. {_remedy(error)}") from None
     except ValidationError as error:
         problems = dict.fromkeys(_explain(problem, text) for problem in error.errors())
         raise UsageError("\n".join(f"{folder.settings}{problem}" for problem in problems)) from None
+
+
+def _remedy(error: tomllib.TOMLDecodeError) -> str:
+    if str(error).startswith(("Cannot declare", "Cannot overwrite")):
+        return "A section or a setting can appear only once. Put what you added under the earlier one."
+    return (
+        "Put text and months in straight quotes (\"2024-03\"), and Windows paths in single ones ('C:\\data')."
+    )
 
 
 def _keys_of(section: Any) -> dict[str, Any]:
@@ -186,6 +191,10 @@ def _explain(problem: ErrorDetails, text: str) -> str:
     if problem["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
         close = difflib.get_close_matches(path[-1], siblings, n=1)
         remedy = f"Did you mean `{close[0]}`?" if close else f"Known here: {', '.join(siblings)}."
+        if homes := [name for name, kind in _keys_of(Settings).items() if path[-1] in _keys_of(kind)]:
+            remedy = f"Move it under [{homes[0]}]."
+        elif path[-1] in _keys_of(Settings):
+            remedy = "Move it to the top, above the first section."
         return f"{where}: there is no setting `{setting}`. {remedy}"
     return f"{where}: `{setting}` is wrong: {problem['msg'].removeprefix('Value error, ')}."
 

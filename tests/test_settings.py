@@ -40,7 +40,11 @@ def test_however_it_was_saved(bank, content):
         ("timezone = 'Eastern'", "is no time zone"),
         ("[alerts]\nurls = 'mailto://me:secret@example.org'", "`alerts.urls` is wrong"),
         ("[alerts]\nurls = ['me:secret@example.org']", "each must be a URL"),
-        ("[model", "cannot be read"),
+        ("[model", "straight quotes"),
+        ("[alerts]\n[model]\n[alerts]", "can appear only once"),
+        ("[model]\nstep = 0.1\nstep = 0.05", "can appear only once"),
+        ("[model]\nmonthly_summary = true", "Move it under [alerts]."),
+        ("[model]\ntimezone = 'UTC'", "Move it to the top"),
     ],
 )
 def test_a_mistake_is_named(bank, text, message):

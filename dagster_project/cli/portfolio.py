@@ -47,7 +47,8 @@ def run(root: Path, jobs: int | None, timeout: float, output_format: str) -> Non
     """Run every bank, then write portfolio.duckdb and the portfolio's page."""
     from dagster_project.orchestration.portfolio_run import run_portfolio
     from dagster_project.portfolio import publish
-    from dagster_project.portfolio.publishing import database_of, index_of
+    from dagster_project.portfolio.banks import database_of
+    from dagster_project.portfolio.publishing import index_of
     from dagster_project.portfolio.tables import bank_row
     from dagster_project.workers import usable_cores
 

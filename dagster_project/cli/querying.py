@@ -2,6 +2,7 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -10,6 +11,9 @@ from dagster_project.cli.output import print_rows, say
 from dagster_project.cli.result_files import ENDINGS, save_result
 from dagster_project.errors import UsageError
 from dagster_project.folder import Folder
+
+if TYPE_CHECKING:
+    from dagster_project.warehouse.database import Database
 
 QUERIES = ("SELECT", "EXPLAIN", "PRAGMA", "MULTI")  # a PIVOT is a MULTI
 FILE = click.Path(dir_okay=False, path_type=Path)
@@ -24,15 +28,13 @@ FILE = click.Path(dir_okay=False, path_type=Path)
 def sql(
     query: str | None, file: Path | None, output: Path | None, folder: Folder, output_format: str
 ) -> None:
-    """Run a read-only QUERY on the history. With - it is read from standard input."""
+    """Run a read-only QUERY on a bank's history, or a portfolio's. With - it is read from standard input."""
     import duckdb
-
-    from dagster_project.warehouse.history import open_history
 
     if output and output.suffix.lower() not in ENDINGS:
         raise UsageError(f"--output {output} must end in one of {', '.join(ENDINGS)}.")
     query = _query_text(query, file)
-    with open_history(folder, enable_external_access=False) as db:
+    with _opened(folder) as db:
         try:
             if not (statements := db.connection.extract_statements(query)):
                 raise UsageError('The query is empty. Try "FROM monthly_history", or "SHOW TABLES".')
@@ -49,6 +51,16 @@ def sql(
         say(f"Wrote {len(rows):,} row{'' if len(rows) == 1 else 's'} to {output}")
     else:
         print_rows([dict(zip(header, row, strict=True)) for row in rows], output_format, header)
+
+
+def _opened(folder: Folder) -> "Database":
+    from dagster_project.portfolio.banks import database_of
+    from dagster_project.warehouse.database import Database
+    from dagster_project.warehouse.history import has_history, open_history
+
+    if not has_history(folder) and database_of(folder.root).exists():
+        return Database(database_of(folder.root), read_only=True, enable_external_access=False)
+    return open_history(folder, enable_external_access=False)
 
 
 def _query_text(query: str | None, file: Path | None) -> str:

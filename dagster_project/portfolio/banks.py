@@ -35,6 +35,10 @@ def banks_in(root: Path) -> dict[str, Folder]:
     return {name: Folder(path) for path, name in banks.items()}
 
 
+def database_of(root: Path) -> Path:
+    return root / "portfolio.duckdb"
+
+
 def _is_bank(folder: Folder) -> bool:
     try:
         return folder.settings.exists() or folder.inbox.is_dir() or folder.ledger.exists()

@@ -9,7 +9,7 @@ from filelock import FileLock
 
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder, replace, wal_of, write_whole
-from dagster_project.portfolio.banks import banks_in
+from dagster_project.portfolio.banks import banks_in, database_of
 from dagster_project.portfolio.page import page_of
 from dagster_project.portfolio.standing import Standing, standing_of
 from dagster_project.portfolio.tables import COPIED, bank_row, create_portfolio_tables
@@ -19,10 +19,6 @@ from dagster_project.warehouse.publishing import remove_database
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-def database_of(root: Path) -> Path:
-    return root / "portfolio.duckdb"
 
 
 def index_of(root: Path) -> Path:

@@ -43,14 +43,16 @@ def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
     keys = [key_of(cell) for cell in header]
     words = " ".join([path.name, *map(text_of, header)])
 
-    def merit(kind: Kind) -> tuple[bool, int, bool, float]:
+    def merit(kind: Kind) -> tuple[bool, int, bool, bool, float]:
         required = [field for field in layouts[kind].fields if field.required]
         found = {field.name for field in required if field.as_named(keys) or field.recognised(keys)}
         telling = {"transfers": {"origin", "destination"}, "shipments": {"county"}}.get(kind, set())
         named = bool(re.search(KIND_WORDS[kind], words, re.IGNORECASE))
+        placed = kind == "shipments" and "county" not in layouts[kind].lacking(header, "")  # by ZIP code too
         if kind == "shipments" and not named and re.search(KIND_WORDS["donations"], words, re.IGNORECASE):
-            found -= telling  # the donor's county
-        return telling <= found or named, len(telling & found), named, len(found) / len(required)
+            found, placed = found - telling, False  # the donor's place
+        fits = telling <= found or named or placed
+        return fits, len(telling & found), named, placed, len(found) / len(required)
 
     return max(KINDS, key=merit)
 

@@ -62,6 +62,7 @@ def test_the_walk_through_reaches_a_result(tmp_path, monkeypatch):
                 monkeypatch.chdir(arguments[0])
             else:
                 outputs.append(invoke(arguments).stdout)
+    assert "Months: 1 complete" in outputs[-1]
     (quoted,) = blocks("your-data.md", "output")
     assert any(" ".join(quoted.split()) in " ".join(output.split()) for output in outputs), outputs
 

@@ -75,6 +75,13 @@ def test_each_table_holds_each_banks_own_rows(state, table):
     assert rows(state.root, uncommented) == []
 
 
+def test_sql_reads_the_portfolio(state):
+    counts = state.json(
+        "sql", "SELECT bank, count(*) AS months FROM monthly_history GROUP BY ALL ORDER BY ALL"
+    )
+    assert counts == [{"bank": EAST, "months": 2}, {"bank": "west", "months": 1}]
+
+
 def test_no_report_or_alert_holds_another_banks_data(state):
     page = (state.west.folder.reports / "index.html").read_text(encoding="utf-8")
     assert ("Yew" in page, "Birch" in page) == (True, False)

@@ -114,6 +114,9 @@ def test_direct_food_and_lines_with_no_place_are_shown_without_rounding_errors(b
         ("a.csv", "date,origin,destination,pounds\n2024-01-05,Main,Annex,5\n", "transfers"),
         ("a.csv", "date,facility,pounds\n2024-01-05,Main,5\n", "donations"),
         ("a.csv", "date,donor,county,facility,pounds\n2024-01-05,Farm,Greene,Main,5\n", "donations"),
+        ("a.csv", "date,facility,zip,pounds\n2024-01-05,Main,27601,5\n", "shipments"),
+        ("a.csv", "date,donor,zip,facility,pounds\n2024-01-05,Farm,27601,Main,5\n", "donations"),
+        ("stock.csv", "date,facility,zip,pounds\n2024-01-05,Main,27601,5\n", "inventory"),
         ("stock.csv", "date,facility,pounds\n2024-01-05,Main,5\n", "inventory"),
     ],
 )

@@ -91,7 +91,7 @@ def _missing(part: Part, header: str, setting: str, kind: Kind, options: ExportO
     if unused:
         message = (
             f"There is no column {quoted(header)}, which `{setting}` names, so no line was "
-            f"{_EFFECTS[setting]}. Export that column too if the file has such lines."
+            f"{_EFFECTS[setting]} by it. Export that column too if the file has such lines."
         )
         yield Note("skip_column_missing", message) if setting == "skip" else Note("column_missing", message)
 

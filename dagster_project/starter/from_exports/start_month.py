@@ -80,7 +80,7 @@ def requirements(survey: Survey, start: date, hub: bool) -> Iterator[Guess]:
         )
         yield Guess(
             f"{none}, so fairshare works from shipments alone and says nothing about leftover food. Remove "
-            "this line once inbox/donations has them.",
+            "this line once inbox/donations has them for every month.",
             [Setting("exports", "require", ["shipments"])],
         )
     elif hub and not months <= set(survey.totals("transfers")["month"]):

@@ -30,6 +30,7 @@ TOTALS_FROM = 0.7
 NOTHING_MISSING: Row = {
     **dict.fromkeys(("missing_days", "missing_weeks", "missing_at_edge", "missing_rounds"), 0),
     **dict.fromkeys(("missing_days_when", "missing_weeks_when", "missing_at_edge_when"), ""),
+    **dict.fromkeys(("trickle_at_start", "trickle_at_end"), ""),
     **dict.fromkeys(
         ("unusual_quiet_start", "unusual_quiet_end", "usual_rounds", "usual_weekdays", "busy_days"), 0
     ),
@@ -81,6 +82,11 @@ class MonthDays:
     @property
     def end(self) -> list[date]:
         return [day for day in self.calendar if day > self.busy[-1]]
+
+    def trickle(self, gap: list[date]) -> str:
+        """The words that keep "no shipments" true of a gap that has stray lines."""
+        stray = sum(self.pounds.get(day, 0) for day in gap)
+        return f" (apart from {stray:,.0f} lb)" if stray else ""
 
     def at_edge(self, gap: list[date]) -> bool:
         """No file has lines on both sides of it, so an export may be missing or have the wrong dates."""
@@ -160,7 +166,7 @@ def _weekdays(now: MonthDays, learnt: list[MonthDays], closed: set[date]) -> Row
         }
         for name, size in sizes.items():
             if size > facts[name]:
-                facts |= {name: size, f"{name}_when": _period(due(gap))}
+                facts |= {name: size, f"{name}_when": _period(due(gap)) + now.trickle(gap)}
         facts["missing_week_at_edge"] |= sizes["missing_weeks"] >= 1 and now.at_edge(gap)
     return facts | {"times_busiest_pace": pace(now) / max(map(pace, learnt)) if learnt else 0.0}
 
@@ -171,11 +177,16 @@ def _quiet_edges(now: MonthDays, learnt: list[MonthDays], share: float, closed: 
         explained = 3 + median_high([max(map(len, month.gaps), default=0) for month in learnt])
     else:
         explained = now.spacing + 4 if now.spacing > WEEK + 1 and share >= 0.5 else 0
-    start, end = len(_ordinary(now.start, closed)), len(_ordinary(now.end, closed))
+    # Among a few scattered days, a light one is one of the bank's days and no stray line.
+    first, last = (min(now.pounds), max(now.pounds)) if now.spacing else (now.busy[0], now.busy[-1])
+    before, after = [day for day in now.start if day < first], [day for day in now.end if day > last]
+    start, end = len(_ordinary(before, closed)), len(_ordinary(after, closed))
     is_late = start > max(explained, 2 * now.spacing) and (learnt or len(now.busy) > 2)
     return {
         "unusual_quiet_start": start if is_late else 0,
         "unusual_quiet_end": end if end > explained else 0,
+        "trickle_at_start": now.trickle(before),
+        "trickle_at_end": now.trickle(after),
     }
 
 

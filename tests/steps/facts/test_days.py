@@ -48,7 +48,15 @@ def test_a_bank_that_ships_every_working_day(month, without, later, at_first):
 
 
 def test_stray_lines_do_not_fill_a_week():
-    assert verdict(working(JUNE) | {date(2025, 6, day): 3.0 for day in range(9, 14)}) == "wait"
+    pounds = working(JUNE) | {date(2025, 6, day): 3.0 for day in range(9, 14)}
+    assert verdict(pounds) == "wait"
+    assert facts(month_days(pounds), [])["missing_weeks_when"] == "from 9 to 13 June (apart from 15 lb)"
+
+
+def test_a_light_day_counts_among_a_few_scattered_ones():
+    pounds = {JUNE.replace(day=day): lbs for day, lbs in {5: 36_000, 10: 32_000, 16: 5000, 21: 7000}.items()}
+    assert verdict(pounds, months=0) == "wait"
+    assert verdict(pounds | {date(2025, 6, 30): 1500}, months=0) == "pass"
 
 
 def test_a_week_closed_by_a_storm_and_made_up_for_only_warns():
