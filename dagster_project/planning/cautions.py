@@ -8,14 +8,17 @@ from dagster_project.text.wording import listed, pounds
 from dagster_project.warehouse.database import Row
 from solvers.criteria import fair_shares, received_lbs
 from solvers.targets import HEADROOM
-from solvers.values import Plan, Problem
+from solvers.values import Network, Plan, Problem
 
 LEAST_LBS = 0.005
 """Less than this on a route is rounding."""
 
 
-def cautions(problem: Problem, plan: Plan, proposal: Row) -> list[str]:
-    """Food that no county has room for, and each county that gets no delivery, under its own cause."""
+def cautions(problem: Problem, plan: Plan, proposal: Row, real: Network) -> list[str]:
+    """Food that no county has room for, and each county that gets no delivery, under its own cause.
+
+    `real` has the people in need as they are, whatever catching up does to the problem's.
+    """
     network, shipped = problem.network, plan.shipments.sum(axis=0)
     has_weights, left = proposal["by_weights"], proposal["figures"]["left_lbs"]
     unserved, full = shipped < LEAST_LBS, shipped > problem.room_lbs - LEAST_LBS
@@ -39,17 +42,17 @@ def cautions(problem: Problem, plan: Plan, proposal: Row) -> list[str]:
             "Check network/lanes.csv, and the counties' capacities."
         )
     received = received_lbs(problem, plan)
-    fair, area = fair_shares(network, received), network.area_index
-    has_share = received >= fair - LEAST_LBS
+    fair, area = fair_shares(real, received), network.area_index
+    has_share, aim = received >= fair - LEAST_LBS, fair_shares(network, received)
     remedy = "put more weight on equity or tighten --max-inequity" if has_weights else "loosen its bounds"
     causes: list[tuple[NDArray[np.bool_], str]] = [
         (
-            has_share & (received > 0) & (network.people_in_need > 0),
+            has_share & (received > 0),
             "No delivery is needed for {}, where direct food alone makes up the fair share.",
         ),
         (full, "This plan delivers nothing to {}, with no capacity for it."),
         (
-            network.people_in_need == 0,
+            (aim < fair - LEAST_LBS) & (received >= aim - LEAST_LBS),
             "This plan delivers nothing to {}, to make up for a past excess. A larger --catch-up is gentler.",
         ),
         (

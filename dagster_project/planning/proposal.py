@@ -67,7 +67,7 @@ def propose(situation: Situation, priorities: Priorities, bounds: Bounds, option
         "shipments": _routes(network, "shipments", plans),
         "counties": _counties(situation, sides),
     }
-    notes += cautions(best.problem, best.plan, proposal)
+    notes += cautions(best.problem, best.plan, proposal, network)
     notes += after_a_fall(best.problem, best.plan, year) if year else []
     return proposal | {"notes": list(filter(None, notes))}
 

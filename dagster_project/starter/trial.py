@@ -13,11 +13,12 @@ from dagster_project.exports.cells import CellRow, key_of, text_of
 from dagster_project.exports.formats.delimited import HEADER_SEARCH_ROWS
 from dagster_project.exports.formats.file_type import sheets_of
 from dagster_project.exports.kinds import KINDS, Kind
+from dagster_project.exports.layout.columns import Layout
 from dagster_project.exports.layout.known_headers import KIND_WORDS, export_layout
 from dagster_project.exports.layout.raw_table import place
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import explained
-from dagster_project.exports.values.names import NO_COUNTY, NO_PLACE, AnyNames
+from dagster_project.exports.values.names import NO_COUNTY, NO_PLACE, AnyNames, Names
 
 _LINES_SHOWN = 8
 
@@ -29,9 +30,12 @@ def kind_by_folder(path: Path) -> Kind | None:
     return next((kind for name in [*inside, folders[0]] for kind in KINDS if kind == name), None)
 
 
+def every_layout(settings: ReadingSettings, names: Names) -> dict[Kind, Layout]:
+    return {kind: export_layout(kind, settings.exports.of(kind), names) for kind in KINDS}
+
+
 def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
-    """Donations and stock counts have the same columns, so between those the file's words decide."""
-    layouts = {kind: export_layout(kind, settings.exports.of(kind), AnyNames()) for kind in KINDS}
+    layouts = every_layout(settings, AnyNames())
 
     def score(row: CellRow) -> float:
         return max(layout.score(row) for layout in layouts.values())
@@ -39,9 +43,13 @@ def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
     with explained(path.name):
         sheets = sheets_of(path, score)
         rows = [row for sheet in sheets for _, row in islice(sheet.rows, HEADER_SEARCH_ROWS)]
-    header = max(rows, key=score, default=[])
+    return kind_of(max(rows, key=score, default=[]), path.name, layouts)
+
+
+def kind_of(header: CellRow, name: str, layouts: dict[Kind, Layout]) -> Kind:
+    """Donations and stock counts have the same columns, so between those the file's words decide."""
     keys = [key_of(cell) for cell in header]
-    words = " ".join([path.name, *map(text_of, header)])
+    words = " ".join([name, *map(text_of, header)])
 
     def merit(kind: Kind) -> tuple[bool, int, bool, bool, float]:
         required = [field for field in layouts[kind].fields if field.required]

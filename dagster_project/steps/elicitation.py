@@ -60,6 +60,7 @@ def _evidence(db: Database, month: date, stock: Setting) -> Evidence:
         observed["working_lbs"],
         ordinary_swing(observed["stock_lbs"] or 0, observed["working_lbs"], stock),
         observed["shipments_only"],
+        tuple(db.values("SELECT facility FROM inventory WHERE month = $month ORDER BY ALL", month=month)),
     )
 
 

@@ -106,6 +106,9 @@ def drift_title(now: Row, before: Row) -> str:
         name: SHARES[name] for name, move in _share_moves(now, before).items() if move >= NOTABLE_MOVE
     }:
         return _largest_move(now, before, shares)
+    old, new = (row["cost_usd"] / (row["shipped_lbs"] or 1) for row in (before, now))
+    if old and new and abs(new / old - 1) > 2 * NOTABLE_MOVE:
+        return f"transport cost per pound {'rose' if new > old else 'fell'} by {percent(abs(new / old - 1))}"
     return "the pattern of shipments changed"
 
 

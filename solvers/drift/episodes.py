@@ -118,9 +118,10 @@ def _choose(timeline: Timeline) -> Course:
     learnt = memory.noise.after(timeline.past(memory.recent[-1]).evidence, now, rule)
 
     def fresh(first: int) -> Course:
-        interrupts = first - 1
-        started = replace(carried, noise=learnt, baseline=[], latest=[], interrupts=interrupts)
-        return Course(last.episode + 1, started, compared_with=today - interrupts)
+        started = replace(carried, noise=learnt, baseline=[], latest=[], interrupts=first - 1)
+        # A month that was excused already showed the change, so it is no "before".
+        before = max((month for month in memory.recent if month < first), default=first - 1)
+        return Course(last.episode + 1, started, compared_with=today - before)
 
     if usual.has_surge(now):
         return replace(fresh(today), surge=True)

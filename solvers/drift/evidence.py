@@ -37,6 +37,7 @@ class Evidence:
     swing_lbs: float = 0.0
     """The part of what was left that is only an ordinary swing of the stock: see `ordinary_swing`."""
     shipments_only: bool = False
+    facilities: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan, policy_map: PolicyMap) -> "Evidence":
@@ -51,6 +52,7 @@ class Evidence:
             *service_and_need(counties),
             supply,
             float(problem.direct_lbs.sum()),
+            facilities=network.facilities,
         )
 
     @property

@@ -123,7 +123,9 @@ def _with_drift(result: Elicitation, placed: Course, timeline: Timeline) -> Elic
         return replace(
             result, drift="region_change", compared_with=back if before.region == last.region else 1
         )
-    if placed.continues is not None or (not placed.surge and _only_need_changed(timeline, back)):
+    if placed.continues is not None:
+        return result
+    if not placed.surge and (_only_need_changed(timeline, back) or _only_sites_changed(timeline, back)):
         return result
     old, new = ((month.low, month.weights, month.high) for month in (before, result))
     moved = moved_weights(old, new, timeline.rule.weight_shift).any()
@@ -137,3 +139,12 @@ def _only_need_changed(timeline: Timeline, back: int) -> bool:
     redrawn = sum(abs(now.need.get(name, 0) - before.need.get(name, 0)) for name in names) / 2
     equity, *others = np.abs(np.diff(measures([before, now]), axis=0)[0])
     return bool(redrawn > equity / 2 + TIE and max(others) < min(equity, timeline.rule.least_shift))
+
+
+def _only_sites_changed(timeline: Timeline, back: int) -> bool:
+    """A facility has lately opened or closed, which moved the cost and nothing else."""
+    today, rule = timeline.today, timeline.rule
+    lately = timeline.evidence(range(max(today - max(back, rule.confirm_months), 0), today + 1))
+    equity, effectiveness, _, shipped = np.abs(np.diff(measures([lately[-1 - back], lately[-1]]), axis=0)[0])
+    moved_sites = len({month.facilities for month in lately}) > 1
+    return moved_sites and bool(max(equity, effectiveness, shipped) < rule.least_shift)

@@ -79,6 +79,12 @@ def test_catching_up_changes_shares_and_not_the_people_counted(steady):
     assert by_county(rows, "mpin")["Cedar"] == pytest.approx(12_000 / 2000 / 1.2)
 
 
+def test_direct_food_that_is_over_the_share_is_not_blamed_on_catching_up(steady):
+    notes = " ".join(steady.json(*NEXT, "--catch-up", "1")["notes"])
+    assert "No delivery is needed for Elm" in notes
+    assert "nothing to Elm" not in notes
+
+
 def test_weights_keep_the_capacities_and_an_areas_far_member(steady):
     plan = steady.json(*NEXT, "--weights", "0.45,0.5,0.05")
     assert plan["weights_source"] == "given"

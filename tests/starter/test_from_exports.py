@@ -184,7 +184,21 @@ def test_a_sheet_for_each_county_in_a_zip(new):
 
 def test_a_file_for_each_county_with_no_county_column(new):
     files = {f"{county} 2024.csv": f"Date,Weight\n2024-01-01,{lbs}\n" for county, lbs in GEORGIA.items()}
-    assert new.init(files).pounds() == GEORGIA
+    files |= {"Other 2024.csv": "Date,Weight\n2024-01-01,70\n", "Chatham.csv": "Date,Weight\n2024-01-01,5\n"}
+    assert new.init(files).pounds() == GEORGIA | {"outside": 75}
+
+
+def test_what_two_files_hold_is_counted_once_and_a_chance_likeness_is_not(new):
+    likeness = "date,county,pounds\n2024-01-01,Banks,1000\n2024-01-02,Banks,4000\n"
+    new.init({"all.csv": shipments(), "barrow.csv": shipments({"Barrow": 3000}), "more.csv": likeness})
+    assert "Shipments: 71,000 lb" in new.said
+    assert "Another 12,000 lb of the shipments are in more than one file" in new.said
+
+
+def test_a_city_and_its_county_are_the_county_and_two_counties_are_neither(new):
+    places = {"ATHENS-CLARKE" if name == "Clarke" else name: lbs for name, lbs in GEORGIA.items()}
+    new.init({"a.csv": shipments(places | {"Banks-Oconee": 10}, MONTHS[:1])})
+    assert new.pounds() == GEORGIA | {"outside": 10}
 
 
 def test_names_of_warehouses_roles_and_lanes(new):

@@ -79,7 +79,10 @@ def in_suites(name, suites):
 
 # A month each, in an order in which no fault hides a later one. The rest are whole.
 FAULTS = [
-    (times(0.1, "donations"), ["inventory.little_food_unrecorded"]),
+    (
+        lambda files: without("Dale")(times(0.1, "donations")(files)),
+        ["inventory.little_food_unrecorded", "each_county_has_a_file"],
+    ),
     (None, []),
     (None, []),
     (None, []),
@@ -110,6 +113,8 @@ FAULTS = [
     (weighing(9e10, names=[*usual_files(FIRST)]), in_suites("pounds_are_credible", (*MOVES, "stock_counts"))),
     *[(two_rounds(1, 15), None)] * 6,
     (two_rounds(15), ["no_round_is_missing"]),
+    *[(None, None)] * 12,
+    (keep(lambda r: r[2] != "Dale" or r[0].day < 10), ["no_county_file_is_cut_off"]),
 ]
 FAILING = {
     name if "." in name else f"exports.{name}": add_months(FIRST, index)
@@ -203,6 +208,36 @@ def test_heavy_lines_that_are_no_slip_pass_and_a_slip_in_the_first_month_does_no
     bank.export("inventory", "opening.csv", [("2022-12-31", "Main", 700_000)])
     bank.steps()
     assert bank.statuses()[:4] == ["complete"] * 4
+
+
+@pytest.mark.parametrize(("pounds", "verdict"), [(45_000, None), (60_000, "warn"), (240_000, "block")])
+def test_a_heavy_line_in_the_first_month_is_judged_by_the_others(tmp_path, pounds, verdict):
+    bank = Judged.small(tmp_path, '[exports]\nrequire = ["shipments"]')
+    bank.export("shipments", "a.csv", [*(r for c in NEED for r in lines_to(c, JAN)), ash(JAN, pounds)])
+    bank.steps()
+    failed = "SELECT on_failure FROM validation_results WHERE NOT passed AND suite = 'shipments' ORDER BY 1"
+    assert next(iter(bank.values(failed)), None) == verdict
+
+
+def lines_to(county, month, site=lambda day: "Main"):
+    days = [day for day in MonthDays(month, {}).calendar if day.weekday() < 5]
+    return [(day, site(day), county, NEED[county]) for day in days]
+
+
+@pytest.mark.parametrize(("successor", "status"), [("New", "complete"), (None, "waiting")])
+def test_a_facility_may_stop_in_mid_month_if_a_new_one_starts(tmp_path, successor, status):
+    bank = Judged.small(tmp_path, '[exports]\nrequire = ["shipments"]')
+    sites = "".join(f"{name},branch,35,-79\n" for name in ("Main", "East", "New"))
+    bank.write("network/facilities.csv", "facility,role,latitude,longitude\n" + sites)
+    rows = [
+        row
+        for month in (JAN, FEB, MAR)
+        for row in lines_to("Ash", month)
+        + lines_to("Birch", month, lambda day: "East" if day < MAR.replace(day=17) else successor)
+    ]
+    bank.export("shipments", "a.csv", [row for row in rows if row[1]])
+    bank.steps()
+    assert bank.statuses()[:3] == ["complete", "complete", status]
 
 
 def test_a_check_that_crashes_is_not_taken_for_bad_data():

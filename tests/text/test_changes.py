@@ -6,6 +6,7 @@ from dagster_project.text.changes import drift_title
 def month(equity=(0.35, 0.4, 0.45), **changes):
     row = {"drift": "weight_shift", "poor_fit": False, "unevenness": "traded", "leftovers": "lost"}
     row |= {"shipped_share": 0.7, "inequity_share": 0.1, "shipments_only": False}
+    row |= {"cost_usd": 100, "shipped_lbs": 1000}
     for name, weights in {
         "equity": equity,
         "effectiveness": (0.2,) * 3,
@@ -29,6 +30,7 @@ NOTHING = "the pattern of shipments changed"
         (month((0.1, 0.3, 0.45), inequity_share=0.4), UNEVEN),
         (month(shipped_share=0.5), "the share of food that reached counties fell from 70% to 50%"),
         (month(shipped_share=0.71), NOTHING),
+        (month(cost_usd=110, shipped_lbs=2000), "transport cost per pound fell by 45%"),
         (month(LOWER, shipped_share=1, shipments_only=True, leftovers="unknown"), NOTHING),
     ],
 )

@@ -30,12 +30,15 @@ class Marker:
         fits = re.compile(pattern, re.IGNORECASE).fullmatch
         return self.cells.where(lambda cell: fits(text_of(cell))) & self.present
 
+    def texts(self, rows: Mask) -> list[str]:
+        return list(map(text_of, self.cells.within(np.flatnonzero(rows)).present()))
+
     def values(self, rows: Mask) -> str:
-        return listing(self.cells.within(np.flatnonzero(rows)).present(), _VALUES_SHOWN)
+        return listing(self.texts(rows), _VALUES_SHOWN)
 
     def setting(self, name: str, rows: Mask, values: str = "") -> str:
         """The line of fairshare.toml that picks these rows."""
-        picked = values or ", ".join(map(quoted, self.cells.within(np.flatnonzero(rows)).present()))
+        picked = values or ", ".join(map(quoted, self.texts(rows)))
         return f"{name} = {{ {quoted(self.header)} = [{picked}] }}"
 
 

@@ -10,6 +10,7 @@ from dagster_project.exports.cells import quoted
 from dagster_project.exports.entries.markers import YES, Marker, markers, named
 from dagster_project.exports.kinds import Kind
 from dagster_project.exports.layout.raw_table import Mask, RawTable
+from dagster_project.exports.values.selections import ANY_NEGATIVE, NEGATIVE_NUMBER
 from dagster_project.exports.warnings.notes import Note, some_lines
 
 _NEGATIVE = r"[-\u2212\u2013(] ?[\d.,' ]*[1-9].*|[\d.,' ]*[1-9][\d.,' ]*-|-"
@@ -28,6 +29,8 @@ SAP_MOVEMENTS: dict[Kind, tuple[str, str]] = {
     "transfers": ("30[13]|31[13]|351|64[137]", "30[24]|31[24]|352|64[248]"),
 }
 """SAP's movement types for each kind, and those that take them back."""
+_CREDIT_NUMBERS = "cm|cn|crm|scm|rma|ret|rtn"
+"""How the numbers of credit memos and returns start."""
 _FEW_LINES = 3
 _NEARLY_HALF = 0.4
 
@@ -62,9 +65,9 @@ def reversals(table: RawTable, lines: pd.DataFrame, kind: Kind, by_quantity: boo
             table.notes.append(Note("reversed_lines", message))
         elif rows.any():
             table.notes.append(_in_doubt(table, lines, column, rows, kind))
-    for column, rows in _suspects(table, lines, kind):
+    for column, rows, values in _suspects(table, lines, kind):
         if rows.any() and not (rows & (turned | (lines["pounds"] < 0).to_numpy())).any():
-            table.notes.append(_in_doubt(table, lines, column, rows, kind))
+            table.notes.append(_in_doubt(table, lines, column, rows, kind, values))
     return turned
 
 
@@ -89,23 +92,35 @@ def _returns(table: RawTable, lines: pd.DataFrame, kind: Kind) -> Iterator[tuple
             yield column, column.has(rf"{_RETURNS[kind]}|({SAP_MOVEMENTS[kind][1]})\b.*")
 
 
-def _suspects(table: RawTable, lines: pd.DataFrame, kind: Kind) -> Iterator[tuple[Marker, Mask]]:
-    """Marks that leave open whether a line undoes another, was undone, or is another kind of entry."""
+def _suspects(table: RawTable, lines: pd.DataFrame, kind: Kind) -> Iterator[tuple[Marker, Mask, str]]:
+    """Marks that leave open whether a line undoes another, was undone, or is another kind of entry.
+
+    With each come the patterns that pick its lines, where its values are too many to list.
+    """
     weighed = (lines["pounds"].abs() > 0).to_numpy()
     for column in markers(table, lines, "reversal"):
-        yield column, column.has(YES) & weighed
+        yield column, column.has(YES) & weighed, ""
+    for column in markers(table, lines, "money"):
+        if (rows := column.has(NEGATIVE_NUMBER) & weighed).sum() < weighed.sum() / 2:
+            yield column, rows, quoted(ANY_NEGATIVE)
+    for column in filter(None, [named(table, lines, "order")]):
+        if (rows := column.has(rf"({_CREDIT_NUMBERS})\W*\d.*") & weighed).sum() < weighed.sum() / 2:
+            starts = {re.split(r"[\W\d]", text)[0].upper() for text in column.texts(rows)}
+            yield column, rows, ", ".join(quoted(f"{start}*") for start in sorted(starts))
     inward, outward = "in(bound|coming)?|i|s|d|dr|debit", "out(bound|going)?|o|h|c|cr|credit"
     for column in markers(table, lines, "direction") if kind != "inventory" else ():
         sides = [column.has(pattern) & weighed for pattern in (inward, outward)]
         if all(side.any() for side in sides):
             books = not re.search("dir|in.?out", column.header, re.I)  # either may be the debit
-            yield column, min(sides, key=np.sum) if books else sides[kind == "donations"]
+            yield column, min(sides, key=np.sum) if books else sides[kind == "donations"], ""
 
 
-def _in_doubt(table: RawTable, lines: pd.DataFrame, column: Marker, rows: Mask, kind: Kind) -> Note:
+def _in_doubt(
+    table: RawTable, lines: pd.DataFrame, column: Marker, rows: Mask, kind: Kind, values: str = ""
+) -> Note:
     message = (
         f"{some_lines(table, lines[rows])} have {column.values(rows)} as their {quoted(column.header)}, and "
-        f"were added to the {kind}. If they take food back, write {column.setting('reverse', rows)} under "
-        f"[exports.{kind}]. In place of reverse, skip drops them and count_anyway confirms them."
+        f"were added to the {kind}. If they take food back, write {column.setting('reverse', rows, values)} "
+        f"under [exports.{kind}]. In place of reverse, skip drops them and count_anyway confirms them."
     )
     return Note("may_be_reversals", message)

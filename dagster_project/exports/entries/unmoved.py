@@ -18,7 +18,7 @@ _NOT_MOVED = (
 _NOT_YET = (
     r"back.?order(ed)?|(un|not )(shipped|delivered|fulfilled|posted|received|picked up)|scheduled|planned|"
     r"submitted|requested|ordered|released|allocated|reserved|picking|picked|packed|in progress|failed|"
-    r"refused|expired|reversed|returned|quote|v"
+    r"refused|expired|reversed|returned|quote|v|vd|x|cx|cxl|canc?"
 )
 """Statuses that say so only beside others, since some systems have no later one."""
 _OTHER_ENTRIES: dict[Kind, str] = {

@@ -49,8 +49,13 @@ def _implying(layout: Layout, values: dict[str, Cell]) -> Layout:
     return replace(layout, implied=lambda label: values | layout.implied(label)) if values else layout
 
 
+def labels_in(name: str) -> tuple[str, str]:
+    """The words of a file's name, with and without those such as "orders" that say nothing of a place."""
+    words = re.sub(r"[\W\d_]+", " ", re.split(r"[/\\]", name)[-1].rpartition(".")[0])
+    return words.strip(), " ".join(_FILLER.sub(" ", words).split())
+
+
 def _county_in(name: str, names: Names) -> str | None:
     """The county of "Wake orders 2024-01.csv". A name with any other word in it tells nothing."""
-    words = re.sub(r"[\W\d_]+", " ", re.split(r"[/\\]", name)[-1].rpartition(".")[0])
-    labels = (words.strip(), " ".join(_FILLER.sub(" ", words).split()))
-    return next((t for t in labels if [match.type for match in names.candidates(t)] == ["county"]), None)
+    types = {label: [match.type for match in names.candidates(label)] for label in labels_in(name)}
+    return next((label for label in types if types[label] in (["county"], ["outside"])), None)

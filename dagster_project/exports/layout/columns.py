@@ -18,6 +18,8 @@ from dagster_project.exports.cells import (
 from dagster_project.exports.layout.suggestions import Sample, sample_of
 from dagster_project.exports.values.dates import is_date
 
+_LONGEST_HEADER = 80
+
 
 class MissingColumnError(ReadingError):
     """A row is not this table's header. In a workbook, another sheet may have it."""
@@ -89,6 +91,8 @@ class Layout:
         if cell not in self._meant:
             keys = [cached_key(cell)]
             fields = [f for f in self.fields if not f.nth] if any(map(str.isalpha, cell)) else []
+            if len(cell) > _LONGEST_HEADER:  # such as a whole line, under the wrong delimiter
+                fields = [f for f in fields if f.named]
             meant = {f.name for f in fields if f.as_named(keys) or f.recognised(keys)}
             self._meant[cell] = frozenset(meant | {f.name for f in fields if meant.intersection(f.stand_ins)})
         return self._meant[cell]

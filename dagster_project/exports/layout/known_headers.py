@@ -100,18 +100,19 @@ MARKERS = {
     "(source)?document|stage",
     "movement": "(movement|mvt|mvmt|move)(type)?|bwart",
     "heading": r"\*|" + _IS.format("mainline|header(row|line)?|summary(row|line)?"),
-    "void": _IS.format("void(ed)?|cancel+ed|cancel|deleted|deletion|noshow|draft"),
+    "void": _IS.format("void(ed)?|cancel+ed|cancel|deleted|deletion|noshow|draft|inactive|rejected"),
     "void date": "(void(ed)?|cancel+ed|cancel+ation|deleted)(date|on|at)|date(voided|cancel+ed|deleted)",
-    "done": _IS.format("posted|shipped|delivered|fulfilled|pickedup|received")
+    "done": _IS.format("posted|shipped|delivered|fulfilled|pickedup|received|active|valid|completed?")
     + "|(qty|quantity|cases)(shipped|received|delivered|fulfilled)|(shipped|received)(qty|quantity)",
     "reversal": _IS.format("correction|reversal|reversed|undo|undone|return(ed)?|credit"),
     "direction": "(debitcredit|creditdebit|drcr|dc|shkzg|inout|direction)(ind|indicator)?",
-    "sign": r"sign|\+/-|-/\+",
+    "sign": r"sign|(sign)?(multiplier|factor)|\+/-|-/\+",
+    "money": "(line|net|total|ext(ended)?)?(amount|amt)",
     "memo": "memo(description)?",
 }
 """Columns that say what a line is, by their roles."""
 MARKER = "marker "
-_MOST_MARKERS = 8
+_MOST_MARKERS = 10
 
 
 def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Sequence[str] = ()) -> Layout:

@@ -18,6 +18,9 @@ _FIELDS = ("date", "facility", "county", "origin", "destination", "pounds")
 _EFFECTS = {"skip": "dropped", "direct": "counted as direct food", "reverse": "reversed"}
 _FLAGS = (("true", "false"), ("yes", "no"), ("y", "n"), ("t", "f"), ("1", "0"), ("x",), ("*",))
 _MOST_COMPARED = 2_000
+ANY_NEGATIVE = "-*"
+NEGATIVE_NUMBER = r"\$? ?[-\u2212\u2013(] ?\$?[\d.,' ]*[1-9][\d.,' ]*\)?|\$?[\d.,' ]*[1-9][\d.,' ]*-"
+"""What that value of a setting picks, in any of the ways that accounts write a sign."""
 
 
 def selected(table: RawTable, setting: str, kind: Kind, options: ExportOptions) -> Mask:
@@ -58,6 +61,8 @@ class _Cells:
     def matching(self, value: str) -> Mask:
         """`*` stands for any characters and `?` for one, unless some cell is written just so."""
         text = text_of(value)
+        if text == ANY_NEGATIVE:
+            return np.array([bool(re.fullmatch(NEGATIVE_NUMBER, t)) for t in self.texts], dtype=bool)
         if re.search(r"[*?]", text) and text not in self.texts:
             pattern = re.compile(fnmatch.translate(_loose(text)))
             return np.array([bool(t and pattern.match(_loose(t))) for t in self.texts], dtype=bool)
@@ -67,7 +72,11 @@ class _Cells:
     def could_lack(self, value: str) -> bool:
         """Whether a value is surely spelt right: it is a blank, or "True" in a column of "False"."""
         key = _exact(text_of(value))
-        return not key or any(key in pair and set(self.keys) <= {"", *pair} for pair in _FLAGS)
+        return (
+            not key
+            or value == ANY_NEGATIVE
+            or any(key in pair and set(self.keys) <= {"", *pair} for pair in _FLAGS)
+        )
 
 
 def _exact(text: str) -> str:

@@ -69,6 +69,8 @@ def _found(draft: Draft) -> Iterator[str]:
                 f"{counted(int(totals['lines'].sum()), 'line')} of {files}, "
                 f"{' to '.join(months) or 'with no date'}. Copied to inbox/{kind}. Read {', '.join(columns)}."
             )
+    for kind, lbs in survey.repeated_lbs.items():
+        yield f"Another {pounds(lbs)} of the {kind} are in more than one file, and count once."
     if survey.left_out:
         yield f"Not exports, and left out: {listing((str(source.name) for source in survey.left_out), 10)}."
     states = Counter(state.name for county in counties if (state := state_named(county.state)))

@@ -1,23 +1,25 @@
 """Tell which kind of export a file is, and guess the columns that the reader would ask about."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from dagster_project.exports.cells import CellRow, key_of, listing, quoted, text_of
 from dagster_project.exports.formats.delimited import HEADER_SEARCH_ROWS
 from dagster_project.exports.formats.file_type import sheets_of
 from dagster_project.exports.kinds import KINDS, Kind
-from dagster_project.exports.layout.columns import Field
+from dagster_project.exports.layout.columns import Field, Layout
 from dagster_project.exports.layout.known_headers import KIND_WORDS, WEIGHT_WORD, export_layout
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import explained
 from dagster_project.exports.values.names import Names
 from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.sources import Source
-from dagster_project.starter.trial import kind_by_headers
+from dagster_project.starter.trial import kind_of
 
+_SEVERAL = 3
 _GUESSED = ("date", "pounds", "facility", "county", "origin", "destination")
 _NOT_A_LINES_WEIGHT = re.compile(r"\b(unit|case|each|per|avg|average|tare|order(ed)?)\b|%|/", re.IGNORECASE)
 
@@ -41,9 +43,8 @@ class Headed:
         )
 
 
-def headed(source: Source, settings: ReadingSettings, names: Names) -> Headed:
+def headed(source: Source, layouts: dict[Kind, Layout], names: Names) -> Headed:
     """Raises UnreadableFileError for a file that is no table."""
-    layouts = {kind: export_layout(kind, settings.exports.of(kind), names) for kind in KINDS}
 
     def score(row: CellRow) -> float:
         return max(layout.score(row) for layout in layouts.values())
@@ -57,7 +58,7 @@ def headed(source: Source, settings: ReadingSettings, names: Names) -> Headed:
     header = [text for text in map(text_of, max(rows, key=score, default=[])) if text]
     if source.kind:
         return Headed(source, source.kind, header, sure=True)
-    kind = kind_by_headers(source.path, settings)
+    kind = kind_of(header, source.path.name, layouts)
     if kind in ("donations", "inventory"):  # which have the columns that all kinds have
         words = " ".join([str(source.name), *tops, *header, *map(text_of, rows[0] if rows else ())])
         said = [k for k in KINDS if re.search(KIND_WORDS[k], words.replace("_", " "), re.IGNORECASE)]
@@ -66,6 +67,17 @@ def headed(source: Source, settings: ReadingSettings, names: Names) -> Headed:
             kind = said[0] if said else "shipments"
         return Headed(source, kind, header, sure=kind in said or kind == "shipments")
     return Headed(source, kind, header, sure=True)
+
+
+def like_their_twins(files: Sequence[Headed]) -> list[Headed]:
+    """A file that does not say what it holds is shipments, if several of those have its header."""
+    shipments = Counter(tuple(file.header) for file in files if file.sure and file.kind == "shipments")
+    return [
+        replace(file, kind="shipments", sure=True)
+        if not file.sure and shipments[tuple(file.header)] >= _SEVERAL
+        else file
+        for file in files
+    ]
 
 
 def name_parts(source: Source) -> list[str]:

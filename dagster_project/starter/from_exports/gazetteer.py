@@ -139,7 +139,11 @@ class Gazetteer:
                     guessed.add(place)
         local = {c.name: c for c in (*self.catalog.counties, *self.listed) if c.state in (home, "")}
         for place in pounds.keys() - counties.keys():
-            if close := nearest(place.text.casefold().removesuffix(" county"), local, _MISSPELT):
+            # A city that is one government with its county goes before it, as in Athens-Clarke.
+            city, _, name = place.text.casefold().removesuffix(" county").rpartition("-")
+            is_two = any(county in claimed for county in self.candidates(Written(city, "")))
+            names = [f"{city}-{name}" if city else name, *([name] if city and not is_two else [])]
+            if close := next(filter(None, (nearest(text, local, _MISSPELT) for text in names)), None):
                 counties[place] = local[close]
                 guessed.add(place)
         return counties, guessed

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from dagster_project.errors import UnreadableFileError, UsageError
 from dagster_project.exports.cells import Cell, key_of, text_of
-from dagster_project.exports.kinds import Kind
+from dagster_project.exports.kinds import KINDS, Kind
+from dagster_project.exports.layout.absent_columns import labels_in
 from dagster_project.exports.layout.known_headers import names_a_county, names_a_zip
 from dagster_project.exports.options import Formats, ReadingSettings
 from dagster_project.exports.reader import Export, Note, read_export
@@ -18,10 +19,12 @@ from dagster_project.exports.values.zip_codes import ZipCode
 from dagster_project.folder import Folder
 from dagster_project.network import places
 from dagster_project.network.records import find_records
-from dagster_project.starter.from_exports.columns import Headed, column_guesses, headed
+from dagster_project.starter.from_exports.columns import Headed, column_guesses, headed, like_their_twins
 from dagster_project.starter.from_exports.guesses import Guess, Setting
+from dagster_project.starter.from_exports.repeats import repeated
 from dagster_project.starter.from_exports.sources import Source
 from dagster_project.starter.from_exports.suggestions import label_headers, label_totals
+from dagster_project.starter.trial import every_layout
 
 _BESIDE = "\n"
 """Joins a place's text to its state. No text of a cell holds it."""
@@ -51,6 +54,8 @@ class SurveyNames(AnyNames):
         self._is_county = is_county
         self.counties_only = False
         """Refuse other names, so that the reader turns to the line's ZIP code."""
+        self.file_places: set[str] = set()
+        """Places that are no county, and have a file among those that are called after one."""
         if listed := find_records(folder.network, "places", places.FIELDS, Formats()):
             self.places = {
                 key_of(listed.text("place", row)): Match(listed.text("county", row), "county")
@@ -58,7 +63,8 @@ class SurveyNames(AnyNames):
             }
 
     def candidates(self, cell: Cell) -> list[Match]:
-        return [Match(text_of(cell), "county")] if self._is_county(text_of(cell)) else []
+        text = text_of(cell)
+        return [Match(text, "county")] if text in self.file_places or self._is_county(text) else []
 
     def destination(self, cell: Cell, state: Cell = "") -> Match:
         match, named = super().destination(cell), state_named(text_of(state))
@@ -90,6 +96,7 @@ class Survey:
     exports: list[Surveyed] = field(default_factory=list)
     left_out: list[Source] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
+    repeated_lbs: dict[Kind, float] = field(default_factory=dict)
 
     def of(self, kind: Kind) -> list[Surveyed]:
         return [export for export in self.exports if export.file.kind == kind]
@@ -98,6 +105,19 @@ class Survey:
         """Those of all the exports of a kind."""
         found = [export.totals for export in self.of(kind)]
         return pd.concat(found, ignore_index=True) if found else self.exports[0].totals.iloc[:0]
+
+    def count_once(self) -> None:
+        """Leave out what a file repeats of another, as a run will."""
+        for kind in KINDS:
+            exports = [(at, export) for at, export in enumerate(self.exports) if export.file.kind == kind]
+            if len(exports) < 2 or self.settings.exports.of(kind).overlap == "add":
+                continue
+            for (at, export), again in zip(exports, repeated([e.totals for _, e in exports]), strict=True):
+                if lbs := export.totals["pounds"][again].sum():
+                    self.repeated_lbs[kind] = self.repeated_lbs.get(kind, 0) + lbs
+                    kept = 1 - lbs / (export.totals["pounds"].sum() or lbs)
+                    labels = export.labels.assign(pounds=export.labels["pounds"] * kept)
+                    self.exports[at] = replace(export, totals=export.totals[~again], labels=labels)
 
     def guess(self, guesses: Iterable[Guess]) -> None:
         for guess in list(guesses):
@@ -113,17 +133,20 @@ class Survey:
 def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: SurveyNames) -> Survey:
     """Raises UsageError if a file that is meant as an export cannot be read, or if none holds shipments."""
     survey, files, problems, doubts = Survey(settings), [], list[str](), list[str]()
+    layouts = every_layout(settings, names)
     for source in sources:
         suffix = source.name.suffix.lower()
         if suffix in _DOCUMENTS and not source.named:
             survey.left_out.append(source)
             continue
         try:
-            files.append(headed(source, settings, names))
+            files.append(headed(source, layouts, names))
         except UnreadableFileError as error:
             if source.named or source.kind or suffix in _TABLES:
                 problems.append(str(error))
             survey.left_out.append(source)
+    files = like_their_twins(files)
+    names.file_places = _places_beside_counties(files, names)
     survey.guess(column_guesses([file for file in files if file.has_weights], settings, names))
     for file in files:
         try:
@@ -137,11 +160,23 @@ def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: Surve
             "\n".join(problems[:10]) + "\nNothing was written. Mend or leave out such a file, and run this "
             "again. To give a setting first, `fairshare init` without --from writes fairshare.toml."
         )
+    survey.count_once()
     if not survey.exports or not (survey.totals("shipments")["pounds"] > 0).any():
         taken = [f"{export.file.source.name} was taken for {export.file.kind}." for export in survey.exports]
         need = "--from names no shipments. They need a date, a county or ZIP code, and pounds on each line."
         raise UsageError("\n".join([need, *taken[:5], *doubts[:3]]))
     return survey
+
+
+def _places_beside_counties(files: Sequence[Headed], names: SurveyNames) -> set[str]:
+    """Such as that of Other.csv, where most files with its header are called after a county."""
+    places: set[str] = set()
+    for header in {tuple(file.header) for file in files if file.kind == "shipments"}:
+        labels = [labels_in(str(file.source.name)) for file in files if tuple(file.header) == header]
+        others = [label[-1] for label in labels if not any(map(names.candidates, label))]
+        if len(others) < len(labels) / 2:
+            places.update(filter(None, others))
+    return places
 
 
 def _remedy(kind: Kind, error: str) -> Guess | None:

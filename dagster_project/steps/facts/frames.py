@@ -55,7 +55,7 @@ def export_frame(run: Run, months: list[date]) -> pd.DataFrame:
         row = {"pounds": 0.0, "direct_lbs": 0.0, "earlier_months": 0} | row | totals.get((month, kind), {})
         row |= _day_facts(days[kind, None], month) | NO_FACILITY | NONE_ABSENT
         if kind == "shipments":
-            row |= counties[month] | _quietest_facility(days, month)
+            row |= counties[month] | _quietest_facility(db, days, month)
         rows.append(row)
     ratios = ["usual_lbs", "times_usual", "times_highest", "least_direct_share"]
     frame = pd.DataFrame(rows, columns=list(dict.fromkeys([*(rows[0] if rows else ["month"]), *ratios])))
@@ -97,9 +97,14 @@ def _day_facts(series: dict[date, MonthDays], month: date) -> Row:
     return missing_days(series[month], _before(series, month)) if month in series else NOTHING_MISSING
 
 
-def _quietest_facility(days: Days, month: date) -> Row:
+def _quietest_facility(db: Database, days: Days, month: date) -> Row:
     """Where facilities export separately, one's missing week hides among the others' lines."""
     everything = sum(earlier.total for earlier in _before(days["shipments", None], month))
+    # One that closes, or whose work a new one takes over, has a reason to stop.
+    staying = db.values("SELECT facility FROM facilities_in($month)", month=add_months(month, 1))
+    opens = any(
+        kind == "shipments" and next(iter(series), None) == month for (kind, _), series in days.items()
+    )
     found = [NO_FACILITY]
     for (kind, facility), series in days.items():
         earlier = _before(series, month)
@@ -110,7 +115,7 @@ def _quietest_facility(days: Days, month: date) -> Row:
                 facility,
                 facts["missing_weeks"],
                 facts["missing_weeks_when"],
-                facts["missing_week_at_edge"],
+                facts["missing_week_at_edge"] and facility in staying and not opens,
             )
             found.append(dict(zip(NO_FACILITY, values, strict=True)))
     return max(found, key=lambda row: (row["facility_at_edge"], row["facility_missing_weeks"]))
@@ -120,8 +125,10 @@ def _counties(db: Database, window: list[date], months: list[date]) -> dict[date
     served: dict[date, dict[str, Row]] = defaultdict(dict)
     for row in db.rows(sql_file("checks/counties"), window=window):
         served[row["month"]][row["county"]] = row
-    files = "SELECT source_file, max(last_month) FROM source_files WHERE kind = 'shipments' GROUP BY ALL"
-    reach = {file: last for file, last in db.execute(files).fetchall() if last}
+    files = "SELECT source_file, min(first_month), max(last_month) FROM source_files WHERE kind = 'shipments'"
+    reach = {
+        file: (first, last) for file, first, last in db.execute(f"{files} GROUP BY ALL").fetchall() if last
+    }
     need = "SELECT county, people_in_need * served_share FROM counties_in($month) ORDER BY county"
     return {
         month: absent_counties(

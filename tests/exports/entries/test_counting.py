@@ -156,6 +156,7 @@ def test_line_that_may_move_no_food_warns_with_its_setting(tmp_path, header, usu
         ("Quantity", "4", "4-", []),
         ("Quantity", "-4", "4", []),
         ("Sign", "+", "-", []),
+        ("Multiplier", "1", "-1", []),
         ("Type", "Invoice", "Credit Memo", ["reversed_lines"]),
         ("Document Type", "Sales Shipment", "Sales Return Receipt", ["reversed_lines"]),
         ("Transaction Type", "Distribution", "Agency Return", ["reversed_lines"]),
@@ -174,13 +175,28 @@ def test_reversal_is_taken_off_once(tmp_path, header, usual, odd, notes):
 
 @pytest.mark.parametrize(
     ("header", "usual", "odd"),
-    [("Correction", "No", "Yes"), ("Debit/Credit", "H", "S"), ("In/Out", "Out", "In")],
+    [
+        ("Correction", "No", "Yes"),
+        ("Debit/Credit", "H", "S"),
+        ("In/Out", "Out", "In"),
+        ("Amount", "$54.00", "-5.40"),
+        ("Amount", "54", "($5.40)"),
+        ("Order No", "INV-7", "CM-8"),
+    ],
 )
 def test_flag_that_may_reverse_warns_with_its_setting(tmp_path, header, usual, odd):
     rows = [*([county, lbs, usual] for _, county, _, lbs in LINES), ["Wake", 30, odd]]
     export = ledger(tmp_path, [header], rows)
     assert outcome(export) == (TOTAL + 30, ["may_be_reversals"])
     assert outcome(ledger(tmp_path, [header], rows, **advice(export))) == (TOTAL - 30, [])
+
+
+@pytest.mark.parametrize(("header", "usual", "odd"), [("Active", "1", "0"), ("Status", "S", "X")])
+def test_a_code_for_no_movement_warns_with_its_setting(tmp_path, header, usual, odd):
+    rows = [*([county, lbs, usual] for _, county, _, lbs in LINES), ["Wake", 30, odd]]
+    export = ledger(tmp_path, [header], rows)
+    assert outcome(export) == (TOTAL + 30, ["unwanted_lines"])
+    assert outcome(ledger(tmp_path, [header], rows, **advice(export))) == (TOTAL, [])
 
 
 def test_undone_line_and_its_undoing_cancel_without_a_word(tmp_path):
@@ -202,6 +218,8 @@ def test_undone_line_and_its_undoing_cancel_without_a_word(tmp_path):
         ("shipments", "Agency Status", ["Active", "Pending"]),
         ("shipments", "Quantity", ["4", "0", "-", ""]),
         ("shipments", "Quantity", ["-4"]),
+        ("shipments", "Amount", ["-4.50"]),
+        ("shipments", "Amount", ["4.50", "0.00", "-", "$ -"]),
         ("shipments", "Qty Variance", ["-4", "2"]),
         ("shipments", "Item", ["Rice", "Beans", ""]),
         ("shipments", "Date Voided", ["", "1753-01-01"]),

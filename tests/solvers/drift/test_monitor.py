@@ -190,6 +190,20 @@ def test_a_peak_excuses_neither_fewer_pounds_nor_a_lasting_pile():
     assert list(alerts(history(*[0.75] * 6, *[(0.5, {"supply": 1.5e6})] * 6))) == [9]
 
 
+def test_a_change_that_outlasts_its_excuse_is_compared_with_the_month_before_the_peak():
+    results = replay(history(*[0.75] * 6, *[(0.5, {"supply": 1.5e6})] * 4), RULE)
+    assert (bool(results[9].drift), results[9].compared_with) == (True, 4)
+
+
+@pytest.mark.parametrize(("sites", "share", "alerted"), [(1, 0.8, [6]), (2, 0.8, []), (2, 0.5, [6])])
+def test_a_new_facility_excuses_a_move_in_cost_alone(sites, share, alerted):
+    months = history(*[0.8] * 6, *[share] * 3)
+    for at, month in enumerate(months[6:], 6):
+        dearer = month.observed._replace(efficiency=month.observed.efficiency + 0.25)
+        months[at] = replace(month, observed=dearer, facilities=(*month.facilities, "New")[:sites])
+    assert list(alerts(months)) == alerted
+
+
 def test_a_noisy_food_bank_is_learnt():
     months = history(*[(0.7, {"noise": 0.07, "county_noise": 0.3})] * 60)
     assert len(alerts(months)) <= 2
