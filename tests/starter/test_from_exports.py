@@ -196,7 +196,7 @@ def test_what_two_files_hold_is_counted_once_and_a_chance_likeness_is_not(new):
 
 
 def test_a_city_and_its_county_are_the_county_and_two_counties_are_neither(new):
-    places = {"ATHENS-CLARKE" if name == "Clarke" else name: lbs for name, lbs in GEORGIA.items()}
+    places = {"WINDER-BARROW" if name == "Barrow" else name: lbs for name, lbs in GEORGIA.items()}
     new.init({"a.csv": shipments(places | {"Banks-Oconee": 10}, MONTHS[:1])})
     assert new.pounds() == GEORGIA | {"outside": 10}
 
