@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
@@ -38,6 +39,8 @@ class Run:
     troubles: list[str] = field(default_factory=list)
     """What went wrong without stopping the run, and is tried again by the next."""
     workers: Workers = field(default_factory=Workers)
+    read_ahead: dict[str, Callable[[], Any]] = field(default_factory=dict)
+    """By its path in the folder, how to collect an export that a worker is reading: see `intake.ahead`."""
     draw: Draw | None = None
     """Shows progress as a bar, in place of lines."""
     opened_with: tuple[str, str] = ("", "")

@@ -13,7 +13,7 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
 from importlib import import_module
 from typing import Any, TypeVar
@@ -45,6 +45,7 @@ class Workers:
     def __init__(self, cores: int = 1) -> None:
         self.cores = cores
         self._started: list[_Worker] = []
+        self._apart: list[_Worker] = []
         self._for_calls: _Worker | None = None
 
     def start(self, *modules: str, most: int | None = None) -> None:
@@ -58,8 +59,29 @@ class Workers:
         self.start(*modules, most=1)
         self._for_calls = next(iter(self._started), None)
 
+    def begin(self, job: Callable[[], T]) -> Callable[[], T | None]:
+        """Start a job in a process of its own. Call what this returns for its result, or None."""
+        try:
+            worker = _Worker(()) if self.cores > 1 else None
+        except OSError:
+            worker = None
+        if not worker:
+            return lambda: None
+        self._apart.append(worker)
+        future = worker.submit(job)
+
+        def result() -> T | None:
+            with suppress(_LostError), closing(worker):
+                self._apart.remove(worker)
+                return future.result()
+            return None
+
+        return result
+
     def close(self) -> None:
         self._for_calls = None
+        while self._apart:
+            self._apart.pop().close()
         while self._started:
             self._started.pop().close()
 

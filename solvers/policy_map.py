@@ -1,5 +1,6 @@
 """The optimum of Model EEE at every grid weight, from far fewer solves than weights."""
 
+from bisect import bisect, insort
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,7 +22,7 @@ DECIMALS = 10
 """Criteria are rounded to this, which removes the last digits' dependence on the solver."""
 CHECK_TOLERANCE = 1e-6
 UNSETTLED = -1
-BATCH = 500
+BATCH = 128
 """How many weights are looked over at once for those still unsettled."""
 
 
@@ -64,26 +65,43 @@ def check_map(problem: Problem, policy_map: PolicyMap, index: int, options: Solv
     return gap
 
 
+class _Policies:
+    """The objectives of each policy met so far, with an index by their sums."""
+
+    def __init__(self) -> None:
+        self.values: list[list[float]] = []
+        self._by_sum: list[tuple[float, int]] = []
+
+    def number_of(self, values: list[float]) -> int:
+        """That of the policy with these objectives, which is added if it is new."""
+        total, reach = sum(values), len(values) * SAME_POLICY
+        start, end = (bisect(self._by_sum, (total + side, 0)) for side in (-reach, reach))
+        for _, number in self._by_sum[start:end]:
+            if all(abs(a - b) < SAME_POLICY for a, b in zip(self.values[number], values, strict=True)):
+                return number
+        insort(self._by_sum, (total, len(self.values)))
+        self.values.append(values)
+        return len(self.values) - 1
+
+
 def _sweep(solver: Simplex, n: int) -> tuple[Floats, Ints]:
     """Each policy's objectives, and each grid weight's policy. Only weights not yet settled are solved."""
     labels = np.full((n + 1, n + 1), UNSETTLED)
-    found = np.empty((4, 0))
+    found = _Policies()
     held: list[list[GridRun]] = []
     ranking = np.vstack([np.zeros(4), TIE_BREAK])
     for row, column in _unsettled(labels, visiting_order(n)):
         ranking[0, :3] = row / n, column / n, (n - row - column) / n
         vertex = solver.minimise(ranking)
         spans = [(row, column, column), *basis_spans(vertex.reduced_costs, row, n)]
-        gaps = np.abs(found - vertex.values[:, None]).max(axis=0)
-        if held and gaps[policy := int(gaps.argmin())] < SAME_POLICY:
-            spans = held[policy] = convex_spans(held[policy] + spans)
+        if (policy := found.number_of(vertex.values.tolist())) < len(held):
+            labelled, held[policy] = set(held[policy]), convex_spans(held[policy] + spans)
+            spans = [span for span in held[policy] if span not in labelled]
         else:
-            policy = len(held)
             held.append(spans)
-            found = np.concatenate([found, vertex.values[:, None]], axis=1)
         for at, first, last in spans:
             labels[at, first : last + 1] = policy
-    return found.T, labels[labels != UNSETTLED]
+    return np.array(found.values), labels[labels != UNSETTLED]
 
 
 def _unsettled(labels: Ints, order: Ints) -> Iterator[tuple[int, int]]:

@@ -18,6 +18,7 @@ from dagster_project.intake import code
 from dagster_project.intake.cuts import Cut, cut_of
 from dagster_project.intake.ledger import Arrival, Span
 from dagster_project.run import Run
+from dagster_project.settings import Settings
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
 from dagster_project.warehouse.database import Row
 
@@ -41,6 +42,14 @@ class Reading:
         return cls(row["reading"], None, months, notes, cut)
 
 
+def how_to_read(kind: Kind, settings: Settings, names: Names) -> str:
+    """All that a reading depends on, besides the file."""
+    others = {"require", "max_rejected_share", *KINDS} - {kind}
+    options = settings.exports.model_dump(exclude=others)
+    known = (settings.aliases, settings.destinations.model_dump(), names.fingerprint)
+    return fingerprint(options, known, settings.timezone, code_checksum(*code.READING), version("zipcodes"))
+
+
 class Readings:
     def __init__(
         self, run: Run, names: Names, at_hand: Mapping[tuple[Kind, str], Path | Export] = {}
@@ -49,7 +58,7 @@ class Readings:
         self.at_hand = at_hand
         self.names = names
         self.known = {row["reading"]: Reading.stored(row) for row in run.db.select("work.readings")}
-        self.how = {kind: self._how_to_read(kind) for kind in KINDS}
+        self.how = {kind: how_to_read(kind, run.settings, names) for kind in KINDS}
 
     def of(self, arrival: Arrival) -> Reading:
         key = self._key(arrival)
@@ -69,15 +78,6 @@ class Readings:
         for key in self.known.keys() - set(map(self._key, arrivals)):
             self.run.db.delete("work.readings", reading=key)
             self.run.db.delete("work.lines", reading=key)
-
-    def _how_to_read(self, kind: Kind) -> str:
-        settings = self.run.settings
-        others = {"require", "max_rejected_share", *KINDS} - {kind}
-        options = settings.exports.model_dump(exclude=others)
-        names = (settings.aliases, settings.destinations.model_dump(), self.names.fingerprint)
-        return fingerprint(
-            options, names, settings.timezone, code_checksum(*code.READING), version("zipcodes")
-        )
 
     def _key(self, arrival: Arrival) -> str:
         return fingerprint(arrival.kind, arrival.name, arrival.checksum, self.how[arrival.kind])
@@ -100,7 +100,7 @@ class Readings:
         ]
         row: Row = {"reading": key, "months": json.dumps(spans), "notes": json.dumps(notes)}
         row["cut"] = cut.model_dump_json() if (cut := cut_of(export, days)) else None
-        with self.run.db.transaction():
+        with self.run.db.every_core(), self.run.db.transaction():
             self.run.db.insert("work.lines", lines, reading=key)
             self.run.db.insert("work.readings", [row])
         return Reading.stored(row)
@@ -111,6 +111,10 @@ class Readings:
             return found
         if found.stat().st_size > 5_000_000:
             self.run.say(f"Reading {arrival.path}")
+        if ahead := self.run.read_ahead.pop(arrival.path, None):
+            checksum, how, export = ahead() or (None, None, None)
+            if export and (checksum, how) == (arrival.checksum, self.how[arrival.kind]):
+                return export
         return read_export(found, arrival.path, arrival.kind, self.run.settings, self.names)
 
     def _archived(self, arrival: Arrival) -> Path:

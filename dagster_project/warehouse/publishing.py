@@ -60,10 +60,11 @@ def _create_empty(path: Path) -> None:
 def _copy_tables(db: Database, draft: Path, tables: list[str]) -> None:
     db.execute(f"ATTACH {literal(draft)} AS draft (STORAGE_VERSION 'v1.0.0')")
     try:
-        with db.transaction():
-            for table in tables:
-                db.execute(f"DELETE FROM draft.{table}; INSERT INTO draft.{table} BY NAME FROM {table}")
-        db.execute("CHECKPOINT draft")  # closing would swallow a full disk; this raises
+        with db.every_core():
+            with db.transaction():
+                for table in tables:
+                    db.execute(f"DELETE FROM draft.{table}; INSERT INTO draft.{table} BY NAME FROM {table}")
+            db.execute("CHECKPOINT draft")  # closing would swallow a full disk; this raises
     finally:
         db.execute("DETACH draft")
 

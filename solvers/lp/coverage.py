@@ -48,7 +48,7 @@ def basis_spans(reduced_costs: Floats, row: int, n: int) -> list[GridRun]:
     A column's reduced cost is linear in the weights, so each cuts every row at one place. A point
     on the cut is kept only if the column would not win the tie-break either.
     """
-    costs = reduced_costs.compress(reduced_costs.min(axis=0) < -ZERO_COST, axis=1)
+    costs = reduced_costs.compress(np.minimum.reduce(reduced_costs) < -ZERO_COST, axis=1)
     forms = _FORMS.dot(costs)
     cuts, falls_by, tie_break = forms[:2], forms[2], forms[3:]
     loses_ties = _RANK.dot(np.copysign(np.abs(tie_break) > ZERO_COST, tie_break))
@@ -63,8 +63,8 @@ def basis_spans(reduced_costs: Floats, row: int, n: int) -> list[GridRun]:
     first = np.ceil(np.maximum.reduce(cuts.compress(rising, axis=1).T.dot(rows), initial=0))
     last = np.minimum(np.minimum.reduce(cuts.compress(~rising, axis=1).T.dot(rows), initial=n), n - rows[0])
     (kept,) = (first <= last).nonzero()
-    ends = zip(kept.tolist(), first[kept].tolist(), last[kept].tolist(), strict=True)
-    return [(top + at, int(start), int(end)) for at, start, end in ends]
+    starts, ends = first[kept].astype(int).tolist(), last[kept].astype(int).tolist()
+    return list(zip((kept + top).tolist(), starts, ends, strict=True))
 
 
 @lru_cache(maxsize=2)

@@ -114,7 +114,7 @@ class HighsSimplex(Simplex):
 
     def _duals(self, basic_costs: Floats) -> Floats:
         statuses, duals = zip(*map(self._highs.getBasisTransposeSolve, basic_costs), strict=True)
-        _check(*statuses)
+        _check(statuses[0])  # they share one basis
         return np.array(duals)
 
     def _basic_values(self) -> Floats:
@@ -127,6 +127,6 @@ def _failure(reason: str) -> SolverError:
     return SolverError(f"HiGHS found no optimum ({reason}). {REMEDY}")
 
 
-def _check(*statuses: highspy.HighsStatus) -> None:
-    if REFUSED in statuses:
+def _check(status: highspy.HighsStatus) -> None:
+    if status == REFUSED:
         raise _failure("it refused the model's numbers")

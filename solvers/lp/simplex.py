@@ -76,7 +76,7 @@ class Simplex(ABC):
         vertex = self._solve(ranking[0], None)
         gains = ranking @ vertex.reduced_costs
         barred = gains[0] > ZERO_COST
-        if gains[1:].min(initial=0, where=~barred) >= -ZERO_COST:
+        if np.minimum.reduce(gains[1:].compress(~barred, axis=1), axis=None, initial=0) >= -ZERO_COST:
             return vertex
         for blend in ranking[1:]:
             if (blend @ vertex.reduced_costs)[~barred].min() < -ZERO_COST:

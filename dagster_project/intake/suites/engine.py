@@ -3,20 +3,17 @@
 import difflib
 import json
 import re
-import sys
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
 from copy import deepcopy
 from functools import cache
 from importlib import import_module
-from types import ModuleType
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from dagster_project.intake.suites.own import Expectation, Meta
+from dagster_project.late_imports import seldom_used_deferred
 
 BETWEEN = "expect_column_values_to_be_between"
 LIMITS = ("min_value", "max_value", "strict_min", "strict_max")
@@ -24,8 +21,6 @@ DOMAIN = ("column", "row_condition", "condition_parser")
 MOST_REMEMBERED = 100_000
 _WITHIN: dict[str, dict[float, bool]] = defaultdict(dict)
 RESULT_FORMAT = {"result_format": "COMPLETE", "return_unexpected_index_query": False}
-SELDOM_USED = ("altair", "scipy.stats")
-"""They take two fifths of the import, for charts and for tests of distributions."""
 
 
 class BadExpectationError(ValueError):
@@ -141,30 +136,8 @@ def _outcome(result: Any) -> Outcome:
 
 @cache
 def _library() -> Any:
-    with _deferred(SELDOM_USED):
+    with seldom_used_deferred():
         return import_module("great_expectations")
-
-
-class _OnFirstUse(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        if sys.modules.get(self.__name__) is self:
-            del sys.modules[self.__name__]
-        return getattr(import_module(self.__name__), name)
-
-
-@contextmanager
-def _deferred(names: tuple[str, ...]) -> Iterator[None]:
-    """Whoever imports these modules in the block gets stand-ins, which import them when they are used."""
-    stand_ins = {name: _OnFirstUse(name) for name in names if name not in sys.modules}
-    sys.modules.update(stand_ins)
-    try:
-        yield
-    finally:
-        for name, stand_in in stand_ins.items():
-            if sys.modules.get(name) is stand_in:
-                del sys.modules[name]
 
 
 @cache
