@@ -10,6 +10,7 @@ LOADING = ("dagster_project/intake", "dagster_project/text/wording.py", "sql/loa
 RESULTS = (
     "dagster_project/steps",
     "dagster_project/intake/suites",
+    "dagster_project/late_imports.py",
     "dagster_project/months.py",
     "dagster_project/settings.py",
     "dagster_project/planning/figures.py",
