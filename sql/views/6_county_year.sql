@@ -19,9 +19,9 @@ WITH numbered AS (
 ), areas AS (
     SELECT *, sum(received_lbs) OVER members / nullif(sum(fair_share_lbs) OVER members, 0) AS share,
            sum(meals) OVER members / sum(people) OVER members AS mpin
-    FROM years WINDOW members AS (PARTITION BY month, area, if(area IS NULL, county, NULL))
+    FROM years WINDOW members AS (PARTITION BY month, area, CASE WHEN area IS NULL THEN county END)
 )
 SELECT month, county, months, received_lbs, direct_lbs,
-       if(area IS NOT NULL AND share > 0, received_lbs / share, fair_share_lbs) AS fair_share_lbs,
+       CASE WHEN area IS NOT NULL AND share > 0 THEN received_lbs / share ELSE fair_share_lbs END AS fair_share_lbs,
        share, mpin, area
 FROM areas ORDER BY month, county

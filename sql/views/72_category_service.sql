@@ -24,6 +24,6 @@ SELECT month, category, county,
        regexp_matches(lower(category), '\bproduce\b|\bfresh\W+(fruit|veg)|(fruit|veg)\w*\W+fresh\b')
            AND NOT regexp_matches(lower(category), '\b(non|not)\W*produce|canned|frozen') AS is_produce,
        received_lbs,
-       if(place_lbs > 0, place_due_lbs * received_lbs / place_lbs, due_lbs) AS fair_share_lbs,
+       CASE WHEN place_lbs > 0 THEN place_due_lbs * received_lbs / place_lbs ELSE due_lbs END AS fair_share_lbs,
        place_lbs / nullif(place_due_lbs, 0) AS share
 FROM grid
