@@ -12,8 +12,10 @@ import pytest
 from fairshare_aliases import ALIASES
 
 # A line for each module: its names, and each function's arguments, with "=" after those that had a default.
-LINES = Path(__file__).with_name("released_names.txt").read_text(encoding="utf-8").splitlines()
-RELEASED = {module: names for module, *names in map(str.split, LINES)}
+RELEASED = {}
+for _release in sorted(Path(__file__).with_name("released_names").glob("*.txt")):
+    for _module, *_names in map(str.split, _release.read_text(encoding="utf-8").splitlines()):
+        RELEASED.setdefault(_module, []).extend(_names)
 
 
 @pytest.mark.parametrize("path", RELEASED)
