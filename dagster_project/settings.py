@@ -17,6 +17,7 @@ from dagster_project.errors import UsageError
 from dagster_project.exports.options import ReadingSettings, Section
 from dagster_project.folder import Folder
 from dagster_project.months import parse_month
+from dagster_project.place_word import use_place_word
 from solvers.drift.thresholds import Rule
 from solvers.values import SolverOptions, Triple
 
@@ -61,8 +62,13 @@ class Inventory(Section):
         return days
 
 
+class Planning(Section):
+    max_change: float | None = Field(default=None, gt=0, le=1)
+
+
 class Target(Section):
     weights: Triple | None = None
+    mpin: float | None = Field(default=None, gt=0)
 
     @field_validator("weights", mode="before")
     @classmethod
@@ -102,9 +108,14 @@ class Settings(ReadingSettings):
     name: str = "Food bank"
     start_month: date
     timezone: str = "America/New_York"
+    place_word: str = Field(default="county", pattern=r"^[^\W\d_]+(?:[ -][^\W\d_]+)*$", max_length=40)
+    place_word_plural: str | None = Field(
+        default=None, pattern=r"^[^\W\d_]+(?:[ -][^\W\d_]+)*$", max_length=40
+    )
     model: Model = Model()
     inventory: Inventory = Inventory()
     elicitation: Rule = Field(default_factory=Rule)
+    planning: Planning = Planning()
     target: Target = Target()
     alerts: Alerts = Alerts()
     schedule: Schedule = Schedule()
@@ -148,14 +159,17 @@ def decoded(content: bytes) -> str:
 
 
 def load_settings(folder: Folder) -> Settings:
+    """The folder's checked settings. From here on, messages use its word for a place."""
     text = read_text(folder)
     try:
-        return Settings.model_validate(tomllib.loads(text))
+        settings = Settings.model_validate(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise UsageError(f"{folder.settings} cannot be read: {error}. {_remedy(error)}") from None
     except ValidationError as error:
         problems = dict.fromkeys(_explain(problem, text) for problem in error.errors())
         raise UsageError("\n".join(f"{folder.settings}{problem}" for problem in problems)) from None
+    use_place_word(settings.place_word, settings.place_word_plural)
+    return settings
 
 
 def _remedy(error: tomllib.TOMLDecodeError) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
+from dagster_project.place_word import use_place_word
 from tests.alerts.servers import Mailbox, Webhook
 from tests.banks import Bank
 
@@ -19,6 +20,12 @@ def _no_settings_from_outside():
         os.environ.pop(name, None)
     os.environ["FAIRSHARE_CORES"] = "1"  # the tests themselves use them all
     os.environ["NO_PROXY"] = os.environ["no_proxy"] = "127.0.0.1,localhost"
+
+
+@pytest.fixture(autouse=True)
+def _counties_again():
+    yield
+    use_place_word()
 
 
 @pytest.fixture(scope="session")

@@ -115,4 +115,5 @@ class ReadingSettings(Section):
     exports: Exports = Exports()
     aliases: dict[str, str] = Field(default_factory=dict)
     destinations: Destinations = Destinations()
+    fiscal_year_starts: int = Field(default=1, ge=1, le=12)
     timezone: str = "America/New_York"
