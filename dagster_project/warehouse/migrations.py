@@ -6,20 +6,24 @@ from pathlib import Path
 from dagster_project.errors import FairshareError
 from dagster_project.warehouse.database import Database
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
-def _add_and_note(db: Database) -> None:
+def _add(db: Database) -> None:
     """For a format that only adds tables and columns. The run that follows works the results out again."""
     from dagster_project.warehouse.schema import extend_tables  # too slow to import for a mere query
 
     extend_tables(db)
+
+
+def _add_and_note(db: Database) -> None:
+    _add(db)
     # A month that is held up for now may have been reported before.
     db.execute("INSERT INTO work.upgraded_months SELECT DISTINCT month FROM work.conclusions")
 
 
 # MIGRATIONS[n] turns format n into n + 1. To change a table, add one here and raise FORMAT_VERSION.
-MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _add_and_note}
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _add_and_note, 2: _add}
 
 
 def refuse_newer(version: int, path: Path) -> None:

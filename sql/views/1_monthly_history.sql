@@ -12,7 +12,8 @@ SELECT e.*,
        o.direct_lbs, o.working_lbs, o.working_days,
        coalesce(o.waste_lbs, (SELECT sum(i.waste_lbs) FROM inventory i WHERE i.month = e.month)) AS waste_lbs,
        o.shipments_only, o.allowance_lbs, o.stock_lbs, o.stock_days, o.forced_left_lbs,
-       t.* EXCLUDE (month)
+       t.* EXCLUDE (month),
+       o.unbalanced, s.turn, s.turn_since, s.fairer
 FROM elicited_weights e
 JOIN observed_criteria o USING (month)
 JOIN region_shifts s USING (month)

@@ -6,6 +6,7 @@ from dagster_project.warehouse.tables import (
     drift,
     inputs,
     network,
+    notes,
     records,
     results,
     status,
@@ -14,7 +15,18 @@ from dagster_project.warehouse.tables import (
 )
 from dagster_project.warehouse.tables.columns import METADATA
 
-__all__ = ["declared", "drift", "inputs", "network", "records", "results", "status", "upgrades", "working"]
+__all__ = [
+    "declared",
+    "drift",
+    "inputs",
+    "network",
+    "notes",
+    "records",
+    "results",
+    "status",
+    "upgrades",
+    "working",
+]
 
 
 def declared(*, published_only: bool = False) -> list[Table]:

@@ -111,6 +111,11 @@ class ObservedCriteria(Criteria, Computed, table=True):
         "The least inequity_lbs of a plan that ships all it can, given capacities and direct food.",
         otherwise="0",
     )
+    unbalanced: bool = column(
+        "True where far more goes out than is recorded as coming in, so that the stock is not known. "
+        "The supply is then what went out, and only waste counts as left over.",
+        otherwise="false",
+    )
 
 
 class PolicyMap(Criteria, Weights, GridWeight, Computed, table=True):
@@ -149,36 +154,3 @@ class RoutingSavings(Computed, table=True):
     savings_usd: float = column("Actual less cheapest. That plan may favour other counties.")
     same_pounds_cost_usd: float = column("The cheapest plan that gives every county just what it got.")
     same_pounds_savings_usd: float = column("Actual less that.")
-
-
-class TradeOffs(Computed, table=True):
-    """One row per month: whether unevenness and leftovers saved on transport, and priorities in miles."""
-
-    __tablename__ = "trade_offs"
-    even_cost_usd: float = column("The cheapest plan that ships as much food, as evenly as can be.")
-    traded_share: float | None = column(
-        "saved_usd over could_save_usd; empty where there was nothing to save."
-    )
-    unevenness: str = column("even; traded, if it bought half of the possible saving or more; else untraded.")
-    leftovers: str = column(
-        "none; lost (waste, or stock past the allowance); steady_stock (with no allowance set); "
-        "unknown (shipments alone)."
-    )
-    equity_miles_min: float | None = column(
-        "At least how much farther the bank would drive a pound, to take it from a county with too much "
-        "to one with too little. Empty for untraded and steady_stock."
-    )
-    equity_miles_max: float | None = column("At most how much farther. Empty unless traded.")
-    effectiveness_miles_min: float | None = column(
-        "At least how far it would drive a pound rather than leave it. Empty for steady_stock and unknown."
-    )
-    effectiveness_miles_max: float | None = column("At most how far. Empty unless lost, in Region 1 or 4.")
-    forced_lbs: float = column(
-        "Pounds beyond fair shares that capacities or direct food force on even that plan."
-    )
-    capacity_forced_lbs: float = column("The part of forced_lbs that would go if no county had a capacity.")
-    traded_months: int = column("How many of the episode's last months, up to 12, the next two add up.")
-    saved_usd: float = column(
-        "What the unevenness saved against fair shares in those months. It can be below 0."
-    )
-    could_save_usd: float = column("The most that so much unevenness could have saved in those months.")
