@@ -29,6 +29,14 @@ class Folder:
         return self.root / "inbox"
 
     @property
+    def notes(self) -> Path:
+        return self.root / "notes.csv"
+
+    @property
+    def control_totals(self) -> Path:
+        return self.root / "control_totals.csv"
+
+    @property
     def reports(self) -> Path:
         return self.root / "reports"
 
