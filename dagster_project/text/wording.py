@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from typing import Any
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
+from typing import Any, Literal
 
 from solvers.values import Triple
 
@@ -49,6 +50,33 @@ def pounds(value: float) -> str:
 
 def dollars(value: float) -> str:
     return f"${value:z,.0f}"
+
+
+def rough(value: float, toward: Literal["nearest", "down", "up"] = "nearest") -> str:
+    """An estimate in two figures, or three if it starts with a 1: "38,000", "133,000", "5.9 million".
+
+    A lower bound is rounded "down" and an upper one "up", so that "at least" and "at most" stay true.
+    """
+    exact = Decimal(f"{value:.12g}")
+    figures = 3 if exact.as_tuple().digits[0] == 1 and abs(exact) >= 10 else 2
+    last_place = exact.adjusted() + 1 - figures
+    step = Decimal(1).scaleb(max(last_place, 0) if abs(exact) >= 10 else last_place)
+    way = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}[toward]
+    rounded = exact.quantize(step, way)
+    for size, name in ((10**9, " billion"), (10**6, " million")):
+        if abs(rounded) >= size:
+            return f"{(rounded / size).normalize():,f}{name}"
+    return f"{rounded.normalize():z,f}"
+
+
+def rough_pounds(value: float) -> str:
+    """Estimated or forecast pounds: "5.9 million lb"."""
+    return f"{rough(round(value))} lb"
+
+
+def rough_dollars(value: float) -> str:
+    """Estimated dollars, without cents: "$12,300"."""
+    return f"${rough(round(value))}"
 
 
 def percent(share: float) -> str:
