@@ -10,10 +10,10 @@ import dagster as dg
 from pydantic import Field, PrivateAttr
 
 from dagster_project.folder import Folder
-from dagster_project.orchestration.locking import at_work, locked
-from dagster_project.orchestration.session import open_run
+from dagster_project.locking import at_work, locked
 from dagster_project.portfolio.banks import note_failure, own_alert_urls
 from dagster_project.run import Run
+from dagster_project.session import open_run
 from dagster_project.settings import Settings
 from dagster_project.warehouse.database import Database
 from dagster_project.workers import Workers, usable_cores

@@ -49,7 +49,7 @@ def demo(context: click.Context, folder: Folder) -> None:
 @folder_option
 def report(folder: Folder) -> None:
     """Write the HTML report again."""
-    from dagster_project.orchestration.locking import locked
+    from dagster_project.locking import locked
     from dagster_project.report import write_reports
     from dagster_project.text.wording import counted
 

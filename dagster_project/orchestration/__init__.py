@@ -1,1 +1,1 @@
-"""A run's frame: its session, lock and freshness, and what launches it."""
+"""Launches runs: of one data folder, of a portfolio, or under Dagster's own server."""

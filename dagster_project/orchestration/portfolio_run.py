@@ -21,7 +21,7 @@ import psutil
 
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
-from dagster_project.orchestration.locking import is_locked, locked
+from dagster_project.locking import is_locked, locked
 from dagster_project.orchestration.running import run_folder
 from dagster_project.portfolio.banks import banks_in, note_failure, own_alert_urls
 

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder, visible_files
+from dagster_project.freshness import is_up_to_date
 from dagster_project.intake.ahead import read_ahead
 from dagster_project.late_imports import seldom_used_deferred
-from dagster_project.orchestration.freshness import is_up_to_date
-from dagster_project.orchestration.locking import locked
+from dagster_project.locking import locked
 from dagster_project.settings import load_settings
 from dagster_project.workers import Workers, usable_cores
 
@@ -80,14 +80,14 @@ def _has_large_inbox(folder: Folder) -> bool:
 def _run_job(folder: Folder, say: Callable[[str], None], workers: Workers, draw: Draw | None) -> Outcome:
     """Its imports take seconds, which a run with nothing new must not pay."""
     ahead = read_ahead(folder, workers)
-    from dagster_project.orchestration.session import open_run
+    from dagster_project.session import open_run
 
     with open_run(folder, say, workers=workers) as run:
         run.draw, run.read_ahead = draw, ahead
         say(f"Reading {folder.inbox}")
         with seldom_used_deferred():
-            from dagster_project.definitions import build_definitions
             from dagster_project.orchestration.launch import launch
+            from dagster_project.scheduling.building import build_definitions
 
         launch(build_definitions(folder.root), run)
     if run.failure:

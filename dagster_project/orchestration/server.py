@@ -14,9 +14,9 @@ from filelock import FileLock, Timeout
 
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
+from dagster_project.locking import locked
 from dagster_project.orchestration.family import Family
 from dagster_project.orchestration.launch import dagster_home, open_instance
-from dagster_project.orchestration.locking import locked
 from dagster_project.portfolio.banks import banks_in
 from dagster_project.text.wording import counted
 

@@ -17,11 +17,11 @@ import psutil
 from dagster_project.demo.folders import write_folder
 from dagster_project.demo.simulation import Traits, simulate_bank
 from dagster_project.folder import Folder
-from dagster_project.orchestration.automation import BANK_TAG
-from dagster_project.orchestration.portfolio_sensor import PAGE_JOB
 from dagster_project.orchestration.running import run_folder
 from dagster_project.orchestration.server import RUN_COMMAND
 from dagster_project.portfolio import publish
+from dagster_project.scheduling.automation import BANK_TAG
+from dagster_project.scheduling.portfolio_sensor import PAGE_JOB
 from dagster_project.warehouse.database import Database, quoted
 from deploy.trial.servers import Servers
 

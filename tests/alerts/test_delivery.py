@@ -7,7 +7,7 @@ import pytest
 from dagster_project.alerts.delivery import deliver
 from dagster_project.alerts.destinations import destinations
 from dagster_project.alerts.failures import report_failure
-from dagster_project.orchestration.session import explained
+from dagster_project.session import explained
 from dagster_project.warehouse.opening import open_working
 from tests.alerts.servers import SECRET
 

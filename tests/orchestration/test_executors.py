@@ -6,10 +6,10 @@ import sys
 
 import psutil
 
+from dagster_project.freshness import is_up_to_date
 from dagster_project.intake.ingest import ingest
-from dagster_project.orchestration.freshness import is_up_to_date
-from dagster_project.orchestration.locking import locked
-from dagster_project.orchestration.session import open_run
+from dagster_project.locking import locked
+from dagster_project.session import open_run
 from dagster_project.settings import load_settings
 from dagster_project.steps import MONTHLY
 from dagster_project.steps.outputs import published_history

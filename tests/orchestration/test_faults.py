@@ -8,7 +8,7 @@ import duckdb
 import pytest
 
 from dagster_project.folder import wal_of
-from dagster_project.orchestration.locking import locked
+from dagster_project.locking import locked
 from dagster_project.warehouse import publishing
 from tests.banks import Bank, assert_same_tables
 from tests.doomed_run import KILLED, exit_status

@@ -3,7 +3,7 @@
 import dagster as dg
 import pytest
 
-from dagster_project.orchestration import internals
+from dagster_project.assets import internals
 
 MONTHS = dg.MonthlyPartitionsDefinition("2023-01", fmt="%Y-%m")
 

@@ -5,11 +5,11 @@ import time
 import dagster as dg
 import pytest
 
+from dagster_project.assets import retries
 from dagster_project.definitions import build_definitions
-from dagster_project.orchestration import retries
-from dagster_project.orchestration.automation import JOB
+from dagster_project.locking import at_work, locked
 from dagster_project.orchestration.launch import log_level, open_instance
-from dagster_project.orchestration.locking import at_work, locked
+from dagster_project.scheduling.automation import JOB
 from tests.alerts.servers import free_port
 from tests.assets.running import failed_checks, shown
 
@@ -49,7 +49,7 @@ class Deployment:
 @pytest.fixture
 def served(bank, monkeypatch):
     bank.add_months([0.7]).add_settings("[schedule]\nquiet_seconds = 0")
-    monkeypatch.setattr("dagster_project.orchestration.automation.calendar_state", lambda _settings: "fixed")
+    monkeypatch.setattr("dagster_project.scheduling.automation.calendar_state", lambda _settings: "fixed")
     with open_instance(bank.folder, "serve") as instance:
         yield Deployment(bank, instance, monkeypatch)
 

@@ -6,12 +6,12 @@ from contextlib import closing, contextmanager
 import duckdb
 from sqlalchemy.exc import DBAPIError
 
+from dagster_project import handover
 from dagster_project.alerts.failures import report_failure
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
+from dagster_project.freshness import calendar_state, inputs_state, note_up_to_date
 from dagster_project.months import today
-from dagster_project.orchestration import handover
-from dagster_project.orchestration.freshness import calendar_state, inputs_state, note_up_to_date
 from dagster_project.run import Run
 from dagster_project.settings import load_settings
 from dagster_project.warehouse.opening import open_working

@@ -7,12 +7,12 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.assets.partitions import CATCH_UP, dagster_name, month_due
+from dagster_project.assets.retries import LAUNCHED, LAUNCHER_TAG, Status, cut_off, next_attempt
+from dagster_project.assets.retries import RETRY_EVERY_SECONDS as RETRY_EVERY_SECONDS
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
-from dagster_project.orchestration.freshness import calendar_state, input_files, inputs_state, is_up_to_date
-from dagster_project.orchestration.locking import PATIENCE_SECONDS, is_locked, killed_runs
-from dagster_project.orchestration.retries import LAUNCHED, LAUNCHER_TAG, Status, cut_off, next_attempt
-from dagster_project.orchestration.retries import RETRY_EVERY_SECONDS as RETRY_EVERY_SECONDS
+from dagster_project.freshness import calendar_state, input_files, inputs_state, is_up_to_date
+from dagster_project.locking import PATIENCE_SECONDS, is_locked, killed_runs
 from dagster_project.settings import Settings, load_settings
 from dagster_project.warehouse.checksums import fingerprint
 

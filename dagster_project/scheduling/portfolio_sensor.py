@@ -8,9 +8,12 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project.assets.retries import next_attempt
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
-from dagster_project.orchestration.automation import (
+from dagster_project.locking import PATIENCE_SECONDS
+from dagster_project.portfolio.banks import failure_of, note_failure, own_alert_urls
+from dagster_project.scheduling.automation import (
     JOB,
     LOOK_EVERY_SECONDS,
     instance_of,
@@ -18,9 +21,6 @@ from dagster_project.orchestration.automation import (
     run_if_due,
     unfinished_runs,
 )
-from dagster_project.orchestration.locking import PATIENCE_SECONDS
-from dagster_project.orchestration.retries import next_attempt
-from dagster_project.portfolio.banks import failure_of, note_failure, own_alert_urls
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
 
 PAGE_JOB = "portfolio_page"

@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 
 import dagster as dg
 
-from dagster_project.orchestration.internals import delete_run, end_as_failed
+from dagster_project.assets.internals import delete_run, end_as_failed
 from dagster_project.warehouse.checksums import fingerprint
 
 STATE_TAG = "fairshare/state"
