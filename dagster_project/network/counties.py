@@ -11,7 +11,12 @@ from dagster_project.network import coordinates
 from dagster_project.network.periods import ALWAYS
 from dagster_project.network.records import Records
 
-_WHEN_BLANK = {"served_share": "is served in full", "area": "is in no area", "capacity_lbs": "has no limit"}
+_WHEN_BLANK = {
+    "served_share": "is served in full",
+    "area": "is in no area",
+    "capacity_lbs": "has no limit",
+    "other_meals": "has no other meals",
+}
 """The optional columns, and what a blank in each says of the county."""
 _NO_AREA = re.compile(r"\W*|0|na|no|none|null")
 """Keys of the ways to write a blank, which must not join all the counties that have it."""
@@ -36,7 +41,8 @@ def read_counties(records: Records) -> pd.DataFrame:
         from_month=pd.Series(months, dtype=object),
         served_share=pd.Series(_served_shares(records)).fillna(1.0),
         area=pd.Series(_areas(records, names), dtype="str"),
-        capacity_lbs=pd.Series(_capacities(records)),
+        capacity_lbs=pd.Series(_amounts(records, "capacity_lbs", "pounds a month", "no limit")),
+        other_meals=pd.Series(_amounts(records, "other_meals", "meals a year", "none")),
     )
     for column in coordinates.COLUMNS:  # a later year's line need not repeat them
         counties[column] = counties[column].fillna(counties.groupby("county")[column].transform("first"))
@@ -143,14 +149,12 @@ def _served_shares(records: Records) -> list[float]:
     return shares
 
 
-def _capacities(records: Records) -> list[float]:
-    capacities = records.counts("capacity_lbs")
+def _amounts(records: Records, column: str, unit: str, blank: str) -> list[float]:
+    amounts = records.counts(column)
     for row in records.rows:
-        if capacities[row] < 0 or math.isinf(capacities[row]):
-            records.complain(
-                row, "capacity_lbs must be 0 or more. Give pounds a month, or leave it blank for no limit."
-            )
-    return capacities
+        if amounts[row] < 0 or math.isinf(amounts[row]):
+            records.complain(row, f"{column} must be 0 or more. Give {unit}, or leave it blank for {blank}.")
+    return amounts
 
 
 def _areas(records: Records, names: dict[int, str]) -> dict[int, str]:

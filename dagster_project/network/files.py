@@ -14,6 +14,8 @@ from dagster_project.network import coordinates
 from dagster_project.network.counties import fips_code, read_counties
 from dagster_project.network.facilities import DEFAULT_HOLDING_COST, read_facilities
 from dagster_project.network.headers import FIELDS, check_optional_headers
+from dagster_project.network.outlines import outline_doubts
+from dagster_project.network.own_outlines import OUTLINES_FILE
 from dagster_project.network.periods import periods_of
 from dagster_project.network.places import add_places
 from dagster_project.network.records import Records, find_records
@@ -37,7 +39,7 @@ class NetworkFiles:
     None), position_guessed. A facility can have several dated rows."""
     counties: pd.DataFrame
     """county, fips (or null), latitude, longitude, people_in_need, from_month (a date, or None for always),
-    served_share, area (or null), capacity_lbs (or null)"""
+    served_share, area (or null), capacity_lbs (or null), other_meals (or null)"""
     lanes: pd.DataFrame
     """facility, county, from_month (ALWAYS where it is blank), to_month (or None)"""
     distances: pd.DataFrame
@@ -84,13 +86,16 @@ def read_network(directory: Path, settings: ReadingSettings) -> NetworkFiles:
     names = Names(list(facilities["facility"].unique()), codes, settings)
     lanes, distances = _lanes(optional("lanes"), names), _distances(optional("distances"), names)
     add_places(names, directory, facilities, lanes)
+    places = {key: match.name for key, match in names.places.items()}
+    notes = [note for records in opened for note in records.notes]
+    notes += outline_doubts(directory / OUTLINES_FILE, codes, places)
     return NetworkFiles(
         facilities.reset_index(drop=True),
         counties.reset_index(drop=True),
         lanes,
         distances,
         names,
-        tuple(note for records in opened for note in records.notes),
+        tuple(notes),
     )
 
 

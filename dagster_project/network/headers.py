@@ -29,6 +29,7 @@ FIELDS = {
         Field("served_share", ("share served",), required=False),
         Field("area", required=False),
         Field("capacity_lbs", ("capacity pounds", "capacity in lbs", "capacity in pounds"), required=False),
+        Field("other_meals", ("other meals a year", "other meals per year"), required=False),
     ),
     "lanes": (_FACILITY, _COUNTY, *_PERIOD),
     "distances": (

@@ -24,6 +24,14 @@ def add_places(names: Names, directory: Path, facilities: pd.DataFrame, lanes: p
     names.learn(_places(records, names) if records else {}, _tenures(facilities), _tenures(lanes))
 
 
+def listed_places(directory: Path) -> dict[str, str]:
+    """What the directory's places.csv says of each key, as it is written and unchecked."""
+    records = find_records(directory, "places", FIELDS, Formats())
+    return (
+        {key_of(records.text("place", r)): records.text("county", r) for r in records.rows} if records else {}
+    )
+
+
 def _places(records: Records, names: Names) -> dict[str, Match]:
     places: dict[str, Match] = {}
     first_rows: dict[str, int] = {}

@@ -1,24 +1,18 @@
 """Find US counties by the names that a user types."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import key_of, listing, nearest, quoted
-from dagster_project.exports.options import Destinations, ReadingSettings
-from dagster_project.exports.values.names import Names
+from dagster_project.exports.values.names import county_names
 from dagster_project.exports.values.states import STATES, is_independent_city, state_named
-from dagster_project.network.county_changes import SUCCESSORS, WITHOUT_OUTLINE
 from dagster_project.network.outlines import County, all_counties
+from dagster_project.network.redrawn_counties import SUCCESSORS, WITHOUT_OUTLINE
 
 
 def in_full(county: County) -> str:
     return f"{county.name} {'city' if is_independent_city(county.fips) else 'County'}"
-
-
-def county_names(codes: Mapping[str, str | None]) -> Names:
-    """Matches the spellings of these counties, and nothing else."""
-    return Names([], codes, ReadingSettings(destinations=Destinations(waste=[])))
 
 
 class Catalog:

@@ -14,9 +14,9 @@ from dagster_project.exports.layout.columns import Field
 from dagster_project.exports.options import Formats
 from dagster_project.exports.values.names import split_state
 from dagster_project.exports.values.states import state_named
-from dagster_project.network.county_changes import CURRENT_CODES
 from dagster_project.network.headers import FIELDS
 from dagster_project.network.records import Records, decimal_of
+from dagster_project.network.redrawn_counties import CURRENT_CODES
 from dagster_project.starter.catalog import county_names
 from dagster_project.starter.county_rows import STATE_CODE, code_in, one_each, require_some
 from dagster_project.starter.need_headers import CODE, NAME, need_columns, year_in

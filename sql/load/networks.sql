@@ -2,7 +2,7 @@
 WITH sites AS (
     SELECT * EXCLUDE (from_month, to_month, position_guessed) FROM facilities_in($month)
 ), served AS (
-    SELECT * EXCLUDE (from_month, fips) FROM counties_in($month)
+    SELECT * EXCLUDE (from_month, fips, other_meals) FROM counties_in($month)
 ), facts (fact) AS (
     SELECT sites::VARCHAR FROM sites
     UNION ALL SELECT served::VARCHAR FROM served

@@ -51,7 +51,7 @@ def test_a_guess_lapses_when_the_position_is_changed(tmp_path, position, mark, g
 def test_shares_areas_and_capacities(tmp_path):
     more = f'{PITT},50%,East,"12,000"\nPitt,,,,,2024-07,0.25,east,\nLenoir,,35.2,-77.6,900,,,EAST,0\n'
     files = network(tmp_path, counties=COUNTIES + more)
-    assert rows(files.counties.iloc[:, 4:].astype(object).where(files.counties.notna(), None)) == [
+    assert rows(files.counties.iloc[:, 4:9].astype(object).where(files.counties.notna(), None)) == [
         (93000, None, 1, None, None),
         (5000, None, 0.5, "East", 12000),
         (5000, JULY, 0.25, "East", None),

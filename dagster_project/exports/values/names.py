@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import TOTAL_LABEL, Cell, key_of, listing, nearest, quoted, text_of
-from dagster_project.exports.options import ReadingSettings
+from dagster_project.exports.options import Destinations, ReadingSettings
 from dagster_project.exports.values.states import STATES, is_independent_city, state_named
 from dagster_project.exports.values.zip_codes import ZipCode, likeliest_states
 
@@ -231,6 +231,11 @@ class Names:
         return Match(
             reason=f"unknown county: {value} is not in the network; the nearest name is {close}. {remedy}"
         )
+
+
+def county_names(codes: Mapping[str, str | None]) -> Names:
+    """Names that match the spellings of these counties, given with their FIPS codes, and nothing else."""
+    return Names([], codes, ReadingSettings(destinations=Destinations(waste=[])))
 
 
 class AnyNames(Names):

@@ -11,8 +11,8 @@ from dagster_project.errors import UsageError
 from dagster_project.exports.cells import nearest
 from dagster_project.exports.values.names import split_state
 from dagster_project.exports.values.states import STATES, is_independent_city
-from dagster_project.network.county_changes import CURRENT_CODES, WITHOUT_OUTLINE, County
 from dagster_project.network.outlines import county_centers
+from dagster_project.network.redrawn_counties import CURRENT_CODES, WITHOUT_OUTLINE, County
 from dagster_project.starter.catalog import Catalog, county_names, in_full
 from dagster_project.starter.need_table import Listed
 from dagster_project.text.wording import listed

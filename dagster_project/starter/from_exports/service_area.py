@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dagster_project.network.county_changes import County
 from dagster_project.network.outlines import county_outlines
+from dagster_project.network.redrawn_counties import County
 from dagster_project.starter.from_exports.gazetteer import Position, miles
 
 _NEIGHBOUR_MILES, _NEIGHBOUR_STEPS = 60, 2.5

@@ -11,7 +11,7 @@ from dagster_project.exports.cells import key_of, listing, quoted
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.personal import may_quote
 from dagster_project.exports.values.names import NO_COUNTY
-from dagster_project.network.county_changes import County
+from dagster_project.network.redrawn_counties import County
 from dagster_project.starter.catalog import county_names
 from dagster_project.starter.from_exports.gazetteer import Gazetteer, Written, label
 from dagster_project.starter.from_exports.guesses import Guess, Setting

@@ -34,6 +34,9 @@ class Counties(Table, table=True):
     served_share: float = column("The part of that need which this bank serves.", otherwise="1")
     area: str | None = column("Counties with one name here share one fair share.")
     capacity_lbs: float | None = column("The most that its agencies can take in a month, with direct food.")
+    other_meals: float | None = column(
+        "Meals a year from other programs, for the people that this bank serves."
+    )
 
 
 class Lanes(Table, table=True):
