@@ -17,8 +17,8 @@ from dagster_project.assets.working import (
     working_on,
 )
 from dagster_project.intake.ingest import ingest
-from dagster_project.orchestration.retries import prune_retries
-from dagster_project.orchestration.session import begin_afresh
+from dagster_project.assets.retries import prune_retries
+from dagster_project.session import begin_afresh
 from dagster_project.steps import validation as steps
 
 GROUP = "inputs"

@@ -69,7 +69,7 @@ def forget(file: str, leftovers: bool, undo: bool, folder: Folder) -> None:
 @contextmanager
 def _changing(folder: Folder) -> Iterator["Ledger"]:
     from dagster_project.intake.ledger import load_ledger, save_ledger
-    from dagster_project.orchestration.locking import locked
+    from dagster_project.locking import locked
 
     with locked(folder, say):
         ledger = load_ledger(folder)

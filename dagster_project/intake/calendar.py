@@ -12,6 +12,7 @@ from dagster_project.months import add_months, month_range
 from dagster_project.run import Run
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
 from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.warehouse.notes import exceptional_months
 from dagster_project.warehouse.tables import declared
 
 
@@ -29,6 +30,7 @@ def update_calendar(
     suppliers = ledger.suppliers()
     networks = _networks(db, months)
     as_reported, suites = still_as_reported(db, ledger), own_suites(run.folder)
+    exceptional = exceptional_months(db)
     rows: list[Row] = []
     for month in months:
         row: Row = {"month": month, "ended": add_months(month, 1) <= run.today}
@@ -47,7 +49,7 @@ def update_calendar(
         ]
         own = (content.get(month), networks[month], expected, earlier if month == start else None)
         wanted = month in before and before[month]["wanted"]
-        rows.append(row | {"inputs": fingerprint(row, own, common), "wanted": wanted})
+        rows.append(row | {"inputs": fingerprint(row, own, common, month in exceptional), "wanted": wanted})
     now: dict[date, str] = {row["month"]: row["inputs"] for row in rows}
     changed = [m for m in now.keys() | before.keys() if now.get(m) != before.get(m, {}).get("inputs")]
     if reloaded:
@@ -85,4 +87,4 @@ def _common_inputs(run: Run) -> str:
     settings = run.settings
     model = (settings.model.cost_per_lb_mile, settings.model.step, settings.model.solver)
     checks = (settings.exports.require, settings.exports.max_rejected_share, settings.inventory)
-    return fingerprint(model, checks, settings.elicitation, settings.target, code_checksum(*code.RESULTS))
+    return fingerprint(model, checks, settings.elicitation, settings.target.weights, code_checksum(*code.RESULTS))

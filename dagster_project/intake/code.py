@@ -17,6 +17,7 @@ RESULTS = (
     "dagster_project/text/wording.py",
     "dagster_project/warehouse/county_history.py",
     "dagster_project/warehouse/model_inputs.py",
+    "dagster_project/warehouse/notes.py",
     "dagster_project/warehouse/stock.py",
     "expectations",
     "solvers",

@@ -10,6 +10,7 @@ from dagster_project.intake.calendar import update_calendar
 from dagster_project.intake.inbox import Scan, Unread, scan_inbox
 from dagster_project.intake.ledger import Arrival, Ledger, load_ledger, save_ledger
 from dagster_project.intake.loading import load_months
+from dagster_project.intake.notes import read_notes
 from dagster_project.intake.readings import Readings
 from dagster_project.intake.reported import note_reported
 from dagster_project.network.files import NetworkFiles, read_network
@@ -42,6 +43,7 @@ def take_in(
     run: Run, network: NetworkFiles, ledger: Ledger, scan: Scan, save: Callable[[], None] = lambda: None
 ) -> Row:
     """Bring the database and the ledger up to date. `save` is called when the ledger is to be stored."""
+    notes = read_notes(run.folder, run.settings, network.names)
     note_reported(run.db, ledger)
     ledger.note_inbox(scan.checksums)
     readings = Readings(run, network.names, scan.at_hand)
@@ -55,6 +57,7 @@ def take_in(
     suppliers = ledger.suppliers()
     with run.db.every_core(), run.db.transaction():
         _store_network(run, network)
+        run.db.rewrite("notes", notes)
         reloaded = load_months(run, suppliers, readings)
         run.db.rewrite("source_files", _source_files(suppliers, unreadable))
         update_calendar(run, ledger, unreadable, scan.copying, reloaded)
@@ -109,5 +112,7 @@ def _store_network(run: Run, network: NetworkFiles) -> None:
     db.rewrite("distances", network.distances)
     model = settings.model.model_dump(include={"cost_per_lb_mile", "step"})
     db.rewrite("model_settings", [{"name": settings.name} | model])
+    year = {"fiscal_year_starts": settings.fiscal_year_starts, "target_mpin": settings.target.mpin}
+    db.rewrite("year_settings", [year])
     target = settings.target.weights
     db.rewrite("stated_weights", [{"name": "target"} | columns("w", target)] if target else [])

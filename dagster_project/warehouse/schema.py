@@ -1,7 +1,6 @@
 """Creates the declared tables, and the views of `sql/views`."""
 
 import re
-from collections import ChainMap
 from dataclasses import dataclass
 
 import sqlalchemy as sa
@@ -9,6 +8,7 @@ import sqlalchemy as sa
 from dagster_project.folder import shipped_data
 from dagster_project.warehouse.checksums import fingerprint
 from dagster_project.warehouse.database import Database, literal, sql_file
+from dagster_project.warehouse.lineage import borrowed_comments
 from dagster_project.warehouse.tables import declared
 
 TYPES = {
@@ -96,17 +96,18 @@ def _macros() -> list[str]:
 
 
 def create_views(db: Database) -> None:
-    """Create every macro and view. A column that a view's file does not describe has the comment of its
-    namesake in the first table or view that it reads."""
+    """Create every macro and view. A column that a view hands on unchanged keeps its comment. Any other is
+    described in the view's file, or this raises LookupError."""
     for macro in _macros():
         db.execute(macro)
     comments = {table.fullname: {c.name: c.comment or "" for c in table.columns} for table in declared()}
     for view in views():
-        read = re.findall(r"(?:FROM|JOIN) (\w+)", view.query)
-        sources = [comments.get(name.removesuffix("_in"), {}) for name in read]
-        known = comments[view.name] = dict(ChainMap(view.column_comments, *sources))
+        known = borrowed_comments(view.query, comments) | view.column_comments
         db.execute(f"CREATE OR REPLACE VIEW {view.name} AS\n{view.query}")
         statements = [f"COMMENT ON VIEW {view.name} IS {literal(view.comment)}"]
-        for name in db.values(f"DESCRIBE {view.name}"):
-            statements.append(f'COMMENT ON COLUMN {view.name}."{name}" IS {literal(known[name])}')
+        comments[view.name] = {name: known.get(name, "") for name in db.values(f"DESCRIBE {view.name}")}
+        for name, comment in comments[view.name].items():
+            if not comment:
+                raise LookupError(f"The view {view.name} needs a line `-- {name}: what it means` in its file.")
+            statements.append(f'COMMENT ON COLUMN {view.name}."{name}" IS {literal(comment)}')
         db.execute(";".join(statements))

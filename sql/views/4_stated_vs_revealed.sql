@@ -1,4 +1,5 @@
 -- One row per month and criterion: the target weight beside the elicited one. Empty without a target.
+-- month: The month, as its 1st.
 -- criterion: equity, effectiveness or efficiency.
 -- stated: The target weight.
 -- revealed: The elicited weight.

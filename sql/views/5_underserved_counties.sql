@@ -1,4 +1,5 @@
 -- One row per run of three or more complete months in which a county got under 90% of its fair share.
+-- county: The county.
 -- first_month: The first month of the run.
 -- last_month: The last month of the run, so far.
 -- months: How many months it holds.

@@ -1,10 +1,13 @@
 -- One row per month and county: its last 12 complete months, or as many as there are.
 -- month: The last of those months, as its 1st.
+-- county: The county.
 -- months: How many months are added up.
 -- received_lbs: Pounds received in them, direct food included.
+-- direct_lbs: The part of them that was not the bank's to allocate.
 -- fair_share_lbs: The county's fair shares in them, added up. An area's is split by what each member received.
 -- share: Received over fair share: 1 is just its share. In an area, the area's.
 -- mpin: Meals per person in need, in the mean month. In an area, the area's.
+-- area: The area whose fair share the county shares, if any.
 WITH numbered AS (
     SELECT *, dense_rank() OVER (ORDER BY month) AS month_number FROM county_service
 ), years AS (

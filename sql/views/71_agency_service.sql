@@ -1,4 +1,6 @@
 -- One row per complete month, county and agency: what the agency received. Lines that name no agency are left out.
+-- month: The month, as its 1st.
+-- county: The county.
 -- agency: The agency, as the export names it.
 -- received_lbs: Net pounds, direct food included.
 -- direct_lbs: The part that was direct food.

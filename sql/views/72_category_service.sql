@@ -1,4 +1,6 @@
 -- One row per complete month, kind of food and county, for the kinds that went out that month.
+-- month: The month, as its 1st.
+-- county: The county.
 -- category: The kind of food, as the export names it.
 -- is_produce: Whether that name says produce, or fresh fruit or vegetables.
 -- received_lbs: Net pounds of that kind, direct food included.

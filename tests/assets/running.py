@@ -3,7 +3,7 @@
 import dagster as dg
 
 from dagster_project.definitions import build_definitions
-from dagster_project.orchestration.automation import JOB
+from dagster_project.scheduling.automation import JOB
 from dagster_project.orchestration.launch import log_level
 
 

@@ -6,8 +6,8 @@ import duckdb
 
 from dagster_project.intake.ingest import ingest
 from dagster_project.months import add_months
-from dagster_project.orchestration.locking import locked
-from dagster_project.orchestration.session import open_run
+from dagster_project.locking import locked
+from dagster_project.session import open_run
 from dagster_project.steps.inventory import inventory
 from dagster_project.steps.progress import advance, want
 from dagster_project.steps.validation import validation

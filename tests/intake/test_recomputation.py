@@ -9,7 +9,7 @@ import pytest
 from dagster_project.intake import calendar, code, loading, readings
 from dagster_project.intake.ingest import ingest
 from dagster_project.months import add_months
-from dagster_project.orchestration.session import open_run
+from dagster_project.session import open_run
 from dagster_project.warehouse.checksums import code_checksum, code_files
 from dagster_project.warehouse.opening import discard_working
 from tests.banks import RECORDS, START, Bank, assert_same_tables, month_lines
