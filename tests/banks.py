@@ -18,8 +18,8 @@ from click.testing import CliRunner
 from dagster_project.cli import main
 from dagster_project.folder import Folder
 from dagster_project.intake.ingest import ingest
-from dagster_project.months import add_months
 from dagster_project.locking import locked
+from dagster_project.months import add_months
 from dagster_project.session import open_run
 from dagster_project.steps import MONTHLY
 from dagster_project.steps.outputs import alert_deliveries, alerts, published_history

@@ -8,6 +8,7 @@ from dagster_project.assets.checks import check_specs
 from dagster_project.assets.declaring import MONTHS, ONE_RUN, Events, made_by, table_of
 from dagster_project.assets.resource import DataFolder
 from dagster_project.assets.results import INPUT_TABLES, LINE_TABLES, TABLES
+from dagster_project.assets.retries import prune_retries
 from dagster_project.assets.working import (
     catch_up,
     catches_up,
@@ -17,7 +18,6 @@ from dagster_project.assets.working import (
     working_on,
 )
 from dagster_project.intake.ingest import ingest
-from dagster_project.assets.retries import prune_retries
 from dagster_project.session import begin_afresh
 from dagster_project.steps import validation as steps
 

@@ -12,8 +12,8 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.assets.declaring import column_schema
-from dagster_project.assets.results import TABLES, results_of
 from dagster_project.assets.internals import shown_partitions
+from dagster_project.assets.results import TABLES, results_of
 from dagster_project.run import Run
 from dagster_project.warehouse.checksums import fingerprint
 from dagster_project.warehouse.database import Row

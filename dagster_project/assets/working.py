@@ -8,13 +8,13 @@ import dagster as dg
 
 from dagster_project.assets.checks import check_results
 from dagster_project.assets.declaring import Events
+from dagster_project.assets.internals import NO_MATERIALIZATION
 from dagster_project.assets.materializations import materializations, withdrawals
 from dagster_project.assets.partitions import CATCH_UP
 from dagster_project.assets.resource import DataFolder
 from dagster_project.assets.results import STEPS
-from dagster_project.assets.internals import NO_MATERIALIZATION
-from dagster_project.session import explained
 from dagster_project.run import Run
+from dagster_project.session import explained
 from dagster_project.steps.progress import Step, advance, want
 from dagster_project.warehouse.database import Row
 

@@ -87,4 +87,6 @@ def _common_inputs(run: Run) -> str:
     settings = run.settings
     model = (settings.model.cost_per_lb_mile, settings.model.step, settings.model.solver)
     checks = (settings.exports.require, settings.exports.max_rejected_share, settings.inventory)
-    return fingerprint(model, checks, settings.elicitation, settings.target.weights, code_checksum(*code.RESULTS))
+    return fingerprint(
+        model, checks, settings.elicitation, settings.target.weights, code_checksum(*code.RESULTS)
+    )

@@ -93,13 +93,17 @@ def _opened(folder: Folder) -> _File:
     try:
         content = folder.notes.read_bytes()
     except OSError as error:
-        raise FairshareError(f"notes.csv cannot be opened: {error.strerror}. Check who may read it.") from error
+        raise FairshareError(
+            f"notes.csv cannot be opened: {error.strerror}. Check who may read it."
+        ) from error
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise UsageError("notes.csv is a workbook. In Excel, choose Save As and then CSV UTF-8.")
     encoding = encoding_of(content[:4096])
     text = content.decode(encoding, FALLBACK).lstrip("\ufeff").rstrip("\x1a")
     delimiter = max(",;\t|", key=next(iter(re.findall(r"(?im)^.*month.*", text)), "").count)
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
     lines, line = {}, 1
     try:
         for cells in reader:
@@ -165,7 +169,8 @@ def _month(written: dict[str, str], column: str, settings: Settings) -> date:
     cause = "could be either of two months" if found else "is not a month"
     raise ValueError(
         f"{column} is {quoted(text)}, which {cause}. Write it as YYYY-MM."
-        + ' If it is a piece of the note, put the note in quotation marks.' * (column == "to_month" and not found)
+        + " If it is a piece of the note, put the note in quotation marks."
+        * (column == "to_month" and not found)
         if text
         else "the month is blank. Write it as YYYY-MM."
     )

@@ -108,6 +108,8 @@ def create_views(db: Database) -> None:
         comments[view.name] = {name: known.get(name, "") for name in db.values(f"DESCRIBE {view.name}")}
         for name, comment in comments[view.name].items():
             if not comment:
-                raise LookupError(f"The view {view.name} needs a line `-- {name}: what it means` in its file.")
+                raise LookupError(
+                    f"The view {view.name} needs a line `-- {name}: what it means` in its file."
+                )
             statements.append(f'COMMENT ON COLUMN {view.name}."{name}" IS {literal(comment)}')
         db.execute(";".join(statements))

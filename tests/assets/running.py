@@ -3,8 +3,8 @@
 import dagster as dg
 
 from dagster_project.definitions import build_definitions
-from dagster_project.scheduling.automation import JOB
 from dagster_project.orchestration.launch import log_level
+from dagster_project.scheduling.automation import JOB
 
 
 def materialize(bank, first, last=None, only=None, instance=None, **tags):

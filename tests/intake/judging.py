@@ -5,8 +5,8 @@ from datetime import date
 import duckdb
 
 from dagster_project.intake.ingest import ingest
-from dagster_project.months import add_months
 from dagster_project.locking import locked
+from dagster_project.months import add_months
 from dagster_project.session import open_run
 from dagster_project.steps.inventory import inventory
 from dagster_project.steps.progress import advance, want
