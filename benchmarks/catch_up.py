@@ -1,4 +1,4 @@
-"""A year of following `plan --next --catch-up 6`, beside habit: `python -m benchmarks.catch_up`.
+"""A year of following `plan --next`, gently or catching up, beside habit: `python -m benchmarks.catch_up`.
 
 Each simulated bank has two years of habit on record, and then lives one year in each way, with the same
 donations and the same noise. A planned month starts from the forecast, and is scaled to the food that really
@@ -17,8 +17,9 @@ from tabulate import tabulate
 from dagster_project.demo.simulation import SimulatedBank, Traits, simulate_bank
 from solvers.criteria import fair_shares, inequity_lbs, raw_criteria
 from solvers.forecast import forecast
+from solvers.pace import paced, recent_parts
 from solvers.plans import evenest_plan
-from solvers.targets import caught_up, fill, level_plan, usual_capacity
+from solvers.targets import caught_up, fill, level_targets, usual_capacity
 from solvers.values import Floats, Problem, SolverOptions, Triple
 
 BEFORE, YEAR = 24, 12
@@ -45,13 +46,23 @@ class Outcome(NamedTuple):
     """Food beyond fair shares: in the year's totals, month by month, and with the year before."""
     waste: float
     cost_usd: float
+    beyond_last_quarter: float = 0.0
+    """Food beyond fair shares in the totals of the year's last three months."""
+    largest_move: float = 0.0
+    """The most that a county's part moved in the first month, from its part over the three before."""
 
 
 def habit(bank: SimulatedBank, received: Floats, _stock: Floats) -> Floats:
     return bank.shipped[len(received)]
 
 
-def planned(catch_up: int | None, bank: SimulatedBank, received: Floats, stock: Floats) -> Floats:
+def planned(
+    catch_up: int | None,
+    bank: SimulatedBank,
+    received: Floats,
+    stock: Floats,
+    max_change: float | None = None,
+) -> Floats:
     """What `plan --next` asks for, times the noise that habit has in that month."""
     at, network, year = len(received), bank.network, received[-YEAR:]
     food, direct = (
@@ -62,7 +73,9 @@ def planned(catch_up: int | None, bank: SimulatedBank, received: Floats, stock: 
     if catch_up:
         shortfall = np.sum([fair_shares(network, month) - month for month in year], axis=0)
         problem = caught_up(problem, shortfall, catch_up)
-    targets = level_plan(problem, year.mean(axis=0), OPTIONS, network).shipments.sum(axis=0)
+    if max_change:
+        problem = replace(problem, parts=paced(problem, year, max_change, ~year.any(axis=0)))
+    targets = level_targets(problem, year.mean(axis=0), network) - direct
     parts = bank.shipped / bank.shipped.sum(axis=1, keepdims=True)
     return targets * parts[at] / parts.mean(axis=0)
 
@@ -85,8 +98,10 @@ def live(bank: SimulatedBank, capacity: Floats, policy: Policy) -> Outcome:
         received = np.vstack([received, shipped + direct])
     year = received[BEFORE:]
     spans = (year.sum(axis=0, keepdims=True), year, received[-2 * YEAR :].sum(axis=0, keepdims=True))
+    last_quarter = inequity_lbs(network, year[-3:].sum(axis=0)) / 2 / year[-3:].sum()
+    moves = year[0] / year[0].sum() / recent_parts(received[:BEFORE], network) - 1
     beyond = [sum(inequity_lbs(network, lbs) for lbs in span) / 2 / span.sum() for span in spans]
-    return Outcome(*beyond, wasted / year.sum(), cost)
+    return Outcome(*beyond, wasted / year.sum(), cost, last_quarter, np.abs(moves).max())
 
 
 def outcomes(seed: int, traits: Traits, policies: list[Policy]) -> list[Outcome]:
@@ -102,6 +117,7 @@ def main() -> None:
     seeds = range(parser.parse_args().banks)
     policies: dict[str, Policy] = {"habit": habit, "--next": partial(planned, None)}
     policies["--next --catch-up 6"] = partial(planned, 6)
+    policies["--next --max-change 0.15"] = partial(planned, None, max_change=0.15)
     rows = []
     for kind, traits in KINDS.items():
         found = np.array([outcomes(seed, traits, list(policies.values())) for seed in seeds])
@@ -113,6 +129,7 @@ def main() -> None:
             row["banks at half"] = f"{(one.beyond_year <= by_habit.beyond_year / 2).sum()} of {len(seeds)}"
             row |= {"month": one.beyond_month.mean(), "two years": one.beyond_two_years.mean()}
             row |= {"waste": one.waste.mean(), "added cost": (one.cost_usd / by_habit.cost_usd).mean() - 1}
+            row |= {"last quarter": one.beyond_last_quarter.mean(), "first move": one.largest_move.mean()}
             rows.append(row)
     print(tabulate(rows, "keys", floatfmt=".1%", tablefmt="github"))
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.criteria import REGION_TOLERANCE, fair_shares, inequity_lbs, received_lbs
-from solvers.targets import level_plan
+from solvers.criteria import REGION_TOLERANCE, fair_shares, inequity_lbs
+from solvers.targets import level_targets
 from solvers.values import Floats, Problem, SolverOptions
 
 STEP_LBS = 10_000.0
@@ -37,15 +37,17 @@ class _Outcome(NamedTuple):
 
 
 def bottlenecks(problem: Problem, options: SolverOptions, most: int | None = None) -> list[Bottleneck]:
-    """Every county that has a capacity, best first; or only the `most` that stand to gain most."""
+    """Every county that has a capacity, best first; or only the `most` that stand to gain most.
+
+    The level plan's pounds follow from the limits alone, so nothing is solved and `options` is not used.
+    """
     network, room = problem.network, problem.room_lbs
     capacity, area = problem.direct_lbs + room, network.area_index
 
     def outcome(limits: Floats) -> _Outcome:
-        plan = level_plan(replace(problem, capacity=limits), network.people_in_need, options)
-        received = received_lbs(problem, plan)
+        received = level_targets(replace(problem, capacity=limits), network.people_in_need)
         totals = (network.by_area(lbs)[area] for lbs in (received, fair_shares(network, received)))
-        return _Outcome(inequity_lbs(network, received) / 2, plan.shipments.sum(), *totals)
+        return _Outcome(inequity_lbs(network, received) / 2, (received - problem.direct_lbs).sum(), *totals)
 
     def compared(county: int, after: _Outcome) -> Bottleneck:
         more = max(min(after.received[county], after.fair[county]) - before.received[county], 0)

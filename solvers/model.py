@@ -86,6 +86,16 @@ def flow_model(problem: Problem, returning: Container[int] = ()) -> pyo.Concrete
     m.capacity = pyo.Constraint(
         np.flatnonzero(room < 1).tolist(), rule=lambda m, c: m.received[c] <= float(room[c])
     )
+    if problem.parts is not None:
+        direct = (problem.direct_lbs / unit).tolist()
+        least, most = (limits.tolist() for limits in problem.parts)
+        everything = m.shipped + sum(direct)
+        m.least_part = pyo.Constraint(
+            counties, rule=lambda m, c: least[c] * everything - m.received[c] <= direct[c]
+        )
+        m.most_part = pyo.Constraint(
+            counties, rule=lambda m, c: m.received[c] - most[c] * everything <= -direct[c]
+        )
 
     # (7), (10), and (11) before its cost per mile.
     m.inequity = pyo.Expression(expr=sum(m.over.values()) + sum(m.under.values()))

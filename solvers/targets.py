@@ -15,10 +15,15 @@ from solvers.criteria import fair_shares
 from solvers.lp.simplex import Mask
 from solvers.model import model_lanes
 from solvers.plans import evenest_plan
-from solvers.values import Floats, Network, Plan, Problem, SolverOptions
+from solvers.values import Floats, Network, Parts, Plan, Problem, SolverOptions
 
 HEADROOM = 1.1
 """A county can take this many times the most that it has taken."""
+
+
+def mean_lbs(received: Floats) -> Floats:
+    """Each county's mean over the months since it joined, from a table of month by county; else 0."""
+    return np.nansum(received, axis=0) / np.maximum((~np.isnan(received)).sum(axis=0), 1)
 
 
 def usual_capacity(problem: Problem, received: Floats) -> Problem:
@@ -48,31 +53,42 @@ def by_member(problem: Problem, usual: Floats) -> Problem:
     network, area = problem.network, problem.network.area_index
     claims = _never_nothing(usual, network) if usual.any() else network.people_in_need
     fair = _fair_lbs(problem)
-    need, direct, capacity = network.people_in_need.astype(float), problem.direct_lbs, _capacity(problem)
+    need, (least, most) = network.people_in_need.astype(float), _preferred(problem, fair.sum())
     for number in np.flatnonzero(np.bincount(area) > 1):
         members = area == number
-        parts = fill(claims[members], fair[members].sum(), direct[members], capacity[members])
+        parts = fill(claims[members], fair[members].sum(), least[members], most[members])
         if parts.any():
             need[members] = need[members].sum() * parts / parts.sum()
     return replace(problem, network=replace(network, people_in_need=need, areas=None))
 
 
 def levelled(problem: Problem, need: Floats | None = None) -> Problem:
-    """Give every county one multiple of its fair share, as far as capacities and direct food allow.
+    """The problem with capacities that give every county one multiple of its fair share, within its limits.
 
     While fair shares are catching up, `need` is the real need, and food beyond them is shared by that.
     Nothing flows to the hub, so the counties that no branch serves may have to share a lower multiple.
+    The problem's `parts` give way, all by one proportion, only where the food could not go out otherwise.
     """
-    network = problem.network
-    need = network.people_in_need if need is None else need
+    need = problem.network.people_in_need if need is None else need
     fair, direct, capacity = _fair_lbs(problem), problem.direct_lbs, _capacity(problem)
+    preferred = _preferred(problem, fair.sum())
     for pool, supply in _pools(problem):
-        food, limits = supply + direct[pool].sum(), (direct[pool], capacity[pool])
-        if food <= np.clip(fair[pool], *limits).sum():
-            capacity[pool] = fill(fair[pool], food, *limits)
+        food = supply + direct[pool].sum()
+        least, most = (np.minimum(lbs, capacity)[pool] for lbs in preferred)
+        if food < least.sum():
+            capacity[pool] = fill(least, food, direct[pool], least)
+        elif food <= np.clip(fair[pool], least, most).sum():
+            capacity[pool] = fill(fair[pool], food, least, most)
+        elif food <= np.where(need[pool] > 0, most, least).sum() or problem.parts is None:
+            capacity[pool] = fill(need[pool], food, least, most, start=fair[pool])
         else:
-            capacity[pool] = fill(need[pool], food, *limits, start=fair[pool])
-    return replace(problem, capacity=capacity)
+            capacity[pool] = fill(most, food, least, capacity[pool])
+    return replace(problem, capacity=capacity, parts=None)
+
+
+def level_targets(problem: Problem, usual: Floats, real: Network | None = None) -> Floats:
+    """The pounds that each county gets in the `level_plan`, direct food included. Nothing is solved."""
+    return _capacity(_level_problem(problem, usual, real))
 
 
 def level_plan(problem: Problem, usual: Floats, options: SolverOptions, real: Network | None = None) -> Plan:
@@ -80,8 +96,14 @@ def level_plan(problem: Problem, usual: Floats, options: SolverOptions, real: Ne
 
     `usual` is what each county usually receives. `real` is the network from before `caught_up`.
     """
-    need = by_member(replace(problem, network=real or problem.network), usual).network.people_in_need
-    return evenest_plan(levelled(by_member(problem, usual), need), options)
+    return evenest_plan(_level_problem(problem, usual, real), options)
+
+
+def with_parts(problem: Problem, parts: Parts, usual: Floats) -> Problem:
+    """The problem under these limits, widened where even the level plan cannot keep them."""
+    targets = level_targets(replace(problem, parts=parts), usual)
+    level = targets / (targets.sum() or 1)
+    return replace(problem, parts=Parts(np.minimum(parts.least, level), np.maximum(parts.most, level)))
 
 
 def fill(claims: Floats, total: float, least: Floats, most: Floats, start: Floats | float = 0.0) -> Floats:
@@ -93,9 +115,26 @@ def fill(claims: Floats, total: float, least: Floats, most: Floats, start: Float
     return np.clip(start + np.interp(total, sums, rates) * claims, least, most)
 
 
+def _level_problem(problem: Problem, usual: Floats, real: Network | None) -> Problem:
+    need = by_member(replace(problem, network=real), usual).network.people_in_need if real else None
+    return levelled(by_member(problem, usual), need)
+
+
 def _capacity(problem: Problem) -> Floats:
-    """Never below the direct food, which comes whatever the plan."""
-    return problem.direct_lbs + problem.room_lbs
+    """Each county's most pounds: at least its direct food, and no more than that if it may have no part."""
+    room = (
+        problem.room_lbs if problem.parts is None else np.where(problem.parts.most > 0, problem.room_lbs, 0)
+    )
+    return problem.direct_lbs + room
+
+
+def _preferred(problem: Problem, total: float) -> tuple[Floats, Floats]:
+    """Each county's least and most pounds out of `total`: its `parts`, within direct food and capacity."""
+    direct, capacity = problem.direct_lbs, _capacity(problem)
+    if problem.parts is None:
+        return direct, capacity
+    least, most = (np.clip(part * total, direct, capacity) for part in problem.parts)
+    return least, most
 
 
 def _pools(problem: Problem) -> list[tuple[Mask, float]]:
@@ -110,7 +149,7 @@ def _pools(problem: Problem) -> list[tuple[Mask, float]]:
 
 def _fair_lbs(problem: Problem) -> Floats:
     """Fair shares of all the food that can reach counties."""
-    room = problem.room_lbs
+    room = _capacity(problem) - problem.direct_lbs
     shipped = min(room.sum(), *(supply + room[~pool].sum() for pool, supply in _pools(problem)))
     return fair_shares(problem.network, problem.network.shares * (shipped + problem.direct_lbs.sum()))
 

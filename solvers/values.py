@@ -90,6 +90,13 @@ class Plan:
     """Facility by county."""
 
 
+class Parts(NamedTuple):
+    """The least and the most that each county may get, as a share of all that counties get."""
+
+    least: Floats
+    most: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """One month's Model EEE, all but the weights."""
@@ -105,6 +112,8 @@ class Problem:
     """Pounds by county that reach it whatever the plan, none negative."""
     capacity: Floats | None = None
     """The most pounds that each county can take, direct food included; inf for no limit."""
+    parts: Parts | None = None
+    """Limits for a plan that must move gently. They count direct food, and play no part in elicitation."""
 
     @property
     def direct_lbs(self) -> Floats:

@@ -26,6 +26,7 @@ COMMANDS = {
     "bottlenecks": "planning",
     "elicit": "studying",
     "sensitivity": "studying",
+    "note": "noting",
     "accept": "deciding",
     "skip": "deciding",
     "forget": "deciding",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 import re
 from contextlib import redirect_stdout
 from dataclasses import replace
@@ -41,6 +42,19 @@ def parse_weights(text: str) -> Triple:
         raise ValueError(f"{error}, such as 0.43,0.37,0.20") from None
 
 
+def _parse_max_change(text: str) -> float:
+    """Read `0.15` or `15%` as a share, and `none` as infinity."""
+    if text.strip().lower() in ("none", "off"):
+        return math.inf
+    try:
+        share = float(text.strip().removesuffix("%")) / (100 if "%" in text else 1)
+    except ValueError:
+        share = math.nan
+    if not 0 < share <= 1:
+        raise ValueError("give a share above 0 and up to 1, such as 0.15 or 15%, or none for no limit")
+    return share
+
+
 capacity_option = click.option(
     "--capacity",
     type=click.Choice(["usual", "stated"]),
@@ -63,6 +77,12 @@ capacity_option = click.option(
     type=click.IntRange(min=1),
     metavar="N",
     help="Move each county's fair share by 1/N of its shortfall or excess over the last 12 months.",
+)
+@click.option(
+    "--max-change",
+    type=Parsed("SHARE", _parse_max_change),
+    help="The most that a county's part of the food may move from its part over the last three months, such "
+    "as 0.15; none for no limit. Default: with --next, planning.max_change.",
 )
 @click.option(
     "--month",
@@ -112,6 +132,7 @@ def plan(
     is_next: bool = False,
     capacity: str | None = None,
     catch_up: int | None = None,
+    max_change: float | None = None,
     **limits: str | None,
 ) -> None:
     """What to send where: next month (--next), or in a past month for given weights."""
@@ -131,8 +152,16 @@ def plan(
             situation = supplied_month(db, settings, month, supply, add_stock)
         else:
             situation = forecast_month(db, settings, month) if is_next else past_month(db, month)
-        usual = _is_usual(capacity, is_next)
-        situation = with_past_year(db, situation, usual=usual, catch_up=catch_up, is_next=is_next)
+        if max_change is None and is_next:
+            max_change = settings.planning.max_change
+        situation = with_past_year(
+            db,
+            situation,
+            usual=_is_usual(capacity, is_next),
+            catch_up=catch_up,
+            is_next=is_next,
+            max_change=None if max_change == math.inf else max_change,
+        )
         chosen = priorities(db, settings, situation.month, weights, is_next)
     bounds = read_bounds(limits, float(situation.problem.supply.sum()))
     with solving():

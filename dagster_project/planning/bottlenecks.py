@@ -1,7 +1,8 @@
 """Bottleneck counties, in rows and in words."""
 
+from dagster_project.place_word import worded
 from dagster_project.planning.situation import Situation
-from dagster_project.text.wording import month_name, percent, pounds
+from dagster_project.text.wording import month_name, percent, pounds, rough_pounds
 from dagster_project.warehouse.database import Row
 from solvers.bottlenecks import STEP_LBS, Bottleneck, bottlenecks
 from solvers.values import Network, SolverOptions
@@ -34,6 +35,7 @@ def bottleneck_rows(situation: Situation, options: SolverOptions, most: int | No
 
 
 def worth_telling(rows: list[Row]) -> list[Row]:
+    """The first few of `bottleneck_rows` in which more capacity would buy something."""
     return [row for row in rows if row["sentence"]][:NAMED]
 
 
@@ -42,20 +44,26 @@ def summary(situation: Situation, rows: list[Row]) -> list[str]:
     month = month_name(situation.month)
     if not rows:
         return [
-            f"No county has a capacity in {month}. Give capacity_lbs in network/counties.csv, "
-            "or add --capacity usual to go by what each has taken."
+            worded(
+                f"No county has a capacity in {month}. Give capacity_lbs in network/counties.csv, "
+                "or add --capacity usual to go by what each has taken."
+            )
         ]
     if told := worth_telling(rows):
-        lines = [f"Capacities keep some counties short in even the evenest plan for {month}."]
+        lines = [worded(f"Capacities keep some counties short in even the evenest plan for {month}.")]
         lines += [f"  {row['sentence']}" for row in told]
-        lines.append(SHARED)
+        lines.append(worded(SHARED))
     else:
-        lines = [f"No capacity keeps a county short of its fair share in the evenest plan for {month}."]
+        lines = [
+            worded(f"No capacity keeps a county short of its fair share in the evenest plan for {month}.")
+        ]
     if (left := situation.problem.supply.sum() - situation.problem.room_lbs.sum()) >= 1:
         lines.append(
-            f"Counties lack the capacity for {pounds(left)}, so more in any of them gets more food out."
+            worded(
+                f"Counties lack the capacity for {rough_pounds(left)}, so more anywhere gets more food out."
+            )
         )
-    return [*lines, *situation.notes, GAIN]
+    return [*lines, *situation.notes, worded(GAIN)]
 
 
 def _sentence(network: Network, one: Bottleneck) -> str:
@@ -68,6 +76,6 @@ def _sentence(network: Network, one: Bottleneck) -> str:
     area = areas[one.county] if areas else None
     whom = f"its area, {area}," if area and areas.count(area) > 1 else "it"
     return (
-        f"{pounds(one.more_lbs)} more a month in {network.counties[one.county]} would bring {whom} "
+        f"{rough_pounds(one.more_lbs)} more a month in {network.counties[one.county]} would bring {whom} "
         f"from {before} to {after} of its fair share."
     )

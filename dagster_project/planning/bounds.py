@@ -49,11 +49,12 @@ def read_bounds(written: Mapping[str, str | None], supply_lbs: float) -> Bounds:
 
 
 def bounded_plan(problem: Problem, weights: Triple | None, options: SolverOptions, bounds: Bounds) -> Plan:
+    """The best plan within the bounds. If there is none, the error says what to relax."""
     try:
         return optimal_plan(problem, weights, options, bounds)
     except InfeasibleBoundsError as error:
         remedies = [f"  {_raise(name, value, bounds)}" for name, value in error.needed.items()]
-        remedies += _more_capacity(problem, options, bounds)
+        remedies += _more_capacity(problem, options, bounds) + _faster_pace(problem, options, bounds)
         if remedies:
             lines = ["No plan meets all of these bounds. Any one of these changes is enough:", *remedies]
         else:
@@ -65,6 +66,7 @@ def bounded_plan(problem: Problem, weights: Triple | None, options: SolverOption
 
 
 def meets(bounds: Bounds, figures: Row) -> bool:
+    """Whether a plan with these figures keeps every bound."""
     return all(
         figures[name.removeprefix("max_")] <= most + SOLVER_NOISE for name, most in bounds.given().items()
     )
@@ -89,6 +91,17 @@ def _more_capacity(problem: Problem, options: SolverOptions, bounds: Bounds) -> 
         for county in np.flatnonzero(plan.shipments.sum(axis=0) > problem.room_lbs + SOLVER_NOISE)
     ]
     return [f"  raise capacity_lbs in network/counties.csv, and run again: {listed(counties, len(counties))}"]
+
+
+def _faster_pace(problem: Problem, options: SolverOptions, bounds: Bounds) -> list[str]:
+    """The option that lifts the limit on the counties' parts, if it is that which stands in the way."""
+    if problem.parts is None:
+        return []
+    try:
+        evenest_plan(replace(problem, parts=None), options, bounds)
+    except InfeasibleBoundsError:
+        return []
+    return ["  lift the limit on how fast the plan moves, with --max-change none"]
 
 
 def _together(problem: Problem, options: SolverOptions, bounds: Bounds) -> dict[str, float]:
@@ -131,6 +144,7 @@ def bound_rows(
 
 
 def bound_text(row: Row) -> str:
+    """A sentence on whether one of `bound_rows` holds the plan back."""
     kind = KINDS[row["bound"]]
     bound = f"The bound of {kind.text(row['limit'])} on {kind.what}"
     threshold = kind.text(_rounded_up(row["stops_binding_at"]))
@@ -142,7 +156,7 @@ def bound_text(row: Row) -> str:
 
 
 def unit_notes(bounds: Bounds) -> list[str]:
-    """The paper states its bounds as scaled criteria, and 0.1 may be meant as 10%."""
+    """A note on each bound under 1, which may be meant as a share or as the paper's scaled criterion."""
     return [
         f"{KINDS[name].option} {limit:g} was read as less than {KINDS[name].text(1)}, "
         "not as a share or a scaled criterion."
@@ -152,5 +166,5 @@ def unit_notes(bounds: Bounds) -> list[str]:
 
 
 def _rounded_up(value: float) -> int:
-    """So that a figure typed back in is enough."""
+    """The next whole number, so that a figure typed back in is enough."""
     return math.ceil(value - SOLVER_NOISE)

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from dagster_project.place_word import worded
 from dagster_project.planning.record import PastYear
-from dagster_project.text.wording import listed, pounds
+from dagster_project.text.wording import listed, pounds, rough_pounds
 from dagster_project.warehouse.database import Row
 from solvers.criteria import fair_shares, received_lbs
 from solvers.targets import HEADROOM
@@ -24,23 +25,25 @@ def cautions(problem: Problem, plan: Plan, proposal: Row, real: Network) -> list
     unserved, full = shipped < LEAST_LBS, shipped > problem.room_lbs - LEAST_LBS
     if not problem.supply.any():
         return ["There is no food to ship."]
+    stopped = np.zeros_like(full) if problem.parts is None else problem.parts.most == 0
     if unserved.all() and not full.all():
         remedy = (
             "Put more weight on effectiveness, or bound --max-left." if has_weights else "Loosen its bounds."
         )
         return [f"This plan ships nothing. {remedy}"]
 
-    found = []
+    found, amount = [], f"some {rough_pounds(left)}" if proposal.get("forecast") else pounds(left)
     if left >= 1 and full.all():
         found.append(
-            f"Every county is at its capacity, and {pounds(left)} are left over. Where one can take more, "
+            f"Every county is at its capacity, and {amount} are left over. Where one can take more, "
             "give its capacity_lbs in network/counties.csv."
         )
     elif left >= 1 and not has_weights and not proposal["bounds"]:
         found.append(
-            f"{pounds(left)} are left over, at branches that can reach no county with room for more. "
-            "Check network/lanes.csv, and the counties' capacities."
+            f"{amount.capitalize()} are left over, at branches that can reach no county with room for "
+            "more. Check network/lanes.csv, and the counties' capacities."
         )
+    found = list(map(worded, found))
     received = received_lbs(problem, plan)
     fair, area = fair_shares(real, received), network.area_index
     has_share, aim = received >= fair - LEAST_LBS, fair_shares(network, received)
@@ -51,6 +54,11 @@ def cautions(problem: Problem, plan: Plan, proposal: Row, real: Network) -> list
             "No delivery is needed for {}, where direct food alone makes up the fair share.",
         ),
         (full, "This plan delivers nothing to {}, with no capacity for it."),
+        (
+            stopped,
+            "This plan delivers nothing to {}, where deliveries have stopped. To start them again, give "
+            "capacity_lbs in network/counties.csv.",
+        ),
         (
             (aim < fair - LEAST_LBS) & (received >= aim - LEAST_LBS),
             "This plan delivers nothing to {}, to make up for a past excess. A larger --catch-up is gentler.",
@@ -77,7 +85,7 @@ def cautions(problem: Problem, plan: Plan, proposal: Row, real: Network) -> list
 
 
 def after_a_fall(problem: Problem, plan: Plan, year: PastYear) -> list[str]:
-    """A county that has lost a pantry may be unable to take what it once did."""
+    """A caution on each county that is sent more than since its fall: it may have lost a pantry."""
     over = received_lbs(problem, plan) > HEADROOM * year.most_since_fall + LEAST_LBS
     if not (names := [problem.network.counties[county] for county in np.flatnonzero(over)]):
         return []

@@ -6,9 +6,9 @@ from datetime import date
 
 from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
-from dagster_project.orchestration.freshness import is_up_to_date
+from dagster_project.freshness import is_up_to_date
 from dagster_project.settings import Settings, load_settings
-from dagster_project.warehouse.database import Database
+from dagster_project.warehouse.database import Database, Row
 from dagster_project.warehouse.history import has_history, open_history
 from solvers.values import SolverError
 
@@ -32,7 +32,15 @@ def solving() -> Iterator[None]:
         raise FairshareError(f"The solver failed. {error}") from error
 
 
+def why_stock_is_unknown(observed: Row) -> str:
+    """A clause on why a month has no stock figures, from its row of observed_criteria; "" if it has them."""
+    if observed["shipments_only"]:
+        return "no donations are on record"
+    return "the books do not balance" if observed["unbalanced"] else ""
+
+
 def complete_months(db: Database) -> list[date]:
+    """The months that have been analysed, oldest first."""
     return [row["month"] for row in db.select("month_status", status="complete")]
 
 

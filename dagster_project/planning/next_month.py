@@ -6,6 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from dagster_project.folder import write_whole
+from dagster_project.place_word import worded
 from dagster_project.planning.bottlenecks import GAIN, NAMED, SHARED, bottleneck_rows, worth_telling
 from dagster_project.planning.outlook import forecast_month, with_past_year
 from dagster_project.planning.proposal import propose
@@ -28,33 +29,49 @@ class NextMonth:
     sentences: list[str]
     notes: list[str]
     counties: list[Row]
-    """county, and usual, target, difference, direct, fair_share, capacity, low and high, each with _lbs."""
+    """county, and usual, target, difference, direct, fair_share, capacity, low and high, each with _lbs.
+
+    With a limit on the pace, recent_lbs and part_change too; else those are None.
+    """
     bottlenecks: list[Row]
     """county, capacity_lbs, gain_lbs and sentence, best first."""
     sheets: list[Sheet]
     legend: list[str]
+    max_change: float | None = None
+    months_to_fair: int | None = None
+    pace: str = ""
+    """The one of the sentences that says how fast the plan moves, if any."""
+    drawn_lbs: float = 0.0
+    """The working stock that the plan at the low forecast ships besides `low_lbs`."""
 
 
 def next_month(db: Database, settings: Settings) -> NextMonth:
-    """It needs a complete month."""
-    options = settings.model.solver_options
-    situation = with_past_year(db, forecast_month(db, settings), usual=True, is_next=True)
+    """The plan for the month after the latest complete one. With no complete month, it raises an error."""
+    options, max_change = settings.model.solver_options, settings.planning.max_change
+    situation = with_past_year(
+        db, forecast_month(db, settings), usual=True, is_next=True, max_change=max_change
+    )
     chosen = priorities(db, settings, situation.month, None, is_next=True)
     proposal = propose(situation, chosen, NO_BOUNDS, options)
     bottlenecks = worth_telling(bottleneck_rows(situation, options, most=NAMED))
+    drawn = proposal["forecast"]["drawn_lbs"]
     return NextMonth(
         month=situation.month,
         supply_lbs=proposal["supply_lbs"],
-        low_lbs=proposal["low"]["supply_lbs"],
+        low_lbs=proposal["low"]["supply_lbs"] - drawn,
         high_lbs=proposal["high"]["supply_lbs"],
         direct_lbs=proposal["direct_lbs"],
         left_lbs=proposal["figures"]["left_lbs"],
         sentences=headlines(proposal, situation, chosen),
-        notes=proposal["notes"],
+        notes=[note for note in proposal["notes"] if note != proposal["pace"]],
         counties=[_county(row) for row in proposal["counties"]],
         bottlenecks=bottlenecks,
         sheets=[*sheets(proposal), *([sheet("Bottlenecks", bottlenecks)] if bottlenecks else [])],
-        legend=[*legend(proposal), *([GAIN] if bottlenecks else [])],
+        legend=[*legend(proposal), *([worded(GAIN)] if bottlenecks else [])],
+        max_change=max_change,
+        months_to_fair=proposal["months_to_fair_shares"],
+        pace=proposal["pace"],
+        drawn_lbs=drawn,
     )
 
 
@@ -65,6 +82,8 @@ def _county(row: Row) -> Row:
         "high_lbs": row["high_received_lbs"],
         "direct_lbs": row.get("direct_lbs", 0.0),
         "capacity_lbs": row["capacity_lbs"],
+        "recent_lbs": row.get("recent_lbs"),
+        "part_change": row.get("part_change"),
     }
 
 
@@ -75,7 +94,7 @@ def write_next_month(path: Path, plan: NextMonth) -> Path | None:
     """
     from dagster_project.planning.workbook import workbook
 
-    bottlenecks = [*(row["sentence"] for row in plan.bottlenecks), SHARED] if plan.bottlenecks else []
+    bottlenecks = [*(row["sentence"] for row in plan.bottlenecks), worded(SHARED)] if plan.bottlenecks else []
     words = [*plan.sentences, *plan.notes, *bottlenecks, *plan.legend]
     content, beside = workbook(words, plan.sheets), path.with_stem(f"{path.stem} (new)")
     for target in (path, beside):

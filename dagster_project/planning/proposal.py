@@ -11,12 +11,14 @@ from dagster_project.planning.bounds import bound_rows, bounded_plan, meets, uni
 from dagster_project.planning.cautions import LEAST_LBS, after_a_fall, cautions
 from dagster_project.planning.figures import plan_figures, service_by_county
 from dagster_project.planning.outlook import aimed
+from dagster_project.planning.pace import pace_notes, pace_text, part_changes
 from dagster_project.planning.situation import Priorities, Situation
 from dagster_project.text.wording import columns
 from dagster_project.warehouse.database import Row
 from solvers.criteria import left_lbs, plan_region, raw_criteria, received_lbs, scale
+from solvers.pace import RECENT_MONTHS
 from solvers.plans import Bounds
-from solvers.targets import by_member, level_plan
+from solvers.targets import by_member, level_plan, mean_lbs, with_parts
 from solvers.values import Floats, Network, Plan, Problem, SolverOptions, Triple
 
 DECIMALS = 6
@@ -33,40 +35,51 @@ class _Side(NamedTuple):
 
 
 def propose(situation: Situation, priorities: Priorities, bounds: Bounds, options: SolverOptions) -> Row:
+    """The best plan within the bounds, with what was done or the other forecasts beside it."""
     network, weights, year = situation.problem.network, priorities.weights, situation.year
-    best = _best(situation, situation.problem.supply, weights, bounds, options)
-    follows_target = situation.is_next and priorities.source == "target" and not bounds.given()
-    if follows_target and plan_region(best.problem, best.plan, options) == 2:
-        weights = None  # The target asks for all food in fair shares, which the level plan gives best.
-        best = _best(situation, situation.problem.supply, weights, bounds, options)
+    pace, supply = situation.pace, situation.problem.supply
+    best = None
+    if situation.is_next and priorities.source == "target" and not bounds.given():
+        best = _best(replace(situation, pace=None), supply, weights, bounds, options)
+        if plan_region(best.problem, best.plan, options) == 2:
+            weights = None  # The target asks for all food in fair shares, which the level plan gives best.
+    if best is None or weights is None or pace:
+        best = _best(situation, supply, weights, bounds, options)
     others = {"actual": _Side(situation.problem, *situation.actual)} if situation.actual else {}
     notes = [priorities.warning, *situation.notes, *priorities.notes, *unit_notes(bounds)]
-    for name, supply in situation.other_supplies.items():
+    for name, other in situation.other_supplies.items():
         with suppress(UsageError):
-            others[name] = _best(situation, supply, weights, bounds, options)
+            is_same = np.allclose(other, supply, rtol=1e-12)
+            others[name] = best if is_same else _best(situation, other, weights, bounds, options)
         notes.append(f"No plan meets the bounds at the {name} forecast." * (name not in others))
     sides = {"": best} | {f"{name}_": side for name, side in others.items()}
     plans = {prefix: side.plan for prefix, side in sides.items()}
     plans |= {"usual_": year.moves} if year and situation.is_next else {}
     scores = {name: _scores(network, side) for name, side in others.items()}
+    received = received_lbs(best.problem, best.plan)
     proposal = {
         "month": situation.month,
         "weights": columns("w", priorities.weights) if priorities.weights else None,
         "weights_source": priorities.source,
         "by_weights": weights is not None,
-        "region": plan_region(best.problem, best.plan, options),
+        "region": plan_region(replace(best.problem, parts=None), best.plan, options),
         **_scores(network, best),
         **{name: scores.get(name) for name in ("actual", "low", "high")},
         "direct_lbs": round(float(best.problem.direct_lbs.sum()), DECIMALS),
         "shipments_only": situation.shipments_only,
         "forecast": situation.forecast,
         "catch_up": situation.catch_up,
+        "max_change": pace and pace.max_change,
+        "months_to_fair_shares": pace and pace.months_to_fair,
+        "pace": pace_text(network, year, pace, received) if year and (pace or situation.is_next) else "",
         "bounds": bound_rows(_posed(situation, best.problem), weights, options, bounds, best.level),
         "facilities": _facilities(network, sides),
         "transfers": _routes(network, "transfers", plans),
         "shipments": _routes(network, "shipments", plans),
         "counties": _counties(situation, sides),
     }
+    notes.append(proposal["pace"])
+    notes += pace_notes(network, year, received) if year and pace else []
     notes += cautions(best.problem, best.plan, proposal, network)
     notes += after_a_fall(best.problem, best.plan, year) if year else []
     return proposal | {"notes": list(filter(None, notes))}
@@ -79,11 +92,14 @@ def _posed(situation: Situation, problem: Problem) -> Problem:
 def _best(
     situation: Situation, supply: Floats, weights: Triple | None, bounds: Bounds, options: SolverOptions
 ) -> _Side:
-    """The nadirs stay those of the situation, so that weights mean the same at any supply."""
-    problem = aimed(situation, replace(situation.problem, supply=supply))
+    """The best plan for one supply. The nadirs stay the situation's, so that weights mean the same at any."""
+    problem = unwidened = aimed(situation, replace(situation.problem, supply=supply))
+    if situation.pace and situation.year:
+        unwidened = replace(problem, parts=situation.pace.parts)
+        problem = with_parts(problem, situation.pace.parts, situation.year.usual)
     level = None
     if weights is None and situation.year:
-        plan = level_plan(problem, situation.year.usual, options, situation.problem.network)
+        plan = level_plan(unwidened, situation.year.usual, options, situation.problem.network)
         level = plan_figures(problem, plan)
         if meets(bounds, level):
             return _Side(problem, supply, plan, level)
@@ -91,7 +107,7 @@ def _best(
 
 
 def _scores(network: Network, side: _Side) -> Row:
-    """MPIN counts real people, whatever catching up does to fair shares."""
+    """A side's supply, criteria and figures. MPIN counts real people, even while catching up."""
     problem, supply, plan, _ = side
     criteria = scale(raw_criteria(problem.network, supply, plan, problem.direct), problem.nadirs)
     real = plan_figures(replace(problem, network=network), plan)
@@ -149,6 +165,9 @@ def _counties(situation: Situation, sides: dict[str, _Side]) -> list[Row]:
     if situation.year and situation.is_next:
         numbers["usual_lbs"] = situation.year.usual
         numbers["difference_lbs"] = numbers["received_lbs"] - situation.year.usual
+    if situation.year and situation.pace:
+        numbers["recent_lbs"] = mean_lbs(situation.year.received[-RECENT_MONTHS:])
+        numbers["part_change"] = part_changes(network, situation.year, numbers["received_lbs"])
     if problem.direct is not None:
         numbers["direct_lbs"] = problem.direct
     if problem.capacity is not None:

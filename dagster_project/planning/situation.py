@@ -9,12 +9,14 @@ import numpy as np
 from dagster_project.errors import UsageError
 from dagster_project.exports.values.names import Names
 from dagster_project.months import add_months
-from dagster_project.planning.history import complete_month, complete_months
+from dagster_project.place_word import worded
+from dagster_project.planning.history import complete_month, complete_months, why_stock_is_unknown
+from dagster_project.planning.pace import Pace
 from dagster_project.planning.record import PastYear, direct_forecast, months_through
 from dagster_project.planning.supply import read_supply
 from dagster_project.settings import Settings
 from dagster_project.text.findings import guessed_positions, why_weights_say_little
-from dagster_project.text.wording import POOR_FIT, listed, month_name, pounds, triple
+from dagster_project.text.wording import POOR_FIT, listed, month_name, pounds, rough_pounds, triple
 from dagster_project.warehouse.database import Database, Row
 from dagster_project.warehouse.model_inputs import month_model, network_in, recorded_supply, stated_capacity
 from solvers.nadirs import nadirs
@@ -37,6 +39,7 @@ class Situation:
     actual: tuple[Floats, Plan] | None = None
     """The supply as recorded and what was done with it, in a past month."""
     shipments_only: bool = False
+    """No stock is known, since there are no donations on record or the books do not balance."""
     forecast: Row | None = None
     """What a forecast supply is made of."""
     other_supplies: dict[str, Floats] = field(default_factory=dict)
@@ -45,6 +48,7 @@ class Situation:
     catch_up: int | None = None
     is_next: bool = False
     """The plan is to be carried out, so it stands beside the usual month, and leaves no county out."""
+    pace: Pace | None = None
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,7 @@ NO_WEIGHTS = Priorities(
 
 
 def past_month(db: Database, month: date | None) -> Situation:
+    """A complete month as it was recorded: by default the latest."""
     month = complete_month(
         db, month, "To plan a month that has no records yet, give --supply FILE or --next."
     )
@@ -72,8 +77,8 @@ def past_month(db: Database, month: date | None) -> Situation:
     if lanes := [f"{network.facilities[f]} to {network.counties[c]}" for f, c in problem.extra_lanes]:
         notes.append(f"The plan may use {listed(lanes)}: not a listed lane, but food went that way.")
     observed, text = db.one("observed_criteria", month=month), pounds(problem.supply.sum())
-    if observed["shipments_only"]:
-        text += ", which is what went out. No donations are on record, so what was left over is not known."
+    if unknown := why_stock_is_unknown(observed):
+        text += f", which is what went out. {unknown.capitalize()}, so what was left over is not known."
     elif working := observed["working_lbs"]:
         text += (
             f", as recorded. Opening stock is included, and working stock of {pounds(working)} is kept back."
@@ -81,10 +86,10 @@ def past_month(db: Database, month: date | None) -> Situation:
     else:
         text += ", as recorded. Opening stock is included."
     if problem.direct is not None:
-        notes.append(f"Counties also got {pounds(problem.direct.sum())} of direct food, {COUNTS}")
+        notes.append(_direct_note("also got", pounds(problem.direct.sum())))
     notes += filter(None, [guessed_positions(db, month)])
     done = (recorded_supply(db, month), actual)
-    return Situation(month, problem, text, notes, done, shipments_only=bool(observed["shipments_only"]))
+    return Situation(month, problem, text, notes, done, shipments_only=bool(unknown))
 
 
 def supplied_month(
@@ -98,13 +103,15 @@ def supplied_month(
     before = add_months(month, -1)
     at_close = f"in stock at the end of {month_name(before)}"
     observed = db.select("observed_criteria", month=before) if before in complete_months(db) else []
-    is_known = bool(observed) and not observed[0]["shipments_only"]
+    unknown = why_stock_is_unknown(observed[0]) if observed else "that month is not complete"
     stock, working = closing_stock(db, before, network)
     if add_stock:
-        if not is_known:
-            reason = "has shipments alone" if observed else "is not complete"
+        if unknown:
+            reason = (
+                "that month has shipments alone" if observed and observed[0]["shipments_only"] else unknown
+            )
             raise UsageError(
-                f"--add-stock needs the food {at_close}, but that month {reason}. "
+                f"--add-stock needs the food {at_close}, but {reason}. "
                 f"Add the stock to the pounds in {path.name} instead."
             )
         supply = from_file + stock
@@ -115,7 +122,7 @@ def supplied_month(
         text += f" Working stock of {pounds(working.sum())} is kept back." * bool(working.any())
     else:
         supply, text = from_file, f"{pounds(from_file.sum())}, from {path.name} alone. No stock was added."
-        if is_known and stock.any():
+        if not unknown and stock.any():
             text += f" If the file leaves out the {pounds(stock.sum())} {at_close}, give --add-stock."
     if not supply.any():
         raise UsageError(f"{path.name} adds up to 0 lb, so there is nothing to plan. Fill in the pounds.")
@@ -125,7 +132,9 @@ def supplied_month(
 def open_network(db: Database, month: date) -> Network:
     """The network of a month that may lie outside the dates in the network's files."""
     if not db.values("FROM counties_in($month)", month=month):
-        raise UsageError(f"No county is served in {month:%Y-%m}. Check from_month in network/counties.csv.")
+        raise UsageError(
+            worded(f"No county is served in {month:%Y-%m}. Check from_month in network/counties.csv.")
+        )
     if not db.values("FROM facilities_in($month)", month=month):
         raise UsageError(f"No facility is open in {month:%Y-%m}. Check the months in network/facilities.csv.")
     return network_in(db, month)
@@ -143,19 +152,24 @@ def coming_situation(
     """A month that has no records: its direct food is forecast, and its capacities are those stated."""
     direct = direct_forecast(db, month, network)
     if direct is not None:
-        notes = [f"Counties should also get about {pounds(direct.sum())} of direct food, {COUNTS}", *notes]
+        notes = [_direct_note("should also get about", rough_pounds(direct.sum())), *notes]
     worst = nadirs(network, supply, settings.model.solver_options, direct)
     problem = Problem(network, supply, worst, direct=direct, capacity=stated_capacity(db, month))
     return Situation(month, problem, text, [*notes, *filter(None, [guessed_positions(db, month)])])
 
 
 def coming_month(db: Database, settings: Settings) -> date:
-    statuses = db.select("month_status")
-    settled = [row["month"] for row in statuses if row["status"] in ("complete", "skipped")]
-    month = add_months(max(complete_months(db)), 1) if complete_months(db) else settings.start_month
-    while month in settled:
+    """The first month after the latest complete one that is not skipped."""
+    statuses = {row["month"]: row["status"] for row in db.select("month_status")}
+    complete = [month for month, status in statuses.items() if status == "complete"]
+    month = add_months(max(complete), 1) if complete else settings.start_month
+    while statuses.get(month) == "skipped":
         month = add_months(month, 1)
     return month
+
+
+def _direct_note(get: str, amount: str) -> str:
+    return worded(f"Counties {get} {amount} of direct food, {COUNTS}")
 
 
 def closing_stock(db: Database, month: date, network: Network) -> tuple[Floats, Floats]:

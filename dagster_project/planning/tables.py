@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from dagster_project.place_word import worded
 from dagster_project.planning.bounds import bound_text
 from dagster_project.planning.situation import NO_WEIGHTS, Priorities, Situation
-from dagster_project.text.wording import dollars, month_name, percent, region_text, weights_text
+from dagster_project.text.wording import month_name, percent, region_text, rough_dollars, weights_text
 from dagster_project.warehouse.database import Row
 from solvers.criteria import REGION_TOLERANCE
 
@@ -38,6 +39,8 @@ COLUMNS = {
     "usual_lbs": OutputColumn("Usual lb", 0),
     "received_lbs": OutputColumn("Plan lb", 0),
     "difference_lbs": OutputColumn("Change lb", 0),
+    "recent_lbs": OutputColumn("Recent lb", 0),
+    "part_change": OutputColumn("Part moves %", 0),
     "low_received_lbs": OutputColumn("If low lb", 0),
     "high_received_lbs": OutputColumn("If high lb", 0),
     "direct_lbs": OutputColumn("Direct lb", 0),
@@ -59,6 +62,8 @@ LEGEND = [
 ]
 COLUMN_LEGENDS = {
     "usual_lbs": "Usual is the mean of the last 12 months, or of as many as there are.",
+    "recent_lbs": "Recent is the mean of the last 3. Part moves compares a county's part of all the food "
+    "with its part in those months.",
     "low_received_lbs": "If low and If high are the plan at the low and the high forecast.",
     "capacity_lbs": "A county can get more than its fair share when others are full.",
     "direct_lbs": "A county's pounds include its direct food. Shipments are only what your trucks carry.",
@@ -81,11 +86,12 @@ class Sheet(NamedTuple):
 
 
 def sentences(proposal: Row, situation: Situation, priorities: Priorities) -> list[str]:
-    notes = [note for note in proposal["notes"] if note != priorities.warning]
-    return [*headlines(proposal, situation, priorities), *notes]
+    """All that stands above a plan's tables: its headlines, then its notes."""
+    return list(dict.fromkeys([*headlines(proposal, situation, priorities), *proposal["notes"]]))
 
 
 def headlines(proposal: Row, situation: Situation, priorities: Priorities) -> list[str]:
+    """What the plan aims at, its food, how it compares with a usual month, its pace and its bounds."""
     month = month_name(situation.month)
     if (weights := priorities.weights) and proposal["by_weights"]:
         exact = ",".join(f"{weight:.4g}" for weight in weights)
@@ -100,17 +106,17 @@ def headlines(proposal: Row, situation: Situation, priorities: Priorities) -> li
         target = " follows your target weights. It" if weights else ""
         opening = [f"The plan for {month}{target} {NO_WEIGHTS.source_text}{within}."]
     supply = situation.supply_text if situation.forecast else f"Supply: {situation.supply_text}"
-    lines = [*opening, supply, _beside_usual(proposal, situation)]
+    lines = [*opening, supply, _beside_usual(proposal, situation), proposal.get("pace")]
     return [*filter(None, lines), *map(bound_text, proposal["bounds"])]
 
 
 def _region(proposal: Row) -> str:
-    """Capacities and direct food change what "all food" and "in fair shares" mean."""
+    """The plan's region in words, which allow for capacities and direct food."""
     region, figures = proposal["region"], proposal["figures"]
     noise = max(REGION_TOLERANCE * proposal["supply_lbs"], 0.5)
     if region not in (2, 3):
         return region_text(region)
-    food = "all food that counties can take" if figures["left_lbs"] > noise else "all food"
+    food = worded("all food that counties can take") if figures["left_lbs"] > noise else "all food"
     even = "as evenly as can be" if figures["inequity_lbs"] > noise else "in fair shares"
     return f"Region {region} ({food} is distributed, {even if region == 2 else 'unevenly'})"
 
@@ -124,20 +130,22 @@ def _beside_usual(proposal: Row, situation: Situation) -> str:
         return ""
     as_usual = usual["cost_usd"] * figures["shipped_lbs"] / usual["shipped_lbs"]
     cost = (
-        f"Transport would cost {dollars(figures['cost_usd'])}, "
-        f"against {dollars(as_usual)} at your usual cost per pound."
+        f"Transport would cost about {rough_dollars(figures['cost_usd'])}, "
+        f"against {rough_dollars(as_usual)} at your usual cost per pound."
     )
     if situation.catch_up:  # which leaves fair shares on purpose
         return cost
     beyond = figures["inequity_lbs"] / 2 / (figures["shipped_lbs"] + proposal["direct_lbs"])
-    return (
+    return worded(
         f"{percent(beyond)} of the food would go to counties beyond their fair shares, "
         f"against {percent(usual['beyond_share'])} in a usual month. {cost}"
     )
 
 
 def legend(proposal: Row) -> list[str]:
-    return [*(text for name, text in COLUMN_LEGENDS.items() if name in proposal["counties"][0]), *LEGEND]
+    """The sentences that explain the columns that a proposal has."""
+    texts = [text for name, text in COLUMN_LEGENDS.items() if name in proposal["counties"][0]]
+    return [worded(text) for text in (*texts, *LEGEND)]
 
 
 def sheets(proposal: Row) -> list[Sheet]:
@@ -149,6 +157,11 @@ def sheets(proposal: Row) -> list[Sheet]:
     if "usual_lbs" in proposal["counties"][0]:
         order.reverse()
     tables = {"Summary": summary} | {key.capitalize(): proposal[key] for key in order}
+    if proposal.get("max_change"):
+        tables["Counties"] = [
+            row | {"part_change": row["part_change"] and 100 * row["part_change"]}
+            for row in tables["Counties"]
+        ]
     if _leftovers_unknown(proposal):
         summary[1]["left_lbs"] = None
         tables["Facilities"] = [row | {"actual_left_lbs": None} for row in tables["Facilities"]]
@@ -156,8 +169,10 @@ def sheets(proposal: Row) -> list[Sheet]:
 
 
 def sheet(title: str, rows: list[Row]) -> Sheet:
+    """Rows as a table of the known columns that hold anything."""
     names = [name for name in COLUMNS if any(row.get(name) is not None for row in rows)]
-    return Sheet(title, [COLUMNS[name] for name in names], [[row[name] for name in names] for row in rows])
+    columns = [COLUMNS[name]._replace(heading=worded(COLUMNS[name].heading)) for name in names]
+    return Sheet(worded(title), columns, [[row[name] for name in names] for row in rows])
 
 
 def _leftovers_unknown(proposal: Row) -> bool:
@@ -165,7 +180,7 @@ def _leftovers_unknown(proposal: Row) -> bool:
 
 
 def move_columns(proposal: Row) -> list[str]:
-    """`--next` adds its columns at the end."""
+    """The header of `moves`. `--next` adds its columns at the end."""
     routes = proposal["shipments"][0] if proposal["shipments"] else {}
     return [*MOVE_COLUMNS, *(name for name in routes if name not in MOVE_COLUMNS)]
 

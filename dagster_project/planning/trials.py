@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dagster_project.planning.caveats import NO_CAVEATS, Caveats
-from dagster_project.planning.history import complete_months
+from dagster_project.planning.history import complete_months, why_stock_is_unknown
 from dagster_project.settings import Settings
 from dagster_project.text.wording import (
     columns,
@@ -146,7 +146,7 @@ def _recorded(db: Database, month: date) -> Recorded:
         closing = np.array([row["closing_lbs"] for row in db.select("inventory", month=month)])
         stock = Stock(closing, observed["allowance_lbs"])
     inputs = Month(*month_model(db, month), recorded_supply(db, month), stock)
-    return Recorded(month, inputs, stored_policy_map(db, month), bool(observed["shipments_only"]))
+    return Recorded(month, inputs, stored_policy_map(db, month), bool(why_stock_is_unknown(observed)))
 
 
 def _holding_groups(problem: Problem) -> Iterator[tuple[str, Mask]]:

@@ -15,6 +15,8 @@ BOLD = Font(bold=True)
 LINE_POINTS = 15
 LEAST_WIDTH, MOST_WIDTH = 14, 50
 NARROW_COLUMNS = 6
+_TITLE_LENGTH = 31
+"""The longest name that Excel allows a worksheet."""
 
 
 def workbook(sentences: list[str], sheets: list[Sheet]) -> bytes:
@@ -22,7 +24,7 @@ def workbook(sentences: list[str], sheets: list[Sheet]) -> bytes:
     book = Workbook()
     book.remove(book.active)
     for number, sheet in enumerate(sheets):
-        page = book.create_sheet(sheet.title)
+        page = book.create_sheet(sheet.title[:_TITLE_LENGTH])
         page.sheet_properties.pageSetUpPr.fitToPage = True
         page.page_setup.fitToHeight = 0
         page.page_setup.orientation = "landscape" if len(sheet.columns) > NARROW_COLUMNS else "portrait"

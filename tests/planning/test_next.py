@@ -32,7 +32,12 @@ def test_the_forecast_keeps_working_stock_and_direct_food_apart(plan):
     assert (plan["month"], plan["weights"], plan["actual"]) == ("2023-04-01", None, None)
     assert (plan["supply_lbs"], plan["direct_lbs"]) == pytest.approx((90_000, 10_000))
     assert plan["forecast"]["working_lbs"] == 9000
-    assert plan["low"]["supply_lbs"] < 85_000 < 95_000 < plan["high"]["supply_lbs"]
+    assert (
+        plan["low"]["supply_lbs"] - plan["forecast"]["drawn_lbs"]
+        < 85_000
+        < 95_000
+        < plan["high"]["supply_lbs"]
+    )
     assert {row["facility"]: row["supply_lbs"] for row in plan["facilities"]} == {"Main": 90_000, "New": 0}
 
 

@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 from solvers.bottlenecks import STEP_LBS, bottlenecks
 from solvers.criteria import inequity_lbs, received_lbs
-from solvers.targets import caught_up, fill, level_plan, usual_capacity
+from solvers.targets import caught_up, fill, level_plan, level_targets, usual_capacity
 from solvers.values import Network, Problem, Triple
 from tests.solvers.networks import OPTIONS, assert_possible, random_network
 
@@ -87,6 +87,7 @@ def test_the_level_plan_ships_as_much_and_as_evenly_as_any(quirk):
         assert_possible(problem, plan)
         received = received_lbs(problem, plan)
         assert (plan.shipments.sum(axis=0) <= problem.room_lbs + 1e-4).all()
+        assert received == pytest.approx(level_targets(problem, usual), abs=1e-4)
         found = plan.shipments.sum(), inequity_lbs(problem.network, received)
         assert found == pytest.approx(best_possible(problem), abs=0.02), seed
         in_area = problem.network.by_area(problem.direct)[problem.network.area_index]
