@@ -2,15 +2,21 @@
 
 from dagster_project.alerts.causes import Alert
 from dagster_project.run import Run
-from dagster_project.text.changes import what_changed
-from dagster_project.text.narrative import what_it_says, what_was_done
+from dagster_project.text.changes import changes
+from dagster_project.text.narrative import what_was_done
+from dagster_project.text.shortfalls import shortest
+from dagster_project.text.verdict import circumstances, finding
 from dagster_project.text.wording import month_name
+from dagster_project.warehouse.database import Database, Row
 
 SUMMARY = "monthly_summary"
 
 
 def summaries_due(run: Run) -> list[Alert]:
-    """That of the latest complete month, unless it or a later one is already behind us."""
+    """The latest complete month's message, in a list of one.
+
+    The list is empty if the message is not asked for, or if one for that month or a later one was closed.
+    """
     db, settings = run.db, run.settings.alerts
     latest = db.select("current_state") if settings.monthly_summary else []
     past = db.values("SELECT month FROM alerts WHERE kind = $kind AND closed_at IS NOT NULL", kind=SUMMARY)
@@ -20,15 +26,15 @@ def summaries_due(run: Run) -> list[Alert]:
             now["month"],
             SUMMARY,
             f"{month_name(now['month'])} in brief",
-            "\n\n".join(
-                [
-                    what_was_done(now),
-                    what_it_says(db, now),
-                    what_changed(db, now),
-                    f"The report: {settings.report_address(now['month'])}",
-                ]
-            ),
+            "\n\n".join([*_paragraphs(db, now), f"The report: {settings.report_address(now['month'])}"]),
         )
         for now in latest
         if all(month < now["month"] for month in past)
     ]
+
+
+def _paragraphs(db: Database, now: Row) -> list[str]:
+    around = circumstances(db, now)
+    found = finding(now, around)
+    paragraphs = [what_was_done(now), str(found), shortest(around.counties), " ".join(changes(db, now))]
+    return [paragraph for paragraph in paragraphs if paragraph]

@@ -14,7 +14,7 @@ from dagster_project.folder import Folder
 def status(folder: Folder, output_format: str) -> None:
     """Each month's state, the current weights, and undelivered alerts."""
     from dagster_project.cli.summary import problems, summary
-    from dagster_project.orchestration.freshness import is_up_to_date
+    from dagster_project.freshness import is_up_to_date
     from dagster_project.settings import load_settings
     from dagster_project.warehouse.database import sql_file
     from dagster_project.warehouse.history import has_history, open_history
@@ -26,7 +26,7 @@ def status(folder: Folder, output_format: str) -> None:
         return
     with open_history(folder) as db:
         months = db.rows(sql_file("status"))
-        lines, faults = summary(db, folder), problems(db)
+        lines, faults = summary(db, folder, in_full=True), problems(db)
         unsent = db.rows(sql_file("unsent_alerts"))
         failures = db.values("SELECT message FROM alerts WHERE kind = 'run_failure' AND closed_at IS NULL")
     lines += [f"Undelivered alert {row['alert_id']}: {row['title']}" for row in unsent]

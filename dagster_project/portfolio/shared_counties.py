@@ -11,7 +11,7 @@ import numpy as np
 from dagster_project.exports.cells import key_of
 from dagster_project.exports.values.names import split_state
 from dagster_project.exports.values.states import STATES
-from dagster_project.network.county_changes import CURRENT_CODES
+from dagster_project.network.redrawn_counties import CURRENT_CODES
 from dagster_project.portfolio.standing import Results, Standing
 from dagster_project.text.wording import LBS_PER_MEAL
 from dagster_project.warehouse.database import Row

@@ -4,33 +4,74 @@ from collections.abc import Sequence
 from datetime import date
 
 from dagster_project.months import add_months
-from dagster_project.text.wording import listed, month_name, percent, pounds
+from dagster_project.place_word import places, worded
+from dagster_project.text.before_and_after import USUAL_MONTHS, BeforeAndAfter
+from dagster_project.text.wording import listed, month_name, percent, rough_pounds
 from dagster_project.warehouse.county_history import county_history
 from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.warehouse.notes import exceptional_months
 from solvers.drift.counties import LISTED_MONTHS, ORDINARY, recovered
 
 MOST_AGENCIES = 3
 MOST_OF_IT = 2 / 3
 LATELY_MONTHS = 3
+_GENERAL_FALL = 0.25
+"""Where all other counties are down by this share, a county's fall is told as part of theirs."""
+
+
+def new_falls(db: Database, month: date) -> list[Row]:
+    """The falls that the month showed, worst off first. Each row gains `others_fell`: see `_in_context`."""
+    return _in_context(db, db.select("county_changes", month=month), month)
+
+
+def falls_in_force(db: Database, month: date) -> list[Row]:
+    """Each county's latest fall, whether new in the month or still standing, worst off first."""
+    latest = {row["county"]: row for row in (*still_down(db, month), *new_falls(db, month))}
+    return _worst_first([*latest.values()])
+
+
+def is_left_behind(row: Row) -> bool:
+    """False for a county that has fallen, but still gets its fair share or more."""
+    return row["share"] is None or round(row["share"], 2) < 1
+
+
+def _worst_first(drops: Sequence[Row]) -> list[Row]:
+    return sorted(drops, key=lambda row: (row["share"] or 0, row["county"]))
+
+
+def _in_context(db: Database, drops: Sequence[Row], month: date, last: int | None = None) -> list[Row]:
+    """The rows, worst off first, with `others_fell`: the share by which the other counties' pounds fell too.
+
+    It is 0 for an ordinary swing. It is measured since the first fall, or over the `last` months of that.
+    """
+    if not drops:
+        return []
+    since, odd = min(row["since"] for row in drops), exceptional_months(db) - {month}
+    months = db.values("SELECT DISTINCT month FROM county_service WHERE month <= $m ORDER BY 1", m=month)
+    before = [when for when in months if when < since and when not in odd][-USUAL_MONTHS:] or months[:1]
+    after = [when for when in months if when >= since and when not in odd]
+    pair = BeforeAndAfter.read(db, before, after[-(last or len(after)) :])
+    fell = -pair.growth(~pair.group([row["county"] for row in drops]))
+    return _worst_first([row | {"others_fell": fell if fell >= _GENERAL_FALL else 0.0} for row in drops])
 
 
 def drop_title(drops: Sequence[Row]) -> str:
-    """A clause, such as "Cedar has received 52% less than usual since June 2024"."""
-    return ", and ".join(
-        f"{_names(rows)} {'has' if len(rows) == 1 else 'have'} received {_how_much_less(rows)}"
-        for rows in _groups(drops)
-    )
-
-
-def _groups(drops: Sequence[Row]) -> list[list[Row]]:
-    """Those of a retreat from far counties, then the others."""
-    return [rows for side in (True, False) if (rows := [row for row in drops if row["retreat"] == side])]
+    """A clause, such as "Cedar has received 52% less than usual since June 2024". The worst off lead."""
+    short = [row for row in drops if is_left_behind(row)]
+    rows = _worst_first(short or drops)
+    title = f"{_names(rows)} {'has' if len(rows) == 1 else 'have'} received {_how_much_less(rows)}"
+    if not short:
+        share = f"it still gets {percent(rows[0]['share'])} of its fair share"
+        title += f", though {share if len(rows) == 1 else 'each still gets its fair share'}"
+    if fell := rows[0].get("others_fell"):
+        return f"Shipments have fallen all round: {title}, and the other {places()} {percent(fell)} less"
+    return title
 
 
 def _names(drops: Sequence[Row]) -> str:
-    if len(drops) > 1 and drops[0]["retreat"]:
-        return f"{len(drops)} of the farthest counties"
-    return listed([row["county"] for row in drops])
+    if len(drops) > 1 and all(row["retreat"] for row in drops):
+        return f"{len(drops)} of the farthest {places()}"
+    return listed([row["county"] for row in drops], 4)
 
 
 def _totals(drops: Sequence[Row]) -> tuple[float, float]:
@@ -48,21 +89,18 @@ def _how_much_less(drops: Sequence[Row]) -> str:
 
 
 def drop_details(db: Database, drops: Sequence[Row]) -> dict[str, list[str]]:
-    """One month's drops as lines under headings, the largest loss first."""
+    """One month's drops as lines under a heading, the worst off first."""
     if not drops:
         return {}
     causes = causes_of(db, drops, through=drops[0]["month"])
-    details: dict[str, list[str]] = {}
-    for row in sorted(drops, key=lambda row: (not row["retreat"], row["received_lbs"] - row["usual_lbs"])):
-        heading = f"{'Far counties' if row['retreat'] else 'Counties'} that are getting less than usual"
-        details.setdefault(heading, []).append(f"{_figures(row)} {causes[row['county']]}".strip())
-    return details
+    lines = [f"{_figures(row)} {causes[row['county']]}".strip() for row in _worst_first(drops)]
+    return {worded("Counties that are getting less than usual"): lines}
 
 
 def _figures(row: Row) -> str:
     said = (
-        f"{row['county']}: {pounds(row['received_lbs'])} a month since {month_name(row['since'])}, "
-        f"down from a usual {pounds(row['usual_lbs'])}."
+        f"{row['county']}: {rough_pounds(row['received_lbs'])} a month since {month_name(row['since'])}, "
+        f"down from a usual {rough_pounds(row['usual_lbs'])}."
     )
     if row["share"] is None:
         return said
@@ -91,7 +129,7 @@ def _causes(row: Row, sources: Sequence[Row]) -> list[str]:
         return float(sum(source["lbs_before"] - source["lbs_now"] for source in some))
 
     def change(source: Row) -> str:
-        return f"from {pounds(source['lbs_before'])} to {pounds(source['lbs_now'])}"
+        return f"from {rough_pounds(source['lbs_before'])} to {rough_pounds(source['lbs_now'])}"
 
     sentences = [
         f"Its direct food fell {change(one)}." for one in sources if one["is_direct"] and lost(one) >= most
@@ -111,7 +149,7 @@ def _causes(row: Row, sources: Sequence[Row]) -> list[str]:
 
 
 def still_down(db: Database, month: date) -> list[Row]:
-    """The earlier drops of the past year that still stand, with their pounds and shares as of late."""
+    """The earlier drops of the past year that still stand, worst off first, with their figures as of late."""
     drops = db.rows(
         "FROM county_changes WHERE month > $year_ago AND month < $month ORDER BY month, county",
         year_ago=add_months(month, -LISTED_MONTHS),
@@ -119,33 +157,37 @@ def still_down(db: Database, month: date) -> list[Row]:
     )
     if not drops:
         return []
-    history, found = county_history(db, month), []
+    history, odd = county_history(db, month), exceptional_months(db)
+    found: dict[str, Row] = {}
     for row in drops:
         if row["county"] not in history.counties or recovered(history.tested, history.drop(row)) is not None:
             continue
-        first = max(history.months.index(row["since"]), len(history.months) - LATELY_MONTHS)
-        county = history.counties.index(row["county"])
-        lately, fair = (float(lbs[first:, county].mean()) for lbs in (history.pounds, history.fair_lbs))
+        since = [at for at, when in enumerate(history.months) if when >= row["since"] and when not in odd]
+        months, county = since[-LATELY_MONTHS:] or [-1], history.counties.index(row["county"])
+        lately, fair = (float(lbs[months, county].mean()) for lbs in (history.pounds, history.fair_lbs))
         if lately < (1 - ORDINARY) * row["usual_lbs"]:
-            found.append(
-                row
-                | {"received_lbs": lately, "fair_share_lbs": fair, "share": lately / fair if fair else None}
-            )
-    return found
+            figures = {
+                "received_lbs": lately,
+                "fair_share_lbs": fair,
+                "share": lately / fair if fair else None,
+            }
+            found[row["county"]] = row | figures
+    return _in_context(db, [*found.values()], month, LATELY_MONTHS)
 
 
 def still_down_text(drops: Sequence[Row]) -> list[str]:
-    """A sentence for the far counties, and one for the others."""
-    sentences = []
-    for rows in _groups(drops):
-        usual, lately = _totals(rows)
-        starts = {row["since"] for row in rows}
-        before = f"before {month_name(min(starts))}" if len(starts) == 1 else "before"
-        verb, together, its = ("is", "", "its") if len(rows) == 1 else ("are", " between them", "their")
-        fair = sum(row["fair_share_lbs"] for row in rows)
-        share = f" ({percent(lately / fair)} of {its} fair share)" if fair else ""
-        sentences.append(
-            f"{_names(rows)} {verb} still getting less: {pounds(lately)} a month{together} lately{share}, "
-            f"against {pounds(usual)} {before}."
-        )
-    return sentences
+    """A sentence on those rows of `still_down` that are left behind, or none if there are none."""
+    rows = _worst_first([row for row in drops if is_left_behind(row)])
+    if not rows:
+        return []
+    usual, lately = _totals(rows)
+    starts = {row["since"] for row in rows}
+    before = f"before {month_name(min(starts))}" if len(starts) == 1 else "before"
+    verb, together, its = ("is", "", "its") if len(rows) == 1 else ("are", " between them", "their")
+    fair = sum(row["fair_share_lbs"] for row in rows)
+    share = f" ({percent(lately / fair)} of {its} fair share)" if fair else ""
+    rest = f"; the rest are down by {percent(fell)} too" if (fell := rows[0].get("others_fell")) else ""
+    return [
+        f"{_names(rows)} {verb} still getting less: {rough_pounds(lately)} a month{together} lately{share}, "
+        f"against {rough_pounds(usual)} {before}{rest}."
+    ]

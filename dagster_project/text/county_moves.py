@@ -1,127 +1,212 @@
-"""The counties that got far more or less than usual in a drift's month, and whether they came back."""
+"""What a drift consists of in pounds: all shipments, some counties, or a turn toward near or far ones.
 
-from collections.abc import Collection
-from dataclasses import dataclass
+Each is measured in pounds a month, and the largest leads. `drift` is a row of monthly_history that has one.
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
 from datetime import date
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from dagster_project.place_word import places, worded
+from dagster_project.text.before_and_after import USUAL_MONTHS, BeforeAndAfter, Group
 from dagster_project.text.county_drops import causes_of
-from dagster_project.text.wording import listed, percent, pounds
-from dagster_project.warehouse.county_history import county_history
+from dagster_project.text.wording import listed, month_name, percent, pounds, rough_pounds
 from dagster_project.warehouse.database import Database, Row
-from solvers.drift.falls import USUAL_MONTHS, median
-from solvers.values import Floats
+from dagster_project.warehouse.model_inputs import network_in
+from dagster_project.warehouse.notes import exceptional_months
+from solvers.drift.counties import nearest_lane_miles
 
 FELL, ROSE = 0.75, 1.6
-"""A county's part of the food, over its usual part, from which it is said to have moved."""
+"""A county's pounds over its usual ones, against the rest, from which it is said to have moved."""
 SURGE_SHARE = 0.02
 """The share of all food that must have gone to some counties, or from them, for a title to name them."""
 MOST_NAMED = 12
 SETTLING_MONTHS = 3
+"""A move has passed once less than half of it is left in the last so many months."""
+
+
+class Move(NamedTuple):
+    """One thing that happened. `lbs` is what its counties gained a month, and is below 0 for a loss."""
+
+    kind: Literal["total", "counties", "turn"]
+    counties: list[str]
+    lbs: float
+    clause: str
+    """For a headline."""
+    figures: str
+    """A sentence, for an alert's first paragraph."""
+    sequel: str = ""
+    """A shorter one, to follow the clause."""
 
 
 @dataclass(frozen=True)
 class CountyMoves:
-    """Rows are like those of county_changes, for the one month. The largest move is first."""
+    """Rows are like those of county_changes, for the months measured. The largest move is first."""
 
     fell: list[Row]
     rose: list[Row]
-    """Only where that is the main thing that happened."""
     retreat: str
-    """A sentence, if the counties that fell are most of the farthest ones."""
+    """For a turn, a sentence with the far counties' pounds."""
     headline: str
-    """A clause, if some counties are what the drift consists of."""
+    """A clause for the largest move and for any turn, or "" if nothing moved much."""
+    moves: list[Move] = field(default_factory=list)
+    usual_months: list[date] = field(default_factory=list)
 
 
 def county_moves(db: Database, drift: Row) -> CountyMoves:
-    """`drift` is a row of monthly_history that has one."""
-    history = county_history(db, drift["month"], with_miles=True)
-    before = _before(history.months, drift["compared_with"])
-    now, usual, fair = history.pounds[-1], median(history.pounds[before]), history.fair_lbs[-1]
-    unit = [history.tested.names.index(history.unit(county)) for county in history.counties]
-    ratios = _ratios(history.tested.pounds, before)[-1, unit]
-    fell, rose = (ratios <= FELL) & (now < usual), (ratios >= ROSE) & (now > usual)
+    """Measure a drift against the usual months before it, and word what moved."""
+    usual_months, last_before, months = _months(db, drift)
+    pair = BeforeAndAfter.read(db, usual_months, months)
+    ratios, grown = pair.against_the_rest, pair.after / np.where(pair.usual > 0, pair.usual, np.nan)
+    fell, rose = (ratios <= FELL) & (grown <= FELL**0.5), (ratios >= ROSE) & (grown >= ROSE**0.5)
+    far = _far(db, drift, pair) if drift.get("turn") else ~pair.everyone
+    since = f" since {month_name(months[0])}" * (len(months) > 1)
+    cut = fell & (ratios <= FELL**2) & (grown <= FELL)
+    turn = _turn(pair, far, drift["turn"], since) if far.any() else None
+    found = [turn, _total(db, pair, fell, rose, last_before)]
+    found += [_some_counties(pair, group & ~far, since) for group in (rose, cut)]
+    moves = sorted(filter(None, found), key=lambda move: -abs(move.lbs))
+    headline = moves[0].clause if moves else ""
+    if turn and moves[0] is not turn:
+        headline += f", as food turned toward {_toward(drift['turn'])}"
+    if turn:
+        near = drift["turn"] == "near"
+        with_it = far & ((ratios < 1) if near else (ratios > 1))
+        fell, rose = (with_it, rose) if near else (fell, with_it)
+    fallen, risen = (_rows(pair, group, months[0])[:MOST_NAMED] for group in (fell, rose))
+    return CountyMoves(fallen, risen, turn.figures if turn else "", headline, moves, usual_months)
 
-    def rows(moved: NDArray[np.bool_]) -> list[Row]:
-        return [
-            {
-                "county": history.counties[at],
-                "usual_lbs": float(usual[at]),
-                "received_lbs": float(now[at]),
-                "since": drift["month"],
-                "share": float(now[at] / fair[at]) if fair[at] > 0 else None,
-                "retreat": False,
-            }
-            for at in sorted(np.flatnonzero(moved), key=lambda at: -abs(now[at] - usual[at]))
-        ]
 
-    def names(moved: NDArray[np.bool_]) -> str:
-        return listed([row["county"] for row in rows(moved)])
+def _months(db: Database, drift: Row) -> tuple[list[date], date, list[date]]:
+    """The usual months, the month that stands for before, and the months that show the drift."""
+    rows = db.rows("SELECT month, episode FROM elicited_weights ORDER BY month")
+    odd, since = exceptional_months(db), drift.get("turn_since")
+    earlier = [r for r in rows if (r["month"] < since if since else r["month"] <= drift["compared_with"])]
+    earlier = [row for row in earlier if row["month"] not in odd] or earlier or rows[:1]
+    if not since:
+        return [row["month"] for row in earlier[-USUAL_MONTHS:]], earlier[-1]["month"], [drift["month"]]
+    usual = [row["month"] for row in earlier if row["episode"] == earlier[-1]["episode"]][:USUAL_MONTHS]
+    months = [row["month"] for row in rows if since <= row["month"] < drift["month"]]
+    return usual, earlier[-1]["month"], [*(month for month in months if month not in odd), drift["month"]]
 
-    far = history.tested.far[unit] & np.isfinite(usual)
-    if (fell & far).sum() > max(far.sum(), fell.sum()) / 2 and now[far].sum() < FELL**0.5 * usual[far].sum():
-        less = percent(1 - now[far].sum() / usual[far].sum())
-        retreat = f"Between them, the {far.sum()} farthest counties got {less} less than usual."
-        return CountyMoves(rows(fell)[:MOST_NAMED], [], retreat, "the farthest counties got less than usual")
-    gained, lost = (now - usual)[rose].sum(), (usual - now)[fell].sum()
-    if gained > max(SURGE_SHARE * now.sum(), lost / 2) and rose.sum() <= len(now) / 2:
-        headline = f"far more food than usual went to {names(rose)}"
-        return CountyMoves(rows(fell)[: MOST_NAMED // 3], rows(rose)[:MOST_NAMED], "", headline)
-    cut = fell & (ratios <= FELL**2) & (now <= FELL * usual)
-    is_cut = (usual - now)[cut].sum() > max(SURGE_SHARE * now.sum(), lost / 2)
-    return CountyMoves(
-        rows(fell)[:MOST_NAMED], [], "", f"far less food than usual went to {names(cut)}" * bool(is_cut)
+
+def _far(db: Database, drift: Row, pair: BeforeAndAfter) -> Group:
+    """The farthest third of the counties, or more of them if the turn does not show in that third."""
+    network = network_in(db, drift["month"])
+    miles = dict(zip(network.counties, nearest_lane_miles(network), strict=True))
+    rank = np.argsort(np.argsort([-miles[county] for county in pair.counties], kind="stable"))
+    groups = [rank < max(round(len(rank) * part), 1) for part in (1 / 3, 1 / 2, 2 / 3)]
+    shifts = [pair.shift_lbs(group) * (1 if drift["turn"] == "far" else -1) for group in groups]
+    return next((g for g, lbs in zip(groups, shifts, strict=True) if lbs >= max(shifts) / 2), groups[0])
+
+
+def _toward(turn: str) -> str:
+    return f"{'nearer' if turn == 'near' else 'farther'} {places()}"
+
+
+def _turn(pair: BeforeAndAfter, far: Group, turn: str, since: str) -> Move:
+    lbs, names = pair.shift_lbs(far), _names(pair, far)
+    who = f"the {len(names)} farthest" if len(names) > 1 else f"the farthest, {names[0]},"
+    usual_part, part = pair.parts(far)
+    clause = (
+        f"food turned toward {_toward(turn)}: {who} got {rough_pounds(abs(lbs))} a month "
+        f"{'more' if lbs > 0 else 'less'} than {'their' if len(names) > 1 else 'its'} usual part"
     )
+    figures = (
+        f"{listed(names, 4)} got {rough_pounds(pair.after[far].sum())} a month{since}, or {percent(part)} of "
+        f"the food, against a usual {rough_pounds(pair.usual_lbs(far))}, or {percent(usual_part)}."
+    )
+    return Move("turn", names, lbs, clause, figures)
 
 
-def move_details(db: Database, moves: CountyMoves, told: Collection[str] = ()) -> dict[str, list[str]]:
-    """Lines under headings, without the counties that are `told` of elsewhere."""
+def _total(db: Database, pair: BeforeAndAfter, fell: Group, rose: Group, last_before: date) -> Move | None:
+    """A move of all shipments that is both new and more than some counties' doing."""
+    growth, now = pair.growth(pair.everyone), float(pair.after.sum())
+    rest = ~(rose if growth > 0 else fell)
+    if min(abs(growth), np.sign(growth) * pair.growth(rest)) < 1 - FELL:
+        return None
+    (last,) = db.values("SELECT sum(received_lbs) FROM county_service WHERE month = $m", m=last_before)
+    if np.sign(growth) * (now - last) < (1 - FELL) * last:
+        return None
+    clause = f"shipments as a whole were {percent(abs(growth))} {'above' if growth > 0 else 'below'} usual"
+    usual = rough_pounds(pair.usual_lbs(pair.everyone))
+    figures = f"In all, {rough_pounds(now)} went out a month, against a usual {usual}."
+    return Move("total", pair.counties, pair.gain_lbs(rest), clause, figures)
+
+
+def _some_counties(pair: BeforeAndAfter, group: Group, since: str) -> Move | None:
+    lbs = float((pair.after - pair.usual)[group].sum())
+    if abs(lbs) <= SURGE_SHARE * pair.after.sum():
+        return None
+    way, names = "more" if lbs > 0 else "less", _names(pair, group)
+    amount = f"{rough_pounds(abs(lbs))}{' a month' * bool(since)} {way} than usual"
+    figures = f"{listed(names, 4)} got {amount}{' between them' * (len(names) > 1)}{since}."
+    clause = f"far {way} food than usual went to {listed(names, 4)}"
+    return Move("counties", names, lbs, clause, figures, f"That is {amount}{since}.")
+
+
+def _by_size(pair: BeforeAndAfter, group: Group) -> list[int]:
+    return sorted(np.flatnonzero(group).tolist(), key=lambda at: -abs(pair.after[at] - pair.usual[at]))
+
+
+def _names(pair: BeforeAndAfter, group: Group) -> list[str]:
+    return [pair.counties[at] for at in _by_size(pair, group)]
+
+
+def _rows(pair: BeforeAndAfter, group: Group, since: date) -> list[Row]:
+    return [
+        {
+            "county": pair.counties[at],
+            "usual_lbs": float(pair.usual[at]),
+            "received_lbs": float(pair.after[at]),
+            "since": since,
+            "share": float(pair.after[at] / pair.fair_lbs[at]) if pair.fair_lbs[at] > 0 else None,
+            "retreat": False,
+        }
+        for at in _by_size(pair, group)
+    ]
+
+
+def move_details(
+    db: Database, moves: CountyMoves, told: Collection[str] = (), through: date | None = None
+) -> dict[str, list[str]]:
+    """The counties that moved, as lines under headings, without those that are `told` of elsewhere.
+
+    `through` is the last month measured, where there are several.
+    """
 
     def line(row: Row) -> str:
         share = "" if row["share"] is None else f" ({percent(row['share'])} of its fair share)"
-        usual = pounds(row["usual_lbs"])
-        return f"{row['county']}: {pounds(row['received_lbs'])}{share}, against a usual {usual}."
+        is_mean = through not in (None, row["since"])
+        got = f"{rough_pounds(row['received_lbs'])} a month" if is_mean else pounds(row["received_lbs"])
+        return f"{row['county']}: {got}{share}, against a usual {rough_pounds(row['usual_lbs'])}."
 
     fell = [row for row in moves.fell if row["county"] not in told]
-    causes = {} if moves.rose or not fell else causes_of(db, fell, through=fell[0]["since"])
-    return {
-        "Counties that got far more than usual this month": [line(row) for row in moves.rose],
-        "Counties that got a much smaller part of the food this month": [
-            moves.retreat,
-            *(f"{line(row)} {causes.get(row['county'], '')}".strip() for row in fell),
-        ],
-    }
+    gain_leads = bool(moves.moves and moves.moves[0].lbs > 0)
+    # In a turn or a surge, a county's loss is not one agency's doing.
+    shrunk = [] if gain_leads or moves.retreat else fell
+    causes = causes_of(db, shrunk, through=through or shrunk[0]["since"]) if shrunk else {}
+    sections = [
+        (
+            worded("Counties that got a smaller part of the food"),
+            [f"{line(row)} {causes.get(row['county'], '')}".strip() for row in fell],
+        ),
+        (worded("Counties that got a larger part of the food"), [line(row) for row in moves.rose]),
+    ]
+    return dict(reversed(sections) if gain_leads else sections)
 
 
-def not_back(db: Database, drift: Row, resumed: date, through: date) -> list[str]:
-    """The counties that moved in a drift's month, and stayed so just after the totals came back."""
-    months = db.values(
-        "SELECT month FROM elicited_weights WHERE month BETWEEN $resumed AND $through ORDER BY month",
-        resumed=resumed,
-        through=through,
-    )[:SETTLING_MONTHS]
-    history = county_history(db, months[-1])
-    before = _before(history.months, drift["compared_with"])
-    ratios = _ratios(history.tested.pounds, before)
-    then, after = ratios[history.months.index(drift["month"])], ratios[-len(months) :]
-    # Noise alone puts some small county a quarter down twice running, so it must stay over halfway.
-    low = (then <= FELL) & (after.max(axis=0) <= FELL) & (after.mean(axis=0) <= np.sqrt(then))
-    high = (then >= ROSE) & (after.min(axis=0) >= ROSE) & (after.mean(axis=0) >= np.sqrt(then))
-    usual_lbs = np.nan_to_num(median(history.tested.pounds[before]))
-    high &= (after.mean(axis=0) - 1) * usual_lbs > SURGE_SHARE / 2 * usual_lbs.sum()
-    return [history.tested.names[at] for at in np.flatnonzero(low | high)]
-
-
-def _before(months: list[date], compared_with: date) -> slice:
-    last = months.index(compared_with) + 1
-    return slice(max(last - USUAL_MONTHS, 0), last)
-
-
-def _ratios(lbs: Floats, before: slice) -> Floats:
-    """Month by county: its part of the food over its usual part."""
-    total = np.nansum(lbs, axis=1, keepdims=True)
-    parts = lbs / np.where(total > 0, total, np.nan)
-    usual = median(parts[before])
-    return parts / np.where(usual > 0, usual, np.nan)
+def still_stands(db: Database, moves: CountyMoves, later: Sequence[date]) -> bool:
+    """Whether half of a drift's turn, or else of its largest move, is left in the last `later` months."""
+    move = next((move for move in moves.moves if move.kind == "turn"), moves.moves[0])
+    pair = BeforeAndAfter.read(db, moves.usual_months, later[-SETTLING_MONTHS:])
+    group = pair.group(move.counties)
+    left = [pair.shift_lbs(group)] if move.kind == "turn" else [pair.gain_lbs(group)]
+    if move.kind == "counties":  # growth of the whole bank does not keep a surge alive
+        usual_rest = pair.usual_lbs(~group)
+        scale = pair.after[~group].sum() / usual_rest if usual_rest > 0 else 1
+        left.append(pair.after[group].sum() - scale * pair.usual_lbs(group))
+    return all(lbs / move.lbs >= 0.5 for lbs in left) if move.lbs else False

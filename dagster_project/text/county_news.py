@@ -2,6 +2,7 @@
 
 from datetime import date
 
+from dagster_project.text.county_drops import new_falls
 from dagster_project.text.county_moves import county_moves
 from dagster_project.warehouse.database import Database, Row
 
@@ -12,7 +13,7 @@ def county_news(db: Database) -> dict[date, list[Row]]:
     return {
         month: drops
         for month in db.values(f"SELECT month {months} ORDER BY month")
-        if (drops := _untold(db, db.select("county_changes", month=month)))
+        if (drops := _untold(db, new_falls(db, month)))
     }
 
 
@@ -22,8 +23,7 @@ def _untold(db: Database, drops: list[Row]) -> list[Row]:
     months = db.rows("FROM monthly_history WHERE month BETWEEN $first AND $last", first=first, last=last)
     for drift in (row for row in months if row["drift"]):
         if not any(row["status"] == "resumed" and row["month"] > drift["month"] for row in months):
-            moves = county_moves(db, drift)
-            told = {row["county"] for row in moves.fell}
-            told |= {row["county"] for row in drops if row["retreat"] and moves.retreat}
+            told = {row["county"] for row in county_moves(db, drift).fell}
+            told |= {row["county"] for row in drops if row["retreat"] and drift["turn"]}
             drops = [row for row in drops if row["since"] > drift["month"] or row["county"] not in told]
     return drops

@@ -4,19 +4,12 @@ The region describes a stretch of months, and one month can be unlike the rest. 
 month's own figures before it is put into words.
 """
 
+import math
 from collections.abc import Sequence
 from datetime import date
 
-from dagster_project.text.wording import (
-    CRITERIA,
-    REGIONS,
-    SHARING,
-    counted,
-    is_wide,
-    listed,
-    month_name,
-    ranges_text,
-)
+from dagster_project.place_word import places, worded
+from dagster_project.text.wording import REGIONS, SHARING, listed, month_name, range_text, ranges_text, rough
 from dagster_project.warehouse.database import Database, Row
 
 NEARLY_EVEN = 0.06
@@ -27,6 +20,28 @@ MUCH_LEFT = 0.05
 NEARLY_NONE = 0.02
 TRACE = 0.005
 """A smaller share prints as 0%."""
+
+_WHAT_COMES_FIRST = {
+    1: "cost comes before delivering food",
+    2: "fair shares come before cost",
+    3: "cost comes before fair shares",
+    4: "cost comes before getting all food out",
+}
+_OPEN_BECAUSE = {
+    "one_county": "there is only one county",
+    "few_counties": "there are too few counties to tell cost from chance",
+    "guessed_position": "they turn on a guessed position",
+}
+
+
+def stock_is_known(now: Row) -> bool:
+    """False for shipments alone and for books that do not balance, which show no leftovers but waste."""
+    return not (now.get("shipments_only") or now.get("unbalanced"))
+
+
+def is_one_county(now: Row) -> bool:
+    """Whether the month has a single place to share among, so that nothing can be said of fairness."""
+    return now.get("open_because") == "one_county"
 
 
 def received_lbs(now: Row) -> float:
@@ -41,6 +56,7 @@ def forced_share(now: Row) -> float:
 
 
 def is_forced(now: Row) -> bool:
+    """Whether capacities or direct food force enough unevenness to speak of."""
     return forced_share(now) >= NEARLY_NONE
 
 
@@ -61,10 +77,12 @@ def left_share(now: Row) -> float:
 
 
 def month_is_even(now: Row) -> bool:
+    """Whether both the month's episode and its own figures have food going out in fair shares."""
     return now.get("unevenness") in ("even", None) and needless_share(now) <= NEARLY_EVEN
 
 
 def month_ships_all(now: Row) -> bool:
+    """Whether both the month's episode and its own figures leave next to nothing over."""
     return now.get("leftovers") in ("none", "unknown", None) and left_share(now) <= NEARLY_ALL
 
 
@@ -73,7 +91,7 @@ def food_gone(now: Row) -> str:
     left = left_share(now)
     amount = "all" if left < TRACE else "nearly all" if left <= MUCH_LEFT else "most"
     is_limited = forced_left_lbs(now) >= TRACE * now["supply_lbs"]
-    return f"{amount} food{' that counties can take' * is_limited}"
+    return f"{amount} food{f' that {places()} can take' * is_limited}"
 
 
 def month_region(now: Row) -> int:
@@ -86,8 +104,10 @@ def month_region(now: Row) -> int:
 def region_in_words(now: Row) -> str:
     """Such as "Region 3 (all food is distributed, unevenly)", with whatever it needs in order to be true."""
     region = now["region"]
-    meaning = (SHARING if now.get("shipments_only") else REGIONS).get(region)
-    if meaning is None:
+    meaning = (REGIONS if stock_is_known(now) else SHARING).get(region, "")
+    if is_one_county(now):
+        meaning = meaning.partition(",")[0] * stock_is_known(now)
+    if not meaning:
         return f"Region {region}"
     if month_region(now) != region:
         alone = f"the figures of {month_name(now['month'])} alone"
@@ -102,29 +122,23 @@ def region_in_words(now: Row) -> str:
     return f"Region {region} ({meaning})"
 
 
-def _why_unsupported(now: Row) -> str:
-    if now.get("unevenness") is None:
-        return "this month has not been tested for trade-offs yet"
-    if now["leftovers"] == "unknown":
-        return "shipments alone cannot settle all three weights"
-    if now["leftovers"] == "steady_stock":
-        return "they count your steady stock as food left over"
-    if now["unevenness"] == "untraded":
-        return "they put the unevenness down to transport cost, which explains little of it"
-    return "no weights explain this month well" if now["poor_fit"] else ""
-
-
-def weights_are_supported(now: Row) -> bool:
-    """Whether the weights' ranges describe real trade-offs, however wide they are."""
-    return not _why_unsupported(now)
+def weights_region_in_words(now: Row) -> str:
+    """The weights' region, such as "Region 2 (fair shares come before cost)", or "" if they are open."""
+    region = now.get("weights_region")
+    if region is None or not weights_are_a_finding(now):
+        return ""
+    return f"Region {region}" + f" ({_WHAT_COMES_FIRST[region]})" * (stock_is_known(now) or region in SHARING)
 
 
 def why_weights_say_little(now: Row) -> str:
-    """A clause that says why the mean weights are no finding, or "" if they are one."""
-    if why := _why_unsupported(now):
-        return why
-    is_loose = any(is_wide(now, name) for name in CRITERIA)
-    return "very different weights lead to the same shipments" if is_loose else ""
+    """A clause that says why the records leave the weights open, or "" if they are a finding."""
+    if now.get("unevenness") is None:
+        return "this month has not been tested for trade-offs yet"
+    if now["leftovers"] == "steady_stock":
+        return "they count your steady stock as food left over"
+    if now.get("open_because") and (is_one_county(now) or now["unevenness"] != "even"):
+        return worded(_OPEN_BECAUSE[now["open_because"]])
+    return ""
 
 
 def weights_are_a_finding(now: Row) -> bool:
@@ -133,43 +147,47 @@ def weights_are_a_finding(now: Row) -> bool:
 
 
 def weights_in_words(now: Row, idle: Sequence[str] = ()) -> str:
-    """The weights with their ranges, or else why they are left out."""
-    why = _why_unsupported(now)
-    return f"no finding, since {why}" if why else ranges_text(now, idle)
+    """The weights that the records test, with their ranges, and why they are open if they are."""
+    why = why_weights_say_little(now)
+    if why and (is_one_county(now) or now.get("leftovers") in (None, "steady_stock")):
+        return f"open, since {why}"
+    if stock_is_known(now):
+        weights = ranges_text(now, idle)
+    else:
+        weights = f"equity {range_text(now, 'equity')} against efficiency {range_text(now, 'efficiency')}"
+    return weights + f"; open, since {why}" * bool(why)
 
 
 def miles_range(now: Row, aim: str) -> tuple[float, float | None] | None:
-    """The least and most miles that "equity" or "effectiveness" is worth, where the data shows any bound."""
-    shown = (
-        now.get("unevenness") in ("even", "traded")
-        if aim == "equity"
-        else now.get("leftovers") in ("none", "lost")
-    )
+    """The least and most miles that "equity" or "effectiveness" is worth, or None if no bound is known."""
     low, high = now.get(f"{aim}_miles_min"), now.get(f"{aim}_miles_max")
-    shown &= now.get("leftovers") != "steady_stock"
-    if not shown or now["poor_fit"] or low is None or (high is None and round(low) == 0):
+    is_seen = not is_one_county(now) if aim == "equity" else stock_is_known(now)
+    if not is_seen or low is None or (high is None and low < 1):
         return None
     return low, high
 
 
 def in_miles(low: float, high: float | None) -> str:
     """Such as "18 to 39 miles" or "at least 60 miles"."""
+
+    def miles(number: str) -> str:
+        return f"{number} mile{'s' * (number != '1')}"
+
     if high is None:
-        return f"at least {counted(round(low), 'mile')}"
-    most = counted(max(round(high), 1), "mile")
-    if round(low) == 0:
-        return f"at most {most}"
-    return f"about {most}" if round(low) == round(high) else f"{round(low):,} to {most}"
+        return f"at least {miles(rough(math.floor(low + 1e-6), 'down'))}"
+    least, most = rough(round(low)), rough(max(round(high), 1))
+    if least == "0":
+        return f"at most {miles(rough(max(math.ceil(high - 1e-6), 1), 'up'))}"
+    return f"about {miles(most)}" if least == most else f"{least} to {miles(most)}"
 
 
-def miles_text(now: Row) -> str:
-    """The priorities in miles, as one sentence, or "" where the data shows none."""
-    purposes = {"equity": "farther to reach a county that is short", "effectiveness": "rather than leave it"}
-    parts = [
-        f"{in_miles(*bounds)} {purpose}"
-        for aim, purpose in purposes.items()
-        if (bounds := miles_range(now, aim))
-    ]
+def miles_text(now: Row, aims: Sequence[str] = ("equity", "effectiveness")) -> str:
+    """The priorities in miles, as one sentence, or "" where the data shows none for these aims."""
+    purposes = {
+        "equity": f"farther to reach {worded('a county')} that is short",
+        "effectiveness": "rather than leave it",
+    }
+    parts = [f"{in_miles(*bounds)} {purposes[aim]}" for aim in aims if (bounds := miles_range(now, aim))]
     return f"It is as if you would drive a pound {', and '.join(parts)}." if parts else ""
 
 

@@ -11,12 +11,12 @@ NAMED = 3
 
 
 def counties_with_their_year(db: Database, month: date) -> list[Row]:
-    """The least served over the last 12 months come first."""
+    """A month's rows of sql/report/counties.sql. The least served over the last 12 months come first."""
     return db.rows(sql_file("report/counties"), first=month, last=month, short_share=SHORT_SHARE)
 
 
 def is_short(share: float) -> bool:
-    """Judged as printed, so that no county is called short beside a figure that says otherwise."""
+    """Whether a share of the fair share is short. It is judged as printed, so that word and figure agree."""
     return round(share, 2) < SHORT_SHARE
 
 

@@ -1,14 +1,15 @@
-"""The finding: whether unevenness and leftovers were traded for transport cost.
+"""The finding: what a food bank puts first, in words, miles and weights. `now` is a row of monthly_history.
 
-"Cost comes before X" is said only where trade_offs has `traded` or `lost`, and the month's own figures agree.
+"Cost comes before X" is said only where trade_offs shows it, and the month's own figures agree.
 """
 
 from typing import NamedTuple
 
+from dagster_project.place_word import places, worded
 from dagster_project.text import findings
 from dagster_project.text.findings import MUCH_LEFT, NEARLY_ALL, NEARLY_EVEN, TRACE
-from dagster_project.text.shortfalls import counties_with_their_year, period, shortest
-from dagster_project.text.wording import POOR_FIT, dollars, percent, pounds
+from dagster_project.text.shortfalls import counties_with_their_year, period
+from dagster_project.text.wording import percent, pounds, rough_dollars, rough_pounds
 from dagster_project.warehouse.database import Database, Row, sql_file
 
 GISTS = {
@@ -22,10 +23,33 @@ NOT_TESTED = "This month has not been tested for trade-offs yet. The next `fairs
 SLIGHT = 0.04
 """Of the food, beyond fair shares."""
 
+_COLLAPSE = 0.5
+"""Shipments under this share of a busy month's have collapsed."""
+_ONE_COUNTY = "With a single county, these records cannot show how fairly food is shared."
+_HOW_TO_SETTLE = {
+    "one_county": "Dividing it into a few large parts would show that: see `fairshare init --places`.",
+    "few_counties": (
+        "There are too few counties to tell cost from chance; dividing the largest with "
+        "`fairshare init --places` could settle it."
+    ),
+    "guessed_position": (
+        "That turns on a guessed position; each facility's ZIP code or coordinates in "
+        "network/facilities.csv would settle it."
+    ),
+}
+_UNBALANCED = (
+    "The books do not balance, so stock is not known; the missing receipts or monthly stock counts would "
+    "settle it."
+)
+
 
 class Finding(NamedTuple):
+    """As text, it is the headline and its support: four short sentences at most."""
+
     headline: str
     support: str = ""
+    detail: str = ""
+    """The figures behind it, for a reader who wants more."""
 
     def __str__(self) -> str:
         return f"{self.headline} {self.support}".strip()
@@ -39,9 +63,22 @@ class Circumstances(NamedTuple):
     """The cheapest way to give each county what it got."""
     stock_change_lbs: float
     guess: str = ""
+    """A sentence, if a facility's position is a guess."""
+    busy_month_lbs: float = 0.0
+    """What was shipped in a busy month of the two years before."""
+
+
+class _Topic(NamedTuple):
+    """What there is to say of sharing, or of leftovers. Any part may be empty."""
+
+    claim: str = ""
+    sequel: str = ""
+    """The one sentence that a reader of the claim must not miss."""
+    detail: str = ""
 
 
 def circumstances(db: Database, now: Row, counties: list[Row] | None = None) -> Circumstances:
+    """Read a month's Circumstances. `counties` saves a query to a caller that has them."""
     month = now["month"]
     (row,) = db.rows(sql_file("report/circumstances"), month=month)
     guess = findings.guessed_positions(db, month)
@@ -49,104 +86,152 @@ def circumstances(db: Database, now: Row, counties: list[Row] | None = None) -> 
 
 
 def finding(now: Row, around: Circumstances) -> Finding:
-    """Sentences on evenness and on leftovers. The ones that ask more of a manager lead."""
+    """A month's finding. Of sharing and leftovers, the one that asks more of a manager leads."""
     if now["unevenness"] is None:
-        return Finding(NOT_TESTED, shortest(around.counties))
+        return Finding(NOT_TESTED)
+    if len(around.counties) < 2:
+        now = now | {"open_because": "one_county"}
     sharing, leaving = _sharing(now, around), _leaving(now, around)
-    much_is_lost = now["leftovers"] == "lost" and findings.left_share(now) > MUCH_LEFT
-    if sharing and _does_both_well(now):
-        sentences = [f"You acted as if {GISTS[2]}.", *sharing[1:]]
-    elif much_is_lost or now["leftovers"] == "steady_stock":
-        sentences = leaving + sharing
-    else:
-        sentences = sharing + leaving
-    if not sentences:
-        return Finding("Shipments alone show no trade-off where there is one county, or nothing was shipped.")
-    rests_on_miles = now["unevenness"] != "even" or now["leftovers"] == "lost"
-    return Finding(sentences[0], " ".join(filter(None, [*sentences[1:], around.guess * rests_on_miles])))
+    much_is_left = now["leftovers"] == "lost" and findings.left_share(now) > MUCH_LEFT
+    leaving_leads = much_is_left or now["leftovers"] == "steady_stock" or not sharing.claim
+    lead, other = (leaving, sharing) if leaving_leads and leaving.claim else (sharing, leaving)
+    if _does_both_well(now):
+        lead, other = sharing._replace(claim=f"You acted as if {GISTS[2]}."), _Topic(detail=leaving.detail)
+    aims = ["effectiveness", "equity"] if lead is leaving else ["equity", "effectiveness"]
+    collapsed = much_is_left and _has_collapsed(now, around)  # any figure would be read as thrift
+    aims *= not collapsed
+    miles, other_miles, *_ = [*filter(None, (findings.miles_text(now, [aim]) for aim in aims)), "", ""]
+    figures, others = [miles, _weights(now) * (not collapsed)], [other.claim, other.sequel]
+    if findings.is_one_county(now):
+        sentences = [lead.sequel, *others, *figures]
+    elif lead is sharing and findings.weights_are_a_finding(now):
+        sentences = [*figures, lead.sequel, *others]
+    else:  # the figures mean little without the sequel
+        sentences = [lead.sequel, *figures, *others]
+    sentences = list(filter(None, sentences))
+    rests_on_miles = bool(miles) or now["unevenness"] != "even"
+    detail = [*sentences[3:], other_miles, lead.detail, other.detail, around.guess * rests_on_miles]
+    return Finding(lead.claim or "Nothing was shipped.", " ".join(sentences[:3]), _joined(*detail))
+
+
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
+
+
+def _has_collapsed(now: Row, around: Circumstances) -> bool:
+    return bool(findings.stock_is_known(now) and now["shipped_lbs"] < _COLLAPSE * around.busy_month_lbs)
 
 
 def _does_both_well(now: Row) -> bool:
     return bool(
-        (now["unevenness"], now["leftovers"], now["poor_fit"]) == ("even", "none", False)
+        (now["unevenness"], now["leftovers"]) == ("even", "none")
+        and not findings.is_one_county(now)
         and now["inequity_share"] <= NEARLY_EVEN
         and now["left_lbs"] <= MUCH_LEFT * now["supply_lbs"]
         and now["cost_usd"] > 0
     )
 
 
-def _sharing(now: Row, around: Circumstances) -> list[str]:
-    if len(around.counties) < 2 or findings.received_lbs(now) <= 0:
-        return []
-    if findings.month_is_even(now):
-        how = (
-            f"about as evenly as {_forcing(now)} allowed"
-            if findings.is_forced(now)
-            else "close to fair shares"
-        )
-        sentences = [f"Food went out {how}."]
-    elif now["unevenness"] == "even":
-        sentences = [f"{percent(now['inequity_share'])} of the food went beyond fair shares."]
-    elif now["unevenness"] == "traded":
-        sentences = _traded(now)
-    else:
-        sentences = _untraded(now, around)
+def _weights(now: Row) -> str:
+    """A sentence with the mean weights that the records can test, or with a range where they are open."""
+    if findings.is_one_county(now) or now["leftovers"] == "steady_stock" or not now["cost_usd"]:
+        return ""
+    if not findings.weights_are_a_finding(now):
+        least, most = percent(now["w_equity_min"]), percent(now["w_equity_max"])
+        return f"The weights that fit put {least}{f' to {most}' * (most != least)} on fair shares."
+    equity, effectiveness, cost = (
+        percent(now[f"w_{aim}"]) for aim in ("equity", "effectiveness", "efficiency")
+    )
+    opening = f"The weights that fit average {equity} on fair shares"
+    if findings.stock_is_known(now):
+        return f"{opening}, {effectiveness} on getting food out and {cost} on cost."
+    needs = "receipts" if now["shipments_only"] else "books that balance"
+    return f"{opening} and {cost} on cost; testing the rest needs {needs}."
+
+
+def _sharing(now: Row, around: Circumstances) -> _Topic:
+    if findings.is_one_county(now):
+        return _Topic(worded(_ONE_COUNTY), _HOW_TO_SETTLE["one_county"])
+    if findings.received_lbs(now) <= 0:
+        return _Topic()
+    forced = ""
     if findings.is_forced(now):
-        sentences.append(
+        forced = (
             f"Because of {_forcing(now)}, even the fairest plan would put "
             f"{percent(findings.forced_share(now))} of the food beyond fair shares."
         )
-    return [*sentences, shortest(around.counties, still=findings.month_is_even(now))]
+    if findings.month_is_even(now):
+        how = f"about as evenly as {_forcing(now)} allowed" if forced else "close to fair shares"
+        return _Topic(f"Food went out {how}.", detail=forced)
+    if now["unevenness"] == "even":
+        return _Topic(f"{percent(now['inequity_share'])} of the food went beyond fair shares.", detail=forced)
+    claim, sequel = _why_uneven(now)
+    return _Topic(claim, sequel, _joined(_dollars(now, around), forced))
+
+
+def _why_uneven(now: Row) -> tuple[str, str]:
+    """The claim about an uneven month, and its sequel."""
+    uneven = f"Shares are {'slightly ' * (now['inequity_share'] < SLIGHT)}uneven"
+    if reason := now.get("open_because"):
+        return f"{uneven}, and your records cannot tell whether cost is why.", worded(_HOW_TO_SETTLE[reason])
+    if now["unevenness"] == "traded" and now["leftovers"] != "steady_stock":
+        return f"You acted as if {GISTS[3]}.", ""
+    beyond_chance = (now.get("saving_share") or 0) > 2 * (now.get("saving_by_chance") or 0)
+    if now["unevenness"] == "traded" or beyond_chance or now.get("equity_miles_max") is not None:
+        return f"{uneven}, and saving on transport explains part of that.", ""
+    return (
+        f"{uneven}, but cost is not what holds you back.",
+        "Look for other causes, such as what pantries can take.",
+    )
+
+
+def _dollars(now: Row, around: Circumstances) -> str:
+    """What the unevenness saved, or else what fair shares would have cost."""
+    if now["unevenness"] == "traded":
+        saved = rough_dollars(now["saved_usd"])
+        return f"Uneven shares saved an estimated {saved} in transport {period(now['traded_months'])}."
+    even, same = rough_dollars(now["even_cost_usd"]), rough_dollars(around.same_cost_usd)
+    routes = "" if same == rough_dollars(now["cost_usd"]) else ", both on the cheapest routes"
+    plan = "the fairest plan" if now["forced_lbs"] >= 1 else "fair shares"
+    against = "about the same as yours" if even == same else f"against {same} for yours"
+    return f"This month {plan} would have cost an estimated {even} to deliver, {against}{routes}."
 
 
 def _forcing(now: Row) -> str:
     """What keeps even the best plan from fair shares."""
     capacities = now["capacity_forced_lbs"]
-    parts = {"counties' capacities": capacities, "direct food": now["forced_lbs"] - capacities}
+    owners = f"{places()}'" + "s" * (not places().endswith("s"))
+    parts = {f"{owners} capacities": capacities, "direct food": now["forced_lbs"] - capacities}
     return " and ".join(name for name, lbs in parts.items() if lbs >= now["forced_lbs"] / 10)
 
 
-def _traded(now: Row) -> list[str]:
-    saved = f"saved an estimated {dollars(now['saved_usd'])} in transport {period(now['traded_months'])}"
-    if now["poor_fit"] or now["leftovers"] in ("steady_stock", "lost"):
-        return [f"{_uneven(now)}, and that {saved}."]
-    return [f"You acted as if {GISTS[3]}.", f"Uneven shares {saved}."]
-
-
-def _untraded(now: Row, around: Circumstances) -> list[str]:
-    even, same = now["even_cost_usd"], around.same_cost_usd
-    saved = "nothing" if now["saved_usd"] < 0.5 and round(even) <= round(same) else "little"
-    routes = "" if dollars(same) == dollars(now["cost_usd"]) else ", both on the cheapest routes"
-    plan = "the fairest plan" if now["forced_lbs"] >= 1 else "fair shares"
-    return [
-        f"{_uneven(now)}, and that saved {saved} on transport.",
-        f"This month {plan} would have cost an estimated {dollars(even)} to deliver, "
-        f"against {dollars(same)}{routes}.",
-    ]
-
-
-def _uneven(now: Row) -> str:
-    return f"Counties got {'slightly ' * (now['inequity_share'] < SLIGHT)}uneven shares"
-
-
-def _leaving(now: Row, around: Circumstances) -> list[str]:
-    if now["leftovers"] == "unknown":
-        return []
+def _leaving(now: Row, around: Circumstances) -> _Topic:
+    if not findings.stock_is_known(now):
+        waste = f"{pounds(now['waste_lbs'])} was thrown away." * ((now.get("waste_lbs") or 0) >= 1)
+        books = _UNBALANCED * bool(now.get("unbalanced") and findings.is_one_county(now))
+        return _Topic(waste, books)  # for other banks, the sentence on the weights tells of the books
     if now["leftovers"] == "steady_stock":
         return _steady_stock(now, around)
-    supply, stuck = now["supply_lbs"], findings.forced_left_lbs(now)
-    full = [f"Counties had no capacity for {pounds(stuck)}."] if stuck >= TRACE * supply else []
+    stuck = findings.forced_left_lbs(now)
+    full = worded("Counties had no capacity for {}.").format(rough_pounds(stuck))
+    full *= stuck >= TRACE * now["supply_lbs"]
     if findings.left_share(now) <= (NEARLY_ALL if now["leftovers"] == "none" else MUCH_LEFT):
         stock = ", apart from working stock" if now["working_lbs"] else ""
-        return [f"{findings.food_gone(now).capitalize()} went out{stock}.", *full]
-    amount = left_over(now)
-    # Where the months around it ship all their food, one month's leftovers show no priority.
-    if now["leftovers"] == "none" or now["region"] in (2, 3) or now["poor_fit"]:
-        return [amount, *full, POOR_FIT * now["poor_fit"]]
-    return [f"You acted as if {GISTS[1 if findings.month_region(now) == 1 else 4]}.", amount, *full]
+        gone = findings.food_gone(now)
+        return _Topic(f"{gone[0].upper()}{gone[1:]} went out{stock}.", detail=full)
+    if _has_collapsed(now, around):
+        fell = percent(now["shipped_lbs"] / around.busy_month_lbs)
+        why = f"Shipments were {fell} of a busy month's, so that does not show a wish to save on transport."
+        return _Topic(left_over(now), why, full)
+    # Only an upper bound in miles shows that food was left in order to save on transport.
+    if now["leftovers"] == "lost" and now["region"] in (1, 4) and now.get("effectiveness_miles_max"):
+        gist = GISTS[1 if findings.month_region(now) == 1 else 4]
+        return _Topic(f"You acted as if {gist}.", left_over(now), full)
+    return _Topic(left_over(now), detail=full)
 
 
 def left_over(now: Row) -> str:
+    """A sentence on the share of the month's food that was left over, and how much of it was waste."""
     amount = f"{percent(now['left_lbs'] / now['supply_lbs'])} of the food was left over"
     if now["waste_lbs"] < 1:
         return f"{amount}."
@@ -155,14 +240,14 @@ def left_over(now: Row) -> str:
     return f"{amount}, including {pounds(now['waste_lbs'])} thrown away."
 
 
-def _steady_stock(now: Row, around: Circumstances) -> list[str]:
-    stock = pounds(now["left_lbs"] - now["waste_lbs"])
+def _steady_stock(now: Row, around: Circumstances) -> _Topic:
+    stock = rough_pounds(now["left_lbs"] - now["waste_lbs"])
     if around.stock_change_lbs + now["waste_lbs"] < 1:
-        headline = f"Every pound that came in went out, and the {stock} that stayed is steady stock."
+        claim = f"All that came in went out, and the {stock} that stayed is steady stock."
     else:
-        headline = f"The {stock} that stayed looks like steady stock, not food that is piling up."
-    return [
-        headline,
-        f"Whether it counts as left over turns on whether you keep it on purpose. If you do, {KEEP_STOCK}.",
+        claim = f"The {stock} that stayed looks like steady stock, not food that is piling up."
+    return _Topic(
+        claim,
+        f"The weights turn on whether you keep it on purpose; if you do, {KEEP_STOCK}.",
         f"Another {pounds(now['waste_lbs'])} was thrown away." * (now["waste_lbs"] >= 1),
-    ]
+    )

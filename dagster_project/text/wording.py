@@ -5,6 +5,7 @@ from datetime import date
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 from typing import Any, Literal
 
+from dagster_project.place_word import place
 from solvers.values import Triple
 
 CRITERIA = Triple._fields
@@ -25,9 +26,7 @@ REGIONS = {
 }
 SHARING = {2: "food goes out in fair shares", 3: "food goes out unevenly"}
 """What a region says where there are only shipments, which cannot show whether all food goes out."""
-
-WIDE = 0.5
-"""The average of a weight whose range is wider than this is no finding."""
+POOR_FIT = "No weights explain this month well, so read its weights as a rough guide only."
 
 
 def triple(row: Mapping[str, Any], prefix: str) -> Triple:
@@ -84,7 +83,10 @@ def percent(share: float) -> str:
 
 
 def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    """Such as "3 months". A noun that ends in "county" gets the bank's own word for a place."""
+    *before, last = noun.split(" ")
+    last = place(count) if last in ("county", place()) else last + "s" * (count != 1)
+    return " ".join([f"{count:,}", *before, last])
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
@@ -101,28 +103,14 @@ def weights_text(weights: Triple) -> str:
     return ", ".join(f"{name} {percent(weight)}" for name, weight in zip(CRITERIA, weights, strict=True))
 
 
-def is_wide(month: Mapping[str, Any], criterion: str) -> bool:
-    return bool(month[f"w_{criterion}_max"] - month[f"w_{criterion}_min"] > WIDE + 1e-9)
-
-
 def range_text(month: Mapping[str, Any], criterion: str) -> str:
-    """An elicited weight with the range that fits equally well.
-
-    The three add up to 1, so where any range is wide, no average means much and only the range is given.
-    """
+    """An elicited weight with the range that fits equally well: "45% (10% to 90%)"."""
     mean, low, high = (percent(month[f"w_{criterion}{end}"]) for end in ("", "_min", "_max"))
-    if low != high and any(is_wide(month, name) for name in CRITERIA):
-        return f"anywhere from {low} to {high}"
     return mean if low == high else f"{mean} ({low} to {high})"
 
 
 def ranges_text(month: Mapping[str, Any], idle: Sequence[str] = ()) -> str:
-    """The three elicited weights. They add up to 1, so without one of them the others are unknown too."""
-    if month.get("shipments_only"):
-        return "weights cannot be told from shipments alone"
+    """The three elicited weights with their ranges. Those that are `idle` "cannot be told"."""
     return ", ".join(
         f"{name} {'cannot be told' if name in idle else range_text(month, name)}" for name in CRITERIA
     )
-
-
-POOR_FIT = "No weights explain this month well, so read its weights as a rough guide only."

@@ -8,7 +8,7 @@ import duckdb
 import openpyxl
 import pytest
 
-from dagster_project.orchestration.freshness import is_up_to_date
+from dagster_project.freshness import is_up_to_date
 from dagster_project.settings import load_settings
 from tests.banks import Bank, assert_same_tables
 

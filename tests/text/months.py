@@ -3,7 +3,6 @@
 from datetime import date
 
 from dagster_project.text.verdict import Circumstances
-from solvers import trade_offs
 from solvers.drift.thresholds import Rule
 
 MONTH = date(2024, 6, 1)
@@ -16,6 +15,7 @@ def month_row(
     `forced` is a part of `beyond`, and `by_capacity` a part of `forced`."""
     rule = rule or Rule()
     row = {"month": MONTH, "region": 3, "poor_fit": False, "drift": None, "shipments_only": False}
+    row |= {"unbalanced": False, "open_because": None, "turn": None, "fairer": False, "last_leg_only": False}
     row |= {"working_lbs": 0.0, "direct_lbs": 0.0, "cost_usd": 1000.0, "traded_months": 12} | given
     shipped, left_lbs = 1e5 * (1 - left), 1e5 * left
     received = shipped + row["direct_lbs"]
@@ -32,15 +32,19 @@ def month_row(
         "saved_usd": 2400 * (traded or 0),
         "even_cost_usd": 1000 + 200 * (traded or 0),
     }
-    row["unevenness"] = trade_offs.unevenness(beyond * (1 - forced), traded, row["region"], rule)
-    days = None if row["working_lbs"] else [10.0] * 4
-    row["leftovers"] = (
-        "unknown"
-        if row["shipments_only"]
-        else trade_offs.leftovers(
-            shipped, 1e5 - stuck * left_lbs, row["waste_lbs"], days, row["region"], rule
-        )
-    )
+    needless, left_share = beyond * (1 - forced), left * (1 - stuck) / (1 - left * stuck)
+    if needless <= {2: rule.equitable + rule.leeway, 3: 0.005}.get(row["region"], rule.equitable):
+        row["unevenness"] = "even"
+    else:
+        row["unevenness"] = "traded" if (traded or 0) >= 0.5 else "untraded"
+    if row["shipments_only"] or row["unbalanced"]:
+        row["leftovers"] = "lost" if row["waste_lbs"] else "unknown"
+    elif left_share <= (1 - rule.all_shipped + rule.leeway if row["region"] in (2, 3) else 0.005):
+        row["leftovers"] = "none"
+    else:
+        row["leftovers"] = "lost" if row["working_lbs"] or waste > 0.2 else "steady_stock"
+    row |= {"saving_share": 0.2 * (traded or 0), "saving_by_chance": 0.03, "tilt": None}
+    row["weights_region"] = 3 if row["unevenness"] == "traded" else 2
     for name, mean in (("equity", 0.3), ("effectiveness", 0.3), ("efficiency", 0.4)):
         row |= {f"w_{name}": mean, f"w_{name}_min": mean - 0.1, f"w_{name}_max": mean + 0.1}
     row |= {"equity_miles_min": 18.0, "equity_miles_max": 39.0 if row["unevenness"] == "traded" else None}
@@ -48,6 +52,8 @@ def month_row(
         "effectiveness_miles_min": 60.0,
         "effectiveness_miles_max": 70.0 if row["leftovers"] == "lost" else None,
     }
+    if row["leftovers"] == "steady_stock":
+        row |= {f"{aim}_miles_{end}": None for aim in ("equity", "effectiveness") for end in ("min", "max")}
     return row | given
 
 
@@ -62,7 +68,7 @@ def county_row(name, shares, latitude=35.0, **given):
     return row | {"served_share": 1.0, "area": None, "capacity_lbs": None} | given
 
 
-def around(*shares, change=0.0, guess=""):
+def around(*shares, change=0.0, guess="", busy=0.0):
     names = ("Ash", "Birch", "Cedar", "Dale", "Elm")
     counties = [county_row(name, [share] * 12) for name, share in zip(names, shares or (1, 1), strict=False)]
-    return Circumstances(counties, 1000.0, change, guess)
+    return Circumstances(counties, 1000.0, change, guess, busy)

@@ -9,14 +9,18 @@ END = "went to counties beyond their fair share, and transport cost an estimated
 @pytest.mark.parametrize(
     ("now", "start"),
     [
-        (month_row(0.1, left=0.3, waste=1), "70% of the 100,000 lb available reached counties; 10% of that"),
         (
-            month_row(0.1, working_lbs=5e3),
-            "100% of the 100,000 lb available beyond working stock reached counties; 10% of that",
+            month_row(0.1, left=0.3, waste=1),
+            "you shipped 70,000 lb, 70% of the 100,000 lb available; 10% of it",
         ),
         (
+            month_row(0.1, working_lbs=5e3),
+            "you shipped 100,000 lb, 100% of the 100,000 lb available beyond working stock; 10% of it",
+        ),
+        (month_row(0.1, left=0.05, waste=1, unbalanced=True), "you shipped 95,000 lb; 10% of it"),
+        (
             month_row(0.1, shipments_only=True, direct_lbs=4e4),
-            "you shipped 100,000 lb to counties, and they got 40,000 lb of direct food; 10% of the total",
+            "you shipped 100,000 lb, besides 40,000 lb of direct food; 10% of the total",
         ),
     ],
 )
