@@ -11,6 +11,11 @@ from dagster_project.folder import Folder, write_whole
 
 ALERT_URLS = "FAIRSHARE_ALERT_URLS"
 
+_SYSTEM_FOLDERS = re.compile(
+    r"lost\+found|system volume information|found\.\d+|recovery|[$#@~].*", re.IGNORECASE
+)
+"""What file systems and file servers keep at the top of a volume, closed to users."""
+
 
 def banks_in(root: Path) -> dict[str, Folder]:
     """The data folders directly inside `root`, by name. Raises UsageError where there is none.
@@ -36,14 +41,15 @@ def banks_in(root: Path) -> dict[str, Folder]:
 
 
 def database_of(root: Path) -> Path:
+    """The path of the portfolio's published tables."""
     return root / "portfolio.duckdb"
 
 
 def _is_bank(folder: Folder) -> bool:
     try:
         return folder.settings.exists() or folder.inbox.is_dir() or folder.ledger.exists()
-    except OSError:  # one that may not be opened
-        return True
+    except OSError:  # a bank that may not be opened must be named as failed, and not dropped
+        return not _SYSTEM_FOLDERS.fullmatch(folder.root.name)
 
 
 def alert_variable(name: str) -> str:

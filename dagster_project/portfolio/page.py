@@ -7,12 +7,16 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from dagster_project.place_word import use_place_word, worded
 from dagster_project.portfolio.shared_counties import shared_counties
 from dagster_project.portfolio.standing import Standing
 from dagster_project.text import wording
 
 
 def page_of(title: str, standings: Sequence[Standing]) -> str:
+    """The page's HTML. It uses the banks' word for a place if they all have the same, and else "place"."""
+    words = {standing.place_words for standing in standings if standing.results}
+    use_place_word(*(words.pop() if len(words) == 1 else ("place", "places")))
     templates = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -20,11 +24,11 @@ def page_of(title: str, standings: Sequence[Standing]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    helpers = (wording.month_name, wording.pounds, wording.percent, wording.counted)
+    helpers = (wording.month_name, wording.rough_pounds, worded, wording.percent, wording.counted)
     templates.filters |= {helper.__name__: helper for helper in helpers}
     results = [standing.results for standing in standings if standing.results]
     uses = Counter(standing.name for standing in standings)
-    return templates.get_template("page.html").render(
+    page = templates.get_template("page.html").render(
         title=title,
         banks=standings,
         compared=[standing for standing in standings if standing.results],
@@ -36,3 +40,5 @@ def page_of(title: str, standings: Sequence[Standing]) -> str:
         shared=shared_counties(standings),
         lbs_per_meal=wording.LBS_PER_MEAL,
     )
+    use_place_word()
+    return page

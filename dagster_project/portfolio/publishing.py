@@ -22,10 +22,12 @@ if TYPE_CHECKING:
 
 
 def index_of(root: Path) -> Path:
+    """The path of the portfolio's page."""
     return Folder(root).reports / "index.html"
 
 
 def write_portfolio(root: Path) -> list[Standing]:
+    """Write the page and the tables under the portfolio's lock, and return how each bank stands."""
     banks, private = banks_in(root), Folder(root).private
     private.mkdir(exist_ok=True)
     draft = private / "draft.duckdb"

@@ -48,12 +48,12 @@ class SharedCounty:
 
     @property
     def served_share(self) -> float:
-        """Over 1 where the same people count toward two banks' fair shares."""
+        """The sum of the banks' parts of its need. Over 1, some people count toward two fair shares."""
         return float(sum(server.county["served_share"] for server in self.servers))
 
     @property
     def mpin(self) -> float | None:
-        """From all of them together. None unless their latest months are within three of each other."""
+        """Meals a month per person in need from all its banks, or None if their months are too far apart."""
         months = [server.results.month for server in self.servers]
         if (max(months) - min(months)).days > 93:
             return None
@@ -62,7 +62,7 @@ class SharedCounty:
 
 
 def shared_counties(standings: Sequence[Standing]) -> list[SharedCounty]:
-    """Counties are the same by FIPS code or, where one has none, by name and position."""
+    """The counties that several banks list: the same by FIPS code or, without one, by name and position."""
     servers = [Server(s, s.results, county) for s in standings if s.results for county in s.results.counties]
     groups: dict[str | int, list[Server]] = {}
     namesakes: dict[str, list[list[Server]]] = defaultdict(list)

@@ -4,7 +4,15 @@ from dagster_project.portfolio.standing import Standing
 from dagster_project.warehouse.database import Database, literal, quoted, sql_file
 from dagster_project.warehouse.schema import create_tables, create_views
 
-COPIED = ("monthly_history", "month_status", "county_service", "trade_offs", "alerts")
+COPIED = (
+    "monthly_history",
+    "month_status",
+    "county_service",
+    "elicited_weights",
+    "region_shifts",
+    "trade_offs",
+    "alerts",
+)
 
 _Columns = dict[str, tuple[str, str]]
 """Each column's type and comment."""
@@ -18,7 +26,7 @@ _BANKS: _Columns = {
 
 
 def create_portfolio_tables(db: Database) -> None:
-    """With the types and comments of a bank's own, so that they are the same with any banks or none."""
+    """Create `banks` and the COPIED tables, empty, with the types and comments of a bank's own."""
     _create(db, "banks", "One row per bank, whether or not it could be run.", _BANKS)
     with Database(":memory:") as blank:
         create_tables(blank, published_only=True)
@@ -38,6 +46,7 @@ def _create(db: Database, table: str, comment: str, own: _Columns) -> None:
 
 
 def bank_row(standing: Standing) -> dict[str, object]:
+    """A bank's row of the table `banks`."""
     return {
         "bank": standing.bank,
         "name": standing.name,

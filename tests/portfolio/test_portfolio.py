@@ -1,7 +1,9 @@
 """Several banks: their runs, portfolio.duckdb and the page."""
 
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -138,3 +140,35 @@ def test_what_is_no_portfolio_is_refused(tmp_path, bank, monkeypatch):
     monkeypatch.setenv("FAIRSHARE_ALERT_URLS_A_B", "json://127.0.0.1:9")
     with pytest.raises(UsageError, match="Rename one"), own_alert_urls(tmp_path, "a b"):
         pass
+
+
+def test_the_page_has_each_banks_weights_miles_and_turn_in_its_own_words(state, tmp_path):
+    east = state.east.copy_to(tmp_path / "east")
+    east.write("fairshare.toml", 'place_word = "district"\n' + east.folder.settings.read_text("utf-8"))
+    with duckdb.connect(east.folder.snapshot) as db:
+        db.execute(
+            "UPDATE region_shifts SET turn = 'far', fairer = true, drift = 'weight_shift', "
+            "compared_with = '2023-01-01', turn_since = month WHERE month = '2023-02-01'"
+        )
+    publish(tmp_path)
+    page = (tmp_path / "reports" / "index.html").read_text(encoding="utf-8")
+    ((weight, region),) = east.rows("SELECT w_efficiency, weights_region FROM current_state")
+    assert "turned toward farther districts in February 2023, and fairer" in page
+    assert (f"cost {weight:.0%}" in page, f"Region {region} (" in page) == (True, True)
+    assert re.findall("[Cc]ount(?:y|ies)", page) == []
+    assert rows(tmp_path, "SELECT bank, turn FROM region_shifts WHERE fairer") == [("east", "far")]
+
+
+def test_a_closed_folder_is_a_failed_bank_unless_the_file_system_made_it(tmp_path, monkeypatch):
+    closed = [tmp_path / name for name in ("lost+found", "System Volume Information", "#recycle", "north")]
+    for path in closed:
+        path.mkdir()
+    stat = Path.stat
+
+    def refuse(path, **options):  # the tests may run as root, whom no mode keeps out
+        if set(path.parents) & set(closed):
+            raise PermissionError(13, "Permission denied", str(path))
+        return stat(path, **options)
+
+    monkeypatch.setattr(Path, "stat", refuse)
+    assert [(standing.bank, standing.state) for standing in publish(tmp_path)] == [("north", "failed")]
