@@ -33,6 +33,12 @@ MAD_TO_DEVIATION = 1.4826
 PEAK_DAYS = 15.0
 PEAK_MONTHS = 2
 """Stock may pass the limit by `PEAK_DAYS` for this many months running, as after a holiday food drive."""
+_COLLAPSE = 0.5
+"""Shipments under this share of the usual pace have collapsed."""
+_SMOOTH_DAYS, _LUMPY_DAYS = 4.0, 8.0
+"""Stock that moves by less a month only swings about a level. Stock that moves by more wanders with its lumps."""
+_WANDER = 2.6
+"""How many months' moves, as standard deviations add up, lie between a month and the usual level."""
 
 
 class Balance(NamedTuple):
@@ -41,32 +47,54 @@ class Balance(NamedTuple):
     shipped: float
     opening: float
     closing: float | None
-    """None in a month of shipments alone."""
+    """None where the stock is not known."""
     first_count: bool = False
     """Some facility was counted for the first time, so the stock on record before was not the whole of it."""
+    exceptional: bool = False
 
 
 def daily_lbs(months: Sequence[Balance]) -> float:
-    """The pounds shipped in a day, over the last months."""
-    latest = months[-WINDOW:]
+    """The pounds shipped in a day, over the last months that were not exceptional."""
+    latest = ([month for month in months if not month.exceptional] or months)[-WINDOW:]
     return sum(month.shipped for month in latest) / len(latest) / DAYS_A_MONTH
 
 
+def has_collapsed(months: Sequence[Balance]) -> bool:
+    """Whether the last month shipped so little that the usual pace says nothing of how long stock will last."""
+    return bool(months) and months[-1].shipped < _COLLAPSE * DAYS_A_MONTH * daily_lbs(months)
+
+
 def days_of_stock(months: Sequence[Balance]) -> list[float]:
-    """At the opening count, and at each close since. Each is measured at the pace of its own time."""
+    """The days of stock at the opening count, and at each close since, each at the pace of its own time.
+
+    Exceptional months are left out, unless they are the last.
+    """
     days: list[float] = []
     for end, month in enumerate(months, 1):
         daily = daily_lbs(months[:end])
         if month.closing is not None and daily > 0:
             if month.first_count or not days:
                 days = [month.opening / daily]
-            days.append(month.closing / daily)
+            if end == len(months) or not month.exceptional:
+                days.append(month.closing / daily)
     return days
 
 
 def allowance_days(months: Sequence[Balance], setting: Setting) -> float | None:
-    """The last month's allowance, or None if none is set."""
-    return usual_days(days_of_stock(months)[:-1]) if setting == "usual" else setting
+    """The last month's allowance in days, or None if none is set."""
+    if setting != "usual":
+        return setting
+    earlier = days_of_stock(months)[:-1]
+    # With no count the records start from an empty warehouse, which says nothing of the bank's usual stock.
+    unseen = len(earlier) <= PEAK_MONTHS and earlier == [0, *earlier[1:]] and not months[0].first_count
+    return usual_days(earlier) + PEAK_DAYS * unseen
+
+
+def allowed_lbs(months: Sequence[Balance], setting: Setting) -> float | None:
+    """The last month's allowance in pounds. It follows a collapse in shipments from its second month."""
+    days, now = allowance_days(months, setting), months[-1]
+    lasting = has_collapsed(months) and has_collapsed(months[:-1]) and not now.exceptional
+    return None if days is None else days * (now.shipped / DAYS_A_MONTH if lasting else daily_lbs(months))
 
 
 def working_lbs(closing: Floats, allowance_lbs: float) -> Floats:
@@ -95,7 +123,7 @@ def is_steady(days: Sequence[float], leeway: float) -> bool:
     """
     *earlier, last = days
     limit = usual_days(earlier) if len(earlier) > PEAK_MONTHS + 1 else usual_limit(earlier)
-    return last <= limit + leeway and not is_growing(days, leeway)
+    return last <= limit + leeway and not is_growing(days, max(leeway, _chance_rise(_lumps(earlier))))
 
 
 def usual_limit(earlier: Sequence[float]) -> float:
@@ -103,21 +131,39 @@ def usual_limit(earlier: Sequence[float]) -> float:
 
     The last two values may be a peak or the start of a pile, so they are left out where there are others.
     """
+    lumps = _lumps(earlier)
     for end in range(max(len(earlier) - PEAK_MONTHS, (len(earlier) + 1) // 2), 0, -1):
         year, half_year = (earlier[max(end - size, 0) : end] for size in (WINDOW, LEVEL_MONTHS))
-        if not is_growing(year):
-            return _top(np.array(year))
+        if not is_growing(year, max(LEVEL_DAYS, _chance_rise(lumps))):
+            return _top(np.array(year), lumps)
         if len(half_year) == LEVEL_MONTHS and _trend(half_year)[0] < LEVEL_DAYS:
-            return _top(np.array(half_year))
+            return _top(np.array(half_year), lumps)
     return 0.0
 
 
-def _top(days: Floats) -> float:
+def _lumps(days: Sequence[float]) -> float:
+    """The standard deviation of a month's move in stock, for a bank whose receipts come in lumps; else 0.
+
+    It is read off the falls alone. Stock that piles up has none, so a pile cannot widen its own allowance.
+    """
+    falls = np.minimum(np.diff(days[-2 * WINDOW - 1 :]), 0)
+    spread = float(np.sqrt(2 * np.mean(falls**2))) if len(falls) else 0.0
+    return spread * float(np.interp(spread, (_SMOOTH_DAYS, _LUMPY_DAYS), (0, 1)))
+
+
+def _chance_rise(lumps: float) -> float:
+    """The rise a month, over a year, that lumps explain."""
+    return GROWTH * lumps / WINDOW**0.5
+
+
+def _top(days: Floats, lumps: float) -> float:
+    """The median of these days of stock, plus the margin for ordinary swings."""
     level = float(np.median(days))
     assumed = ASSUMED_SWING * level
     own = MAD_TO_DEVIATION * float(np.median(np.abs(days - level))) if len(days) > 2 else assumed
     swing = float(np.sqrt(np.average([own**2, assumed**2], weights=[len(days), ASSUMED_VALUES])))
-    return level + max(min(DEVIATIONS * swing, WIDEST_SWING_DAYS), LEAST_MARGIN * level)
+    steady = max(min(DEVIATIONS * swing, WIDEST_SWING_DAYS), LEAST_MARGIN * level)
+    return level + max(steady, DEVIATIONS * _WANDER * lumps)
 
 
 def is_growing(days: Sequence[float], least: float = LEVEL_DAYS) -> bool:

@@ -1,23 +1,22 @@
 """Decides whether each month is ready, has to wait, or is blocked."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from dagster_project.intake.suites.own import own_suites
 from dagster_project.run import Run
 from dagster_project.steps.expectations import Checked, Failure, check_months
 from dagster_project.steps.facts.frames import export_frame, line_frames
-from dagster_project.steps.progress import Figures, batch_step, warn
+from dagster_project.steps.progress import Figures, batch_step
+from dagster_project.steps.stock.records import open_facilities
 from dagster_project.text.wording import counted, listed
-from dagster_project.warehouse.database import Database, Row
+from dagster_project.warehouse.database import Row
 
 LINE_SUITES = ("donations", "shipments", "transfers", "stock_counts")
 SUITES = (*LINE_SUITES, "exports")
 LOST_LINES = ("files_agree", "few_lines_rejected", "few_pounds_rejected")
 """These are told first: with lines missing, the rest can look out of proportion."""
-QUIET_END = timedelta(days=7)
-"""The limit of `month_end_is_covered` in expectations/exports.json."""
 
 
 class Objection(NamedTuple):
@@ -46,21 +45,26 @@ def validation(run: Run, months: list[date]) -> Figures:
     summary, checks = _run_suites(run, due) if due else ([], [])
     for checked in checks:
         checked.store(db)
-    figures = {}
+    facilities = open_facilities(db, months)
+    figures, verdicts, warnings = {}, [], []
     for row in calendar:
         month = row["month"]
         exports = {e["kind"]: e for e in summary if e["month"].date() == month}
         failures = [failure for checked in checks for failure in checked.failures[month]]
-        verdict = judge(db, month, "validation", list(_objections(run, row, exports, failures)))
-        db.insert("work.verdicts", [verdict], month=month)
+        required = _required(run, facilities[month])
+        verdict, told = verdict_on(row, list(_objections(row, required, exports, failures)))
+        verdicts.append(verdict | {"month": month})
+        warnings += [{"month": month, "code": code, "message": message} for code, message in told.items()]
         for kind, export in exports.items():
             if export["rejected_lines"]:
                 message = (
                     f"{counted(export['rejected_lines'], f'{kind} line')} could not be used (see the table "
                     f"rejected_rows). The first is in {export['first_rejected']}"
                 )
-                warn(db, month, "validation", "rejected_lines", message)
+                warnings.append({"month": month, "code": "rejected_lines", "message": message})
         figures[month] = verdict | {f"{kind}_lines": export["good_lines"] for kind, export in exports.items()}
+    db.insert("work.verdicts", verdicts)
+    db.insert("data_warnings", warnings, step="validation")
     return figures
 
 
@@ -77,22 +81,23 @@ def _run_suites(run: Run, months: list[date]) -> tuple[list[Row], list[Checked]]
     ]
 
 
-def judge(db: Database, month: date, step: str, objections: list[Objection]) -> Row:
-    """The month's verdict: its first objection that `fairshare accept` has not overridden."""
-    row = db.one("work.calendar", month=month)
+def verdict_on(month: Row, objections: list[Objection]) -> tuple[Row, dict[str, str]]:
+    """The verdict on a row of `work.calendar`: its first objection that `fairshare accept` has not overridden.
+
+    With it comes the warning, by its code, that an overridden objection leaves.
+    """
     for objection in objections:
-        accepted = row["decision"] == "accept" and objection.cause not in row["still_enforced"].split()
+        accepted = month["decision"] == "accept" and objection.cause not in month["still_enforced"].split()
         if not (accepted and objection.accept_overrides):
-            way_on = f" To go on as it is, run `fairshare accept {month:%Y-%m}`."
+            way_on = f" To go on as it is, run `fairshare accept {month['month']:%Y-%m}`."
             offered = objection.accept_overrides and objection.cause not in ("not_ended", "no_exports")
             reason = objection.reason + (way_on if offered else "")
-            return {"status": objection.status, "cause": objection.cause, "reason": reason}
-    if objections:
-        warn(db, month, step, "accepted", f"The month was accepted in spite of this: {objections[0].reason}")
-    return {"status": "ready", "cause": "ready", "reason": None}
+            return {"status": objection.status, "cause": objection.cause, "reason": reason}, {}
+    told = {"accepted": f"The month was accepted in spite of this: {o.reason}" for o in objections[:1]}
+    return {"status": "ready", "cause": "ready", "reason": None}, told
 
 
-def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Failure]) -> Iterator[Objection]:
+def _objections(row: Row, required: list[str], exports: dict[str, Row], failures: list[Failure]) -> Iterator[Objection]:
     month = row["month"]
     if row["decision"] == "skip":
         yield Objection("skipped", "skipped", "Skipped with `fairshare skip`.", False)
@@ -102,7 +107,7 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
     yield from map(Objection.of, sorted(blocking, key=lambda failure: failure.expectation not in LOST_LINES))
     if row["held_status"]:
         yield Objection(row["held_status"], row["held_cause"], row["held_reason"])
-    missing = [kind for kind in _required(run, month) if kind not in exports]
+    missing = [kind for kind in required if kind not in exports]
     if missing and exports.keys() <= {"inventory"}:
         skip = f"If it will never have any, run `fairshare skip {month:%Y-%m}`."
         yield Objection(
@@ -116,8 +121,9 @@ def _objections(run: Run, row: Row, exports: dict[str, Row], failures: list[Fail
     yield from (Objection.of(failure) for failure in failures if failure.on_failure == "wait")
 
 
-def _required(run: Run, month: date) -> list[str]:
+def _required(run: Run, facilities: list[Row]) -> list[str]:
+    """The kinds of export that a month with these facilities waits for."""
     if run.settings.exports.require is not None:
         return list(run.settings.exports.require)
-    has_both = len(run.db.values("SELECT DISTINCT role FROM facilities_in($month)", month=month)) == 2
+    has_both = len({row["role"] for row in facilities}) == 2
     return ["donations", "shipments", *(["transfers"] if has_both else [])]

@@ -11,6 +11,11 @@ from dagster_project.warehouse.tables.columns import (
 
 SHIPMENTS_ONLY = "True for a month with no donations on record, whose supply is taken to be what went out."
 
+_UNBALANCED = (
+    "True where the records of food in and food out disagree, so that the stock is not known. "
+    "The supply is then what went out, and only waste counts as left over."
+)
+
 
 class MonthlyFlows(Computed, table=True):
     """One row per month and lane: the lines netted."""
@@ -34,7 +39,7 @@ class Inventory(Computed, table=True):
     opening_lbs: float = column("The stock count where there is one, else last month's closing.")
     counted: bool = column("Whether the opening comes from a stock count.")
     adjustment_lbs: float = column("The count less last month's closing.")
-    donated_lbs: float = column("Food that came in: donations and returned_lbs.")
+    donated_lbs: float = column("Food that came in: donations and returned_lbs, less direct_donated_lbs.")
     returned_lbs: float = column("The part of donated_lbs that came back on lanes that net below 0.")
     unrecorded_lbs: float = column(
         "The least extra food that keeps the closing stock at 0 or more. "
@@ -47,8 +52,16 @@ class Inventory(Computed, table=True):
     shipped_lbs: float = column("Shipped to counties.")
     waste_lbs: float = column("Thrown away. It counts as left over, but is not carried to next month.")
     closing_lbs: float = column("Supply + transfers in - transfers out - shipped - waste.")
-    working_lbs: float = column("The part of the closing stock that is kept on purpose.", otherwise="0")
+    working_lbs: float = column(
+        "The part of the closing stock that is kept on purpose; all of it where the stock is not known.",
+        otherwise="0",
+    )
     shipments_only: bool = column(SHIPMENTS_ONLY, otherwise="false")
+    unbalanced: bool = column(_UNBALANCED, otherwise="false")
+    direct_donated_lbs: float = column(
+        "Direct food that is booked as a donation too. It passed no facility, so it is no supply.",
+        otherwise="0",
+    )
 
 
 class CountyService(Computed, table=True):
@@ -87,7 +100,8 @@ class ObservedCriteria(Criteria, Computed, table=True):
 
     __tablename__ = "observed_criteria"
     supply_lbs: float = column(
-        "Food available in the whole network, less working stock and without direct food."
+        "Food that could have gone out: inventory.supply_lbs of all facilities, less working stock. "
+        "It is shipped_lbs + left_lbs, and has no direct food."
     )
     shipped_lbs: float = column("Pounds that facilities shipped to counties.")
     left_lbs: float = column("Pounds left over: waste, and stock beyond the working stock.")
@@ -104,16 +118,18 @@ class ObservedCriteria(Criteria, Computed, table=True):
     waste_lbs: float | None = column("The part of left_lbs that was thrown away.")
     shipments_only: bool = column(SHIPMENTS_ONLY, otherwise="false")
     allowance_lbs: float | None = column("The allowance for working stock, in pounds; empty if none applies.")
-    stock_lbs: float | None = column("All closing stock, working or not; empty with shipments alone.")
-    stock_days: float | None = column("That stock in days of shipments.")
+    stock_lbs: float | None = column("All closing stock, working or not; empty where it is not known.")
+    stock_days: float | None = column(
+        "That stock in days of shipments: at the last 12 months' pace, or at the month's own if collapsed."
+    )
     forced_left_lbs: float = column("Supply that no plan could ship, given the capacities.", otherwise="0")
     forced_inequity_lbs: float = column(
         "The least inequity_lbs of a plan that ships all it can, given capacities and direct food.",
         otherwise="0",
     )
-    unbalanced: bool = column(
-        "True where far more goes out than is recorded as coming in, so that the stock is not known. "
-        "The supply is then what went out, and only waste counts as left over.",
+    unbalanced: bool = column(_UNBALANCED, otherwise="false")
+    collapsed: bool = column(
+        "True where shipments were under half of the last 12 months' pace. Food left then shows no thrift.",
         otherwise="false",
     )
 
