@@ -36,7 +36,7 @@ PEAK_MONTHS = 2
 _COLLAPSE = 0.5
 """Shipments under this share of the usual pace have collapsed."""
 _SMOOTH_DAYS, _LUMPY_DAYS = 4.0, 8.0
-"""Stock that moves by less a month only swings about a level. Stock that moves by more wanders with its lumps."""
+"""Stock that moves by less a month swings about a level. Stock that moves by more wanders with its lumps."""
 _WANDER = 2.6
 """How many months' moves, as standard deviations add up, lie between a month and the usual level."""
 
@@ -60,7 +60,7 @@ def daily_lbs(months: Sequence[Balance]) -> float:
 
 
 def has_collapsed(months: Sequence[Balance]) -> bool:
-    """Whether the last month shipped so little that the usual pace says nothing of how long stock will last."""
+    """Whether the last month shipped so little that the usual pace does not say how long stock lasts."""
     return bool(months) and months[-1].shipped < _COLLAPSE * DAYS_A_MONTH * daily_lbs(months)
 
 

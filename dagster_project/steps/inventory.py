@@ -41,7 +41,9 @@ def inventory(run: Run, months: list[date]) -> Figures:
 
     summaries = [_summary(records.balances[month], audits[month]) for month in months]
     frame = pd.DataFrame(summaries).astype({"month": "datetime64[s]"})
-    checked = check_months(run, "inventory", frame, max_unrecorded_share=settings.inventory.max_unrecorded_share)
+    checked = check_months(
+        run, "inventory", frame, max_unrecorded_share=settings.inventory.max_unrecorded_share
+    )
     figures, warnings = {}, []
     for month, summary in zip(months, summaries, strict=True):
         objections = [*map(Objection.of, checked.failures[month]), *[NO_SUPPLY] * (summary["supply"] <= 0)]
@@ -50,7 +52,10 @@ def inventory(run: Run, months: list[date]) -> Figures:
             db.update("work.verdicts", verdict, month=month)
         told |= warnings_of(records, month) | (audits[month].told if verdict["status"] != "blocked" else {})
         warnings += [{"month": month, "code": code, "message": message} for code, message in told.items()]
-        figures[month] = verdict | {"supply_lbs": summary["supply"], "unrecorded_lbs": summary["unrecorded_lbs"]}
+        figures[month] = verdict | {
+            "supply_lbs": summary["supply"],
+            "unrecorded_lbs": summary["unrecorded_lbs"],
+        }
         if verdict["status"] == "blocked":  # later months would open with a stock that nobody trusts
             db.execute("DELETE FROM monthly_flows WHERE month > $month", month=month)
             break

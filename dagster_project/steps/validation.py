@@ -82,7 +82,7 @@ def _run_suites(run: Run, months: list[date]) -> tuple[list[Row], list[Checked]]
 
 
 def verdict_on(month: Row, objections: list[Objection]) -> tuple[Row, dict[str, str]]:
-    """The verdict on a row of `work.calendar`: its first objection that `fairshare accept` has not overridden.
+    """The verdict on a row of `work.calendar`: the first objection that `fairshare accept` leaves.
 
     With it comes the warning, by its code, that an overridden objection leaves.
     """
@@ -93,11 +93,15 @@ def verdict_on(month: Row, objections: list[Objection]) -> tuple[Row, dict[str, 
             offered = objection.accept_overrides and objection.cause not in ("not_ended", "no_exports")
             reason = objection.reason + (way_on if offered else "")
             return {"status": objection.status, "cause": objection.cause, "reason": reason}, {}
-    told = {"accepted": f"The month was accepted in spite of this: {o.reason}" for o in objections[:1]}
+    told = (
+        {"accepted": f"The month was accepted in spite of this: {objections[0].reason}"} if objections else {}
+    )
     return {"status": "ready", "cause": "ready", "reason": None}, told
 
 
-def _objections(row: Row, required: list[str], exports: dict[str, Row], failures: list[Failure]) -> Iterator[Objection]:
+def _objections(
+    row: Row, required: list[str], exports: dict[str, Row], failures: list[Failure]
+) -> Iterator[Objection]:
     month = row["month"]
     if row["decision"] == "skip":
         yield Objection("skipped", "skipped", "Skipped with `fairshare skip`.", False)

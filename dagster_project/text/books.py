@@ -10,7 +10,7 @@ from solvers.books import books_of_totals, judge_books
 CODES = {"short": "unbalanced_books", "direct": "direct_food_in_donations"}
 """The warning that is raised in the first month of each fault."""
 _MEANWHILE = "So the stock is not known, and only recorded waste counts as left over."
-_SETTLE = "To settle it, add the receipts that are missing, such as purchases or government food, and a stock count."
+_SETTLE = "To settle it, add the missing receipts, such as purchases or government food, and a stock count."
 
 
 def short_books(first: date, last: date, came_in: float, went_out: float) -> str:
@@ -27,7 +27,7 @@ def short_facilities(names: str, unrecorded: float) -> str:
     """The finding and its remedy, for a month in which some facilities sent out more than they had."""
     return (
         f"The books do not balance: {rough_pounds(unrecorded)} more left {names} than is recorded as having "
-        f"been there. {_MEANWHILE} To settle it, add the receipts or transfers that are missing, and a stock count."
+        f"been there. {_MEANWHILE} To settle it, add the missing receipts or transfers, and a stock count."
     )
 
 
@@ -35,9 +35,9 @@ def direct_twice(surplus: float, direct: float) -> str:
     """The finding and its remedy, for receipts that exceed the outflow by about the direct food."""
     return (
         f"The donations seem to include the direct food: they exceed what left the facilities by "
-        f"{rough_pounds(surplus)}, and the direct food comes to {rough_pounds(direct)}. {_MEANWHILE} To settle "
-        'it, drop those lines, as with skip = { "Category" = ["Retail*"] } under [exports.donations]. If the '
-        "food really is in stock, add a stock count."
+        f"{rough_pounds(surplus)}, and the direct food comes to {rough_pounds(direct)}. {_MEANWHILE} "
+        'To settle it, drop those lines, as with skip = { "Category" = ["Retail*"] } under '
+        "[exports.donations]. If the food really is in stock, add a stock count."
     )
 
 
@@ -55,7 +55,7 @@ def books_note(
 
 
 def unbalanced_text(db: Database, month: date) -> str:
-    """Why an unbalanced month's stock is not known, and what would settle it. Each sentence can stand alone."""
+    """Why an unbalanced month's stock is not known, and what would settle it."""
     told = db.rows(
         "FROM data_warnings WHERE code IN $codes AND month <= $month ORDER BY month DESC",
         codes=list(CODES.values()),

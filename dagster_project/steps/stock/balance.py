@@ -29,7 +29,11 @@ def balance(records: Records, month: date, shipments_only: bool) -> list[Row]:
 
     def rows(direct_donated: dict[str, float]) -> list[Row]:
         return [
-            _row(flows[name] | {"direct_donated_lbs": direct_donated.get(name, 0.0)}, counted.get(name), carried.get(name))
+            _row(
+                flows[name] | {"direct_donated_lbs": direct_donated.get(name, 0.0)},
+                counted.get(name),
+                carried.get(name),
+            )
             | {"month": month, "facility": name, "shipments_only": shipments_only}
             for name in sorted(flows)
         ]
@@ -38,7 +42,7 @@ def balance(records: Records, month: date, shipments_only: bool) -> list[Row]:
     for row in records.direct_donations[month]:
         twice[row["facility"]] += row["pounds"]
     plain, netted = rows({}), rows(twice)
-    # Equal weights are a coincidence if the facilities needed most of those donations for their own shipments.
+    # Equal weights are a coincidence if the facilities needed those donations for their own shipments.
     needed = total(netted, "unrecorded_lbs") - total(plain, "unrecorded_lbs")
     return netted if needed < 0.9 * sum(twice.values()) else plain
 
@@ -58,14 +62,18 @@ def _flows(records: Records, month: date) -> dict[str, dict[str, float]]:
 def _openings(records: Records, month: date) -> tuple[dict[str, float], dict[str, float]]:
     """By facility: its latest new count, brought up to the month's 1st; and its last closing stock."""
     since = records.carried_from(month)
-    latest = {row["facility"]: row for row in records.counts if (since or date.min) < row["holds_from"] <= month}
+    latest = {
+        row["facility"]: row for row in records.counts if (since or date.min) < row["holds_from"] <= month
+    }
     # Through months of shipments alone, as much is taken to have come in as went out.
     unknown = {earlier for earlier, rows in records.balances.items() if rows[0]["shipments_only"]}
     counted = {}
     for facility, count in latest.items():
         moves = records.moves[facility] if count["holds_from"] < month else []
         gains = [
-            lbs for day, lbs in moves if count["holds_from"] <= day < month and day.replace(day=1) not in unknown
+            lbs
+            for day, lbs in moves
+            if count["holds_from"] <= day < month and day.replace(day=1) not in unknown
         ]
         counted[facility] = max(_sum(count["pounds"], *gains), 0.0)
     return counted, {row["facility"]: row["closing_lbs"] for row in records.balances[since]} if since else {}
@@ -93,7 +101,9 @@ def _row(flows: dict[str, float], counted: float | None, carried: float | None) 
 
 def _gain(row: Row) -> float:
     """What came to a facility in the month, less what left it."""
-    return _sum(total([row], "donated_lbs", "transfers_in_lbs"), -total([row], "transfers_out_lbs", *OUTFLOWS))
+    return _sum(
+        total([row], "donated_lbs", "transfers_in_lbs"), -total([row], "transfers_out_lbs", *OUTFLOWS)
+    )
 
 
 def _sum(*pounds: float) -> float:

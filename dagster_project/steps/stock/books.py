@@ -37,7 +37,9 @@ def audit(
     from_start = sum(month <= first[-1]["month"] for month in books) if first else 0
     audits: dict[date, Audit] = defaultdict(lambda: Audit(False, True, {}))
     before = None
-    for at, (month, judged) in enumerate(zip(books, judge_books(list(books.values()), from_start), strict=True)):
+    for at, (month, judged) in enumerate(
+        zip(books, judge_books(list(books.values()), from_start), strict=True)
+    ):
         told = {}
         if judged.fault == "direct" != before:
             told[CODES["direct"]] = _direct_twice(list(books.values())[: at + 1])
@@ -48,11 +50,15 @@ def audit(
 
 
 def _short(rows: list[Row], first: list[Row]) -> str:
-    """The warning from the `first` months' totals where those show the fault, and else from this month's gap."""
+    """The warning, from the `first` months' totals if those show the fault, else from this month's gap."""
     if first and total(first, "went_out") > total(first, "came_in"):
-        return short_books(first[0]["month"], first[-1]["month"], total(first, "came_in"), total(first, "went_out"))
+        return short_books(
+            first[0]["month"], first[-1]["month"], total(first, "came_in"), total(first, "went_out")
+        )
     if first:
-        return short_books(first[-1]["month"], first[-1]["month"], first[-1]["came_in"], first[-1]["went_out"])
+        return short_books(
+            first[-1]["month"], first[-1]["month"], first[-1]["came_in"], first[-1]["went_out"]
+        )
     names = [row["facility"] for row in rows if row["unrecorded_lbs"] > 0]
     return short_facilities(listed(names), total(rows, "unrecorded_lbs"))
 

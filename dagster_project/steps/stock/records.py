@@ -63,7 +63,9 @@ class Records:
     @cached_property
     def direct_donations(self) -> dict[date, list[Row]]:
         """By month, the `pounds` that each `facility` booked on each `date` for food that it never held."""
-        if not any(self.direct_lbs(month) and self.lines[month]["has_donations"] for month in list(self.flows)):
+        if not any(
+            self.direct_lbs(month) and self.lines[month]["has_donations"] for month in list(self.flows)
+        ):
             return by_month([])
         return by_month(self._db.rows(sql_file("inventory/direct_donations"), first=self._since))
 

@@ -101,7 +101,11 @@ def _climbing(records: Records, month: date) -> _Found:
         kept = [[row for row in rows if not row["shipments_only"]] for rows in held]
         rises = [total(rows, "closing_lbs") - total(rows, "opening_lbs") for rows in kept]
         is_counted = any(all(row["counted"] for row in rows) for rows in kept[:-1])
-        if min(rises) > 0 and not is_counted and sum(rises) > 0.01 * max(total(r, "closing_lbs") for r in kept):
+        if (
+            min(rises) > 0
+            and not is_counted
+            and sum(rises) > 0.01 * max(total(r, "closing_lbs") for r in kept)
+        ):
             yield "climbing_stock", name, 0
 
 
