@@ -17,7 +17,7 @@ from tabulate import tabulate
 from dagster_project.demo.simulation import SimulatedBank, Traits, simulate_bank
 from solvers.criteria import fair_shares, inequity_lbs, raw_criteria
 from solvers.forecast import forecast
-from solvers.pace import paced, recent_parts
+from solvers.pace import paced
 from solvers.plans import evenest_plan
 from solvers.targets import caught_up, fill, level_targets, usual_capacity
 from solvers.values import Floats, Problem, SolverOptions, Triple
@@ -48,8 +48,6 @@ class Outcome(NamedTuple):
     cost_usd: float
     beyond_last_quarter: float = 0.0
     """Food beyond fair shares in the totals of the year's last three months."""
-    largest_move: float = 0.0
-    """The most that a county's part moved in the first month, from its part over the three before."""
 
 
 def habit(bank: SimulatedBank, received: Floats, _stock: Floats) -> Floats:
@@ -99,9 +97,8 @@ def live(bank: SimulatedBank, capacity: Floats, policy: Policy) -> Outcome:
     year = received[BEFORE:]
     spans = (year.sum(axis=0, keepdims=True), year, received[-2 * YEAR :].sum(axis=0, keepdims=True))
     last_quarter = inequity_lbs(network, year[-3:].sum(axis=0)) / 2 / year[-3:].sum()
-    moves = year[0] / year[0].sum() / recent_parts(received[:BEFORE], network) - 1
     beyond = [sum(inequity_lbs(network, lbs) for lbs in span) / 2 / span.sum() for span in spans]
-    return Outcome(*beyond, wasted / year.sum(), cost, last_quarter, np.abs(moves).max())
+    return Outcome(*beyond, wasted / year.sum(), cost, last_quarter)
 
 
 def outcomes(seed: int, traits: Traits, policies: list[Policy]) -> list[Outcome]:
@@ -129,7 +126,7 @@ def main() -> None:
             row["banks at half"] = f"{(one.beyond_year <= by_habit.beyond_year / 2).sum()} of {len(seeds)}"
             row |= {"month": one.beyond_month.mean(), "two years": one.beyond_two_years.mean()}
             row |= {"waste": one.waste.mean(), "added cost": (one.cost_usd / by_habit.cost_usd).mean() - 1}
-            row |= {"last quarter": one.beyond_last_quarter.mean(), "first move": one.largest_move.mean()}
+            row["last quarter"] = one.beyond_last_quarter.mean()
             rows.append(row)
     print(tabulate(rows, "keys", floatfmt=".1%", tablefmt="github"))
 
