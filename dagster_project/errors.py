@@ -5,6 +5,8 @@ class FairshareError(Exception):
     """The work could not be done. The message gives the cause and the remedy."""
 
     exit_status = 1
+    told = False
+    """Whether its alert has been dealt with, so that no caller sends another."""
 
 
 class UsageError(FairshareError):

@@ -15,19 +15,25 @@ PATIENCE_SECONDS = 3600
 
 @contextmanager
 def locked(folder: Folder, say: Callable[[str], None]) -> Iterator[None]:
-    read_text(folder)  # leave nothing behind in a folder that is no data folder
+    """Hold the folder's lock, waiting up to an hour for it. Raises FairshareError if it cannot be had."""
     if "?" in str(folder.root).removeprefix("\\\\?\\"):  # how Windows marks a long path
         raise UsageError(f'DuckDB cannot write under {folder.root}. Rename the folder that has a "?" in it.')
-    folder.private.mkdir(exist_ok=True)
-    if is_locked(folder):
-        say("Another run is at work in this folder. Waiting for it to finish.")
     lock = FileLock(folder.lock)
     try:
+        read_text(folder)  # leave nothing behind in a folder that is no data folder
+        folder.private.mkdir(exist_ok=True)
+        if is_locked(folder):
+            say("Another run is at work in this folder. Waiting for it to finish.")
         lock.acquire(timeout=PATIENCE_SECONDS)
-    except Timeout:
+    except Timeout as error:
         raise FairshareError(
             f"Another run has held {folder.root} for an hour. End it if it is stuck, and try again."
-        ) from None
+        ) from error
+    except OSError as error:
+        raise FairshareError(
+            f"The data folder cannot be used: {error}. Check that the disk has room, and that this account "
+            f"may write to {folder.root} and to all in {folder.private.name}, {folder.lock.name} included."
+        ) from error
     try:
         yield
     finally:
@@ -35,6 +41,7 @@ def locked(folder: Folder, say: Callable[[str], None]) -> Iterator[None]:
 
 
 def is_locked(folder: Folder) -> bool:
+    """Whether a run holds the folder now."""
     try:
         with FileLock(folder.lock, timeout=0):
             return False

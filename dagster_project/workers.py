@@ -1,24 +1,31 @@
 """Other processes that take work off a run, so that it uses more than one core.
 
-They are plain child processes that read pickled calls from a pipe. Unlike those of `multiprocessing`, they
-do not import the caller's script again, and they end with the run even when it is killed.
+They talk over `multiprocessing`'s connections, so nothing that they print can pass for an answer. They are
+not its processes, since those import the caller's script again.
 """
 
 import gc
 import os
 import pickle
+import secrets
 import signal
 import subprocess
 import sys
+import tempfile
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from functools import partial
 from importlib import import_module
+from multiprocessing.connection import Client, Connection, Listener
+from pathlib import Path
 from typing import Any, TypeVar
 
 from dagster_project.errors import UsageError
+from dagster_project.place_word import place, places, use_place_word
 
 T = TypeVar("T")
 
@@ -27,6 +34,10 @@ MOST_CORES = 4
 CALLS_AHEAD = 2
 """A worker's next call waits ready, so that it never idles while the run is busy."""
 SERVE = f"import sys; sys.path[:] = sys.argv[1:]; import {__name__} as workers; workers.serve_calls()"
+_START_SECONDS = 60.0
+_CALL_SECONDS = 900.0
+"""A worker that takes longer to start, or to answer, is ended, and the run does its work."""
+_CHANNEL = "FAIRSHARE_WORKER_CHANNEL"
 
 
 def usable_cores() -> int:
@@ -108,15 +119,23 @@ class _LostError(Exception):
 
 class _Worker:
     def __init__(self, modules: tuple[str, ...]) -> None:
-        pipe = subprocess.PIPE
-        command = [sys.executable, "-c", SERVE, *map(str, sys.path)]
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+        sockets = "\\\\.\\pipe" if sys.platform == "win32" else tempfile.gettempdir()
+        self._address = f"{sockets}{os.sep}fairshare-{secrets.token_hex(6)}"
+        self._key = secrets.token_hex()
+        self._channel: Connection | None = None
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", SERVE, *map(str, sys.path)],
+            env=os.environ | {_CHANNEL: f"{os.getpid()} {self._key} {self._address}"},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+        )
         self._courier = ThreadPoolExecutor(max_workers=1)
         self._calls: list[Future[Any]] = []
         self._warm = self.submit(partial(_import, modules))
 
     def submit(self, job: Callable[[], T]) -> Future[T]:
-        self._calls.append(self._courier.submit(self._exchange, job))
+        self._calls.append(self._courier.submit(self._exchange, partial(_in_words, place(), places(), job)))
         return self._calls[-1]
 
     def has_room(self) -> bool:
@@ -126,21 +145,42 @@ class _Worker:
     def close(self) -> None:
         self._process.kill()
         self._courier.shutdown(cancel_futures=True)
-        with suppress(OSError), self._process:
-            pass  # closes the pipes, and waits
+        self._process.wait()
+        if self._channel:
+            self._channel.close()
+        elif sys.platform != "win32":
+            Path(self._address).unlink(missing_ok=True)
 
     def _exchange(self, job: Callable[[], T]) -> T:
-        assert self._process.stdin and self._process.stdout
+        """Have the worker make a call, and wait for its result."""
         try:
-            pickle.dump(pickle.dumps(job), self._process.stdin)
-            self._process.stdin.flush()
-            return pickle.loads(pickle.load(self._process.stdout))
+            self._channel = self._channel or self._connect()
+            self._channel.send(job)
+            if not self._channel.poll(_CALL_SECONDS):
+                self._process.kill()
+                self._channel.close()
+            return self._channel.recv()
         except Exception as error:
             raise _LostError from error
 
+    def _connect(self) -> Connection:
+        deadline = time.monotonic() + _START_SECONDS
+        while self._process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError):  # it does not listen yet
+                return Client(self._address, authkey=self._key.encode())
+            time.sleep(0.01)
+        self._process.kill()
+        raise _LostError
+
+
+def _in_words(one: str, many: str, job: Callable[[], T]) -> T:
+    """A job's result, with the run's word for a place in its messages."""
+    use_place_word(one, many)
+    return job()
+
 
 def _done_here(job: Callable[[], T]) -> Future[T]:
-    """An error waits its turn too, so that the months before it are stored."""
+    """A job's outcome in this process. An error waits its turn too, so that earlier months are stored."""
     future: Future[T] = Future()
     try:
         future.set_result(job())
@@ -162,18 +202,29 @@ def _import(modules: tuple[str, ...]) -> None:
 
 
 def serve_calls() -> None:
-    """A worker's whole life. An empty answer means that the call failed."""
+    """A worker's whole life: answer each call until the run ends. An empty answer means that it failed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(100_000)
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # so that nothing a library prints gets among the answers
+    run, key, address = os.environ.pop(_CHANNEL).split(" ", 2)
+    with Listener(address, authkey=key.encode()) as listener:
+        threading.Thread(target=_end_with, args=(int(run), listener), daemon=True).start()
+        channel = listener.accept()
     with suppress(EOFError, OSError):
         while True:
-            job = pickle.load(sys.stdin.buffer)
+            job = channel.recv_bytes()
             try:
                 answer = pickle.dumps(pickle.loads(job)())
             except Exception:
                 answer = b""
-            pickle.dump(answer, answers)
-            answers.flush()
+            channel.send_bytes(answer)
+    os._exit(0)
+
+
+def _end_with(run: int, listener: Listener) -> None:
+    """End this worker when the run's process goes, even if it was killed before it had connected."""
+    import psutil
+
+    with suppress(psutil.Error):
+        psutil.Process(run).wait()
+    listener.close()
     os._exit(0)

@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from dagster_project.errors import UsageError
+from dagster_project.place_word import use_place_word, worded
 from dagster_project.workers import Workers, usable_cores
 from tests.processes import assert_all_end
 
@@ -57,6 +58,40 @@ def test_a_worker_ends_with_a_run_that_is_killed():
         worker = psutil.Process(int(run.stdout.readline()))
         run.kill()
     assert_all_end([worker])
+
+
+def customized(tmp_path, monkeypatch, code):
+    (tmp_path / "sitecustomize.py").write_text(code)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    return closing(Workers(2))
+
+
+@pytest.mark.parametrize("line", ["Company Python 3", "Managed by IT"])
+def test_a_python_that_prints_as_it_starts_still_works(tmp_path, monkeypatch, line):
+    with customized(tmp_path, monkeypatch, f"print({line!r}, flush=True)") as workers:
+        workers.start_for_calls()
+        assert workers.call(os.getpid) != os.getpid()
+
+
+@pytest.mark.parametrize("code", ["import time; time.sleep(600)", "import os; os._exit(3)"])
+def test_a_worker_that_never_starts_holds_nothing_up(tmp_path, monkeypatch, code):
+    monkeypatch.setattr("dagster_project.workers._START_SECONDS", 0.3)
+    with customized(tmp_path, monkeypatch, code) as workers:
+        workers.start_for_calls()
+        assert workers.call(os.getpid) == os.getpid()
+
+
+def test_a_worker_that_stops_answering_is_ended(workers, monkeypatch):
+    worker = psutil.Process(workers.call(os.getpid))
+    worker.suspend()
+    monkeypatch.setattr("dagster_project.workers._CALL_SECONDS", 0.2)
+    assert workers.call(os.getpid) == os.getpid()
+    assert_all_end([worker])
+
+
+def test_a_worker_uses_the_banks_word_for_a_place(workers):
+    use_place_word("parish")
+    assert workers.call(worded, "2 counties") == "2 parishes"
 
 
 def test_the_setting_for_cores(monkeypatch):

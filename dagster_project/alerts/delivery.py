@@ -1,30 +1,30 @@
 """Sends what the outbox holds: one message for each destination, and each alert once."""
 
+import json
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from datetime import datetime, timedelta
 
 from dagster_project.alerts.destinations import UNANSWERED, Destination, destinations
 from dagster_project.alerts.monthly_summary import SUMMARY
-from dagster_project.folder import Folder
+from dagster_project.folder import Folder, write_whole
 from dagster_project.months import utc_now
 from dagster_project.text.wording import counted
 from dagster_project.warehouse.database import Database, Row, sql_file
 
 RULE = "\n\n----------\n\n"
 THE_REST = "There is no room here for all of it. `fairshare alerts --full` shows the rest."
+_DOUBT_SHOWN_DAYS = 60
 
 
 def deliver(db: Database, folder: Folder) -> dict[str, str | None]:
-    """Each destination tried, with why it failed."""
+    """Send what is owed. Returns each destination that was tried, with why it failed or None."""
     targets = {target.label: target for target in destinations(folder)}
     outcomes: dict[str, str | None] = {}
+    if targets:
+        _note_destinations(db, folder, targets)
     for label, target in targets.items():
-        if not db.select("work.destinations", destination=label):
-            with db.transaction():
-                db.execute(sql_file("inherit_deliveries"), destination=label, url=target.url_label)
-                db.execute(
-                    sql_file("new_destination"), destination=label, url=target.url_label, now=utc_now()
-                )
         owed = db.rows(sql_file("alerts_owed"), destination=label)
         summaries = [[row] for row in owed if row["kind"] == SUMMARY]
         for alerts in filter(None, [[row for row in owed if row["kind"] != SUMMARY], *summaries]):
@@ -34,7 +34,60 @@ def deliver(db: Database, folder: Folder) -> dict[str, str | None]:
     return outcomes
 
 
+def troubles_of(outcomes: dict[str, str | None]) -> list[str]:
+    """A sentence for each destination that `deliver` did not surely reach."""
+    return [
+        f"Alerts were perhaps delivered to {label}: {error}."
+        if error == UNANSWERED
+        else f"Alerts were not delivered to {label}: {error}. The next run tries again."
+        for label, error in outcomes.items()
+        if error
+    ]
+
+
+def perhaps_delivered(db: Database) -> list[str]:
+    """For `status`: a sentence for each recent alert that went out and was never confirmed."""
+    since = utc_now() - timedelta(days=_DOUBT_SHOWN_DAYS)
+    return [
+        f"Perhaps delivered: alert {row['alert_id']} ({row['title']}) went out to {row['destination']}, "
+        "which did not answer. It may have arrived, so it is not sent again. See `fairshare alerts --full`."
+        for row in db.rows(sql_file("unconfirmed_alerts"), since=since)
+    ]
+
+
+def _note_destinations(db: Database, folder: Folder, targets: dict[str, Destination]) -> None:
+    """Record since when each destination is owed alerts. A file has a copy, which outlives the database."""
+    file, kept = folder.private / "destinations.json", {}
+    with suppress(OSError, ValueError, TypeError, AttributeError):
+        kept = {label: datetime.fromisoformat(at) for label, at in json.loads(file.read_bytes()).items()}
+    with db.transaction():
+        known = _known_since(db) | kept
+        for label, target in targets.items():
+            if label != target.url_label:
+                _inherit_deliveries(db, label, target.url_label)
+            known.setdefault(label, known.get(target.url_label, utc_now()))
+        if known != _known_since(db):
+            db.rewrite(
+                "work.destinations", [{"destination": d, "known_since": at} for d, at in known.items()]
+            )
+    if known != kept:
+        with suppress(OSError):
+            write_whole(file, json.dumps(known, default=str).encode())
+
+
+def _inherit_deliveries(db: Database, label: str, url_label: str) -> None:
+    """Earlier releases tracked a URL whole, with settings and recipients. What reached it reached each."""
+    for row in db.rows(sql_file("inherit_deliveries"), destination=label, url=url_label):
+        db.delete("alert_deliveries", alert_id=row["alert_id"], destination=label)
+        db.insert("alert_deliveries", [row])
+
+
+def _known_since(db: Database) -> dict[str, datetime]:
+    return {row["destination"]: row["known_since"] for row in db.select("work.destinations")}
+
+
 def _attempt(db: Database, folder: Folder, target: Destination, alerts: list[Row]) -> str | None:
+    """Send these alerts as one message, and record the outcome. Returns why it failed, or None."""
     label = target.label
     keys = [{"alert_id": alert["alert_id"], "destination": label} for alert in alerts]
     with db.transaction():  # with neither an error nor a time, the row says "cut off while sending"
@@ -56,7 +109,7 @@ def _attempt(db: Database, folder: Folder, target: Destination, alerts: list[Row
 def message_of(
     name: str, folder: Folder, alerts: list[Row], fits: Callable[[str], bool] = lambda _body: True
 ) -> tuple[str, str]:
-    """A title, and the fullest body that fits."""
+    """The title of one message for these alerts, and the fullest body that fits."""
     title = alerts[0]["title"]
     if len(alerts) > 1:
         title = f"{counted(len(alerts), 'alert')}. {title}, and more"
@@ -69,7 +122,7 @@ def message_of(
 
 
 def _bodies(folder: Folder, alerts: list[Row]) -> Iterator[str]:
-    """Ever shorter. A digest lists all of its alerts, and leaves out the oldest ones' details first."""
+    """Ever shorter bodies. A digest lists all its alerts, and leaves out the oldest ones' details first."""
     if alerts[0]["kind"] == SUMMARY:
         text = alerts[0]["message"]
         yield text

@@ -12,6 +12,7 @@ import duckdb
 from dagster_project.alerts.causes import Alert
 from dagster_project.alerts.delivery import deliver, message_of
 from dagster_project.alerts.destinations import UNANSWERED, destinations
+from dagster_project.alerts.last_resort import TITLE, note_told, told_today
 from dagster_project.alerts.outbox import put
 from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
@@ -27,17 +28,18 @@ LOG_BYTES = 500_000
 
 
 def report_failure(folder: Folder, error: FairshareError) -> None:
-    """The caller holds the lock and has closed the working database."""
+    """Log a failure and send its alert. The caller holds the lock and has closed the working database."""
     logged = _log(folder, error)
     if isinstance(error, UsageError) and not destinations(folder):
         return
     message = f"{_in_short(error)}\n\nThe history as last published is whole. The next run tries again."
     message += f" The details are in {folder.failure_log}." if logged else ""
+    message += " `fairshare status` shows how things stand."
     topic = f"failure {type(error.__cause__ or error).__name__}"
-    alert = Alert(topic, date.today().replace(day=1), "run_failure", "The fairshare run failed", message)
+    alert = Alert(topic, date.today().replace(day=1), "run_failure", TITLE, message)
     try:
         with open_working(folder) as db:
-            if not _marker(folder, WITHOUT_OUTBOX).exists():
+            if not _is_marked(folder, WITHOUT_OUTBOX):
                 put(db, alert)
             for label, problem in deliver(db, folder).items():
                 if not problem:
@@ -45,11 +47,12 @@ def report_failure(folder: Folder, error: FairshareError) -> None:
             with suppress(*STORAGE_FAULTS):
                 publish_outbox(db, folder)
     except STORAGE_FAULTS:
-        _send_without_outbox(folder, alert)
+        _send_without_outbox(folder, alert, error)
+    error.told = True
 
 
 def _log(folder: Folder, error: FairshareError) -> bool:
-    """Keep the whole of it, for whoever mends it."""
+    """Add the whole error to the folder's log, for whoever mends it. Returns whether that worked."""
     entry = f"== {utc_now():%Y-%m-%d %H:%M:%S} UTC\n{''.join(traceback.format_exception(error))}\n"
     if isinstance(error, UsageError):  # its cause may quote a setting, and so a password
         entry = f"{entry.splitlines()[0]}\n{error}\n\n"
@@ -72,7 +75,7 @@ def _in_short(error: FairshareError) -> str:
 
 
 def close_failures(db: Database, folder: Folder) -> int:
-    """A run got through, so the next failure is news."""
+    """After a run that got through, make the next failure news again. Returns how many alerts it closed."""
     for marker in folder.private.glob(_marker(folder, "*").name):
         marker.unlink()
     closing = "UPDATE alerts SET closed_at = $now WHERE kind = 'run_failure' AND closed_at IS NULL"
@@ -89,11 +92,20 @@ def _mark(folder: Folder, label: str) -> None:
         _marker(folder, label).touch()
 
 
-def _send_without_outbox(folder: Folder, alert: Alert) -> None:
-    """For when the database is what failed."""
+def _is_marked(folder: Folder, label: str) -> bool:
+    with suppress(OSError):
+        return _marker(folder, label).exists()
+    return False
+
+
+def _send_without_outbox(folder: Folder, alert: Alert, error: FairshareError) -> None:
+    """Send a failure's alert when the database is what failed: once, or daily if no marker can be kept."""
     rows = [asdict(alert) | {"alert_id": f"{alert.month:%Y%m}-storage"}]
     for target in destinations(folder):
-        message = message_of("fairshare", folder, rows, target.style.fits)
-        if not _marker(folder, target.label).exists() and target.send(*message) in (None, UNANSWERED):
+        if _is_marked(folder, target.label) or told_today(folder, target.label, error):
+            continue
+        if target.send(*message_of("fairshare", folder, rows, target.style.fits)) in (None, UNANSWERED):
             _mark(folder, target.label)
             _mark(folder, WITHOUT_OUTBOX)
+            if not _is_marked(folder, target.label):
+                note_told(folder, target.label, error)

@@ -13,6 +13,7 @@ SETTINGS = (
 IN_QUERY = re.compile(rf"[?&]pass(?:word)?=(.*?)(?=[&;](?:{SETTINGS})=|$)", re.IGNORECASE)
 BEFORE_HOST = re.compile(r"^\w+://[^:/?]*:([^/?]+)@")
 SHORTEST_SECRET = 4
+_SHORTEST_TOKEN = 12
 
 
 def split_password(url: str) -> tuple[str, list[str]]:
@@ -31,7 +32,7 @@ def split_password(url: str) -> tuple[str, list[str]]:
 
 
 def without_secrets(text: str, url: str, harmless: list[str]) -> str:
-    """Any part of a URL may be a token, so all are taken out but those known to be harmless."""
+    """The text with *** for each part of the URL. Any may be a token, but for those known to be harmless."""
     bare, passwords = split_password(url)
     parts = set(re.split(r"[?&;][\w-]+=|[/:?&;=,#@]", bare.partition("://")[2]))
     parts -= {STAND_IN, *(half for name in harmless for half in name.split("@"))}
@@ -39,5 +40,8 @@ def without_secrets(text: str, url: str, harmless: list[str]) -> str:
     secrets |= set(passwords)
     secrets |= {base64.b64encode(password.encode()).decode() for password in passwords}
     for secret in sorted(secrets, key=len, reverse=True):
-        text = text.replace(secret, "***")
-    return re.sub(r"\b(Basic|Bearer|PLAIN) \S{8,}", r"\1 ***", text)
+        # A plain word of the URL, such as the user "auth", must not garble "authentication".
+        is_word = secret.isalpha() and secret not in passwords and len(secret) < _SHORTEST_TOKEN
+        text = re.sub(rf"\b{secret}\b", "***", text) if is_word else text.replace(secret, "***")
+    # An encoded login, unlike a word such as "authentication", has a digit, a sign or a capital inside it.
+    return re.sub(r"\b(Basic|Bearer|PLAIN) (?![A-Za-z][a-z]+\b(?![=+/]))\S{8,}", r"\1 ***", text)

@@ -27,17 +27,21 @@ class Style:
 
 
 def style_of(service: Any) -> Style:
-    """`service` is one of Apprise's."""
+    """The style that one of Apprise's services needs."""
     match type(service).__name__:
         case "NotifyWorkflows":
             return Style(TEAMS_CHARACTERS, for_teams, lambda text: len(json.dumps(text)), is_markdown=True)
         case "NotifySlack":
-            written = str if service.use_blocks else lambda text: html.escape(text, quote=False)
             room = min(SLACK_CHARACTERS, service.body_maxlen)
-            return Style(room, written, takes_files=service.mode == "bot")
-        case "NotifyEmail":
+            return Style(room, size=_as_escaped, takes_files=service.mode == "bot")
+        case "NotifyEmail" | "NotifyOffice365":
             return Style(takes_files=True)
     return Style(service.body_maxlen, takes_files=bool(service.attachment_support))
+
+
+def _as_escaped(text: str) -> int:
+    """The length of a text once Apprise has escaped it for Slack."""
+    return len(html.escape(text, quote=False))
 
 
 def for_teams(text: str) -> str:

@@ -9,6 +9,7 @@ from typing import Self
 import dagster as dg
 from pydantic import Field, PrivateAttr
 
+from dagster_project.alerts.last_resort import failures_told
 from dagster_project.folder import Folder
 from dagster_project.locking import at_work, locked
 from dagster_project.portfolio.banks import note_failure, own_alert_urls
@@ -32,7 +33,7 @@ class DataFolder(dg.ConfigurableResource):
 
     @classmethod
     def around(cls, run: Run) -> dg.ResourceDefinition:
-        """For a caller that holds the folder open itself."""
+        """The resource for a caller that holds the folder open itself."""
         resource = cls(path=str(run.folder.root))
         resource._runs[None] = run
         return dg.ResourceDefinition.hardcoded_resource(resource)
@@ -51,7 +52,7 @@ class DataFolder(dg.ConfigurableResource):
             self._runs.clear()
             self._opened.close()
             root = Path(self.path)
-            session = self._bank(root, bank) if bank else self._folder(Folder(root), usable_cores())
+            session = self._bank(root, bank) if bank else self._folder(Folder(root))
             self._runs[bank] = self._opened.enter_context(session)
         return self._runs[bank]
 
@@ -68,18 +69,19 @@ class DataFolder(dg.ConfigurableResource):
         return self.open().settings
 
     @contextmanager
-    def _folder(self, folder: Folder, cores: int) -> Iterator[Run]:
+    def _folder(self, folder: Folder, cores: int | None = None) -> Iterator[Run]:
         say: Callable[[str], None] = dg.get_dagster_logger().info
         with (
+            failures_told(folder),
             locked(folder, say),
             at_work(folder, self._run_id),
-            open_run(folder, say, workers=Workers(cores), resumes=True) as run,
+            open_run(folder, say, workers=Workers(cores or usable_cores()), resumes=True) as run,
         ):
             yield run
 
     @contextmanager
     def _bank(self, root: Path, bank: str) -> Iterator[Run]:
-        """On one core, since a portfolio's banks run side by side."""
+        """A portfolio's bank, open on one core, since the banks run side by side."""
         try:
             with own_alert_urls(root, bank), self._folder(Folder((root / bank).resolve()), cores=1) as run:
                 yield run
@@ -88,7 +90,3 @@ class DataFolder(dg.ConfigurableResource):
             raise
         if run.failure or run.finished:
             note_failure(root, bank, str(run.failure) if run.failure else None)
-
-
-def folder_resource(folder: Folder) -> DataFolder:
-    return DataFolder(path=str(folder.root))

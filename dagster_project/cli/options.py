@@ -34,7 +34,7 @@ def folder_option_with_default(default: str) -> Callable[[Any], Any]:
         envvar="FAIRSHARE_DIR",
         default=default,
         metavar="DIR",
-        type=click.Path(file_okay=False, path_type=Path),
+        type=click.Path(file_okay=False, readable=False, path_type=Path),  # a run reports what it cannot read
         callback=lambda _context, _option, path: Folder(path.expanduser().resolve()),
         help=f"The data folder. Default: FAIRSHARE_DIR, else {'this one' if default == '.' else default}.",
     )

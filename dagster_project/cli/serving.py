@@ -12,9 +12,11 @@ from dagster_project.folder import Folder
 @folder_option
 def serve(port: int, folder: Folder) -> None:
     """Start Dagster's UI and daemon on this computer only, with the schedule and the inbox sensor on."""
+    from dagster_project.alerts.last_resort import failures_told
     from dagster_project.settings import load_settings
 
-    load_settings(folder)
+    with failures_told(folder):
+        load_settings(folder)
     from dagster_project.orchestration.server import serve_until_stopped
 
     serve_until_stopped(folder, port, say)

@@ -13,13 +13,11 @@ import sqlalchemy as sa
 from dagster_project.assets.internals import connections_kept_open
 from dagster_project.assets.partitions import CATCH_UP, month_due
 from dagster_project.assets.resource import RESOURCE, DataFolder
-from dagster_project.assets.retries import LAUNCHED, cut_off
-from dagster_project.assets.retries import LAUNCHER_TAG as LAUNCHER_TAG
+from dagster_project.assets.retries import LAUNCHED, LAUNCHER_TAG, cut_off
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder, write_whole
 from dagster_project.run import Run
-from dagster_project.scheduling.automation import JOB
-from dagster_project.scheduling.automation import log_level as log_level
+from dagster_project.scheduling.automation import JOB, log_level
 from dagster_project.warehouse.checksums import fingerprint
 
 

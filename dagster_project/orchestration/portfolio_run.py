@@ -19,6 +19,7 @@ from pathlib import Path
 
 import psutil
 
+from dagster_project.alerts.last_resort import failures_told, tell
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.locking import is_locked, locked
@@ -48,7 +49,7 @@ class Errand:
 
 
 def run_bank(errand: Errand) -> BankOutcome:
-    """What a worker does with an errand."""
+    """Do an errand, as a worker does, and say how it ended."""
     folder = Folder((errand.root / errand.bank).resolve())
     try:
         with own_alert_urls(errand.root, errand.bank):
@@ -57,8 +58,10 @@ def run_bank(errand: Errand) -> BankOutcome:
                 return BankOutcome(outcome.ran, None, outcome.troubles)
             from dagster_project.alerts.failures import report_failure
 
-            if not is_locked(folder):
-                with locked(folder, lambda _text: None):
+            if _is_busy(folder):
+                tell(folder, FairshareError(errand.crash))
+            else:
+                with failures_told(folder), locked(folder, lambda _text: None):
                     report_failure(folder, FairshareError(errand.crash))
             return BankOutcome()
     except FairshareError as error:
@@ -80,7 +83,8 @@ def run_portfolio(
     Workers are spawned, so a script must call this under `if __name__ == "__main__":`.
     """
     root = Path(root).expanduser().resolve()
-    banks = banks_in(root)
+    with failures_told(Folder(root)):
+        banks = banks_in(root)
     errands = deque(Errand(root, bank) for bank in sorted(banks, key=lambda bank: _is_busy(banks[bank])))
     outcomes: dict[str, BankOutcome] = {}
     workers: list[_Worker] = []
@@ -112,7 +116,7 @@ def run_portfolio(
 
 
 def _is_busy(folder: Folder) -> bool:
-    """A bank that another run holds goes last, since its worker has to wait."""
+    """Whether another run holds a bank. Such a bank goes last, since its worker has to wait."""
     with suppress(OSError):
         return folder.lock.exists() and is_locked(folder)
     return False
@@ -134,7 +138,7 @@ class _Worker:
             self.pipe.send(errand)
 
     def outcome(self, patience_minutes: float) -> BankOutcome | None:
-        """None while it is at work."""
+        """How its errand ended, or None while it is at work."""
         alive = self._process.is_alive()
         with suppress(EOFError, OSError):
             if self.pipe.poll():

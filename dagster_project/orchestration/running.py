@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from dagster_project.alerts.last_resort import failures_told
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder, visible_files
 from dagster_project.freshness import is_up_to_date
@@ -49,7 +50,7 @@ def run_folder(
     once it has sent its alert. If another run is at work in the folder, this one waits for it.
     """
     folder = Folder(Path(path).expanduser().resolve())
-    with locked(folder, say):
+    with failures_told(folder), locked(folder, say):
         if rebuild:
             from dagster_project.warehouse.opening import discard_working
 
@@ -66,19 +67,19 @@ def run_folder(
 def _nothing_is_new(folder: Folder) -> bool:
     try:
         return is_up_to_date(folder, load_settings(folder))
-    except FairshareError:
+    except (FairshareError, OSError):
         return False  # the job reports it, with an alert
 
 
 def _has_large_inbox(folder: Folder) -> bool:
-    """Its lines would cost more to copy to a worker, in time and memory, than the worker saves."""
+    """Whether the inbox's lines would cost more to copy to a worker than the worker saves."""
     with suppress(OSError):
         return sum(path.stat().st_size for path in visible_files(folder.inbox)) > LARGE_INBOX_BYTES
     return False
 
 
 def _run_job(folder: Folder, say: Callable[[str], None], workers: Workers, draw: Draw | None) -> Outcome:
-    """Its imports take seconds, which a run with nothing new must not pay."""
+    """Run Dagster's job. It is imported here, since a run with nothing new must not pay those seconds."""
     ahead = read_ahead(folder, workers)
     from dagster_project.session import open_run
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from dagster_project.alerts.last_resort import tell
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.locking import locked
@@ -33,6 +34,7 @@ Say = Callable[[str], None]
 
 
 def serve_until_stopped(folder: Folder, port: int, say: Say) -> None:
+    """Serve one data folder until Ctrl+C or another signal to stop."""
     with _serving(folder, port, say) as server:
         with locked(folder, say), open_instance(folder, launched_by="serve"):
             pass  # sets up its storage, which two children starting at once would fight over
@@ -40,7 +42,7 @@ def serve_until_stopped(folder: Folder, port: int, say: Say) -> None:
 
 
 def serve_portfolio(root: Path, port: int, say: Say) -> None:
-    """The same for every bank in `root`, in one deployment."""
+    """Serve every bank in `root`, in one deployment, until a signal to stop."""
     banks, folder = banks_in(root), Folder(root)
     with _serving(folder, port, say) as server:
         with open_instance(folder, launched_by="serve", settings="dagster-portfolio.yaml"):
@@ -74,7 +76,9 @@ class _Server:
             time.sleep(0.5)
             for name, child in children.items():
                 if child.poll() is not None and not self.stopped:
-                    raise FairshareError(f"Dagster's {name} stopped by itself. Its last words are above.")
+                    stopped = f"Dagster's {name} stopped by itself"
+                    tell(self.folder, FairshareError(f"{stopped}. Start `fairshare serve` again."))
+                    raise FairshareError(f"{stopped}. Its last words are above.")
 
     def _start(self, definitions: str, *command: str) -> subprocess.Popen[bytes]:
         options = ["--module-name", "dagster_project.definitions", "--attribute", definitions]

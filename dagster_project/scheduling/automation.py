@@ -6,28 +6,39 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project.alerts.last_resort import failures_told, tell
 from dagster_project.assets.partitions import CATCH_UP, dagster_name, month_due
-from dagster_project.assets.retries import LAUNCHED, LAUNCHER_TAG, Status, cut_off, next_attempt
-from dagster_project.assets.retries import RETRY_EVERY_SECONDS as RETRY_EVERY_SECONDS
-from dagster_project.errors import FairshareError
+from dagster_project.assets.retries import (
+    LAUNCHED,
+    LAUNCHER_TAG,
+    Status,
+    cut_off,
+    keeps_dying,
+    last_heard,
+    next_attempt,
+)
+from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
 from dagster_project.freshness import calendar_state, input_files, inputs_state, is_up_to_date
 from dagster_project.locking import PATIENCE_SECONDS, is_locked, killed_runs
-from dagster_project.settings import Settings, load_settings
+from dagster_project.settings import Settings, load_settings, read_text
 from dagster_project.warehouse.checksums import fingerprint
 
 JOB = "monthly_run"
 BANK_TAG = "fairshare/bank"
 LOOK_EVERY_SECONDS = 10
 AT_WORK = "A run is at work."
+_TELL_EVERY_SECONDS = 3600
+"""How often a sensor tries a destination that fails. Every tick would get a mail account locked."""
 
 
 def named(name: str, bank: str | None) -> str:
+    """The name of a job or schedule, with its bank's in a portfolio."""
     return f"{name}_{dagster_name(bank)}" if bank else name
 
 
 def log_level(level: str) -> dict[str, Any]:
-    """For the console. Dagster's UI shows every event."""
+    """A run's configuration with this level for the console. Dagster's UI shows every event."""
     return {"loggers": {"console": {"config": {"log_level": level}}}}
 
 
@@ -66,16 +77,17 @@ def inbox_sensor(folder: Folder, months: dg.MonthlyPartitionsDefinition) -> dg.S
     def inbox(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
         """Runs when an export, the network or the settings change, and when a month ends or turns late. What
         was cut off is resumed at once. What failed is tried again after an hour, and then ever less often."""
-        if not folder.settings.exists():
-            return dg.SkipReason(f"{folder.root} is no data folder. Set FAIRSHARE_DIR.")
         instance = instance_of(context)
-        return run_if_due(instance, folder, months, JOB, unfinished_runs(instance))
+        try:
+            return run_if_due(instance, folder, months, JOB, unfinished_runs(instance))
+        except UsageError:
+            return dg.SkipReason(f"{folder.root} is no data folder. Set FAIRSHARE_DIR.")
 
     return inbox
 
 
 def instance_of(context: dg.SensorEvaluationContext) -> dg.DagsterInstance | None:
-    """None for a sensor that is called by itself, outside a deployment."""
+    """Dagster's records, or None for a sensor that is called by itself, outside a deployment."""
     try:
         return context.instance
     except dg.DagsterInvariantViolationError:
@@ -83,7 +95,7 @@ def instance_of(context: dg.SensorEvaluationContext) -> dg.DagsterInstance | Non
 
 
 def unfinished_runs(instance: dg.DagsterInstance | None) -> list[dg.RunRecord]:
-    """But those of `fairshare run`, which holds the folder's lock for as long as it lives."""
+    """The runs that are queued or going, less those of `fairshare run`, for which the lock speaks."""
     records = instance.get_run_records(dg.RunsFilter(statuses=[Status.QUEUED, *LAUNCHED])) if instance else []
     return [record for record in records if LAUNCHER_TAG not in record.dagster_run.tags]
 
@@ -95,12 +107,19 @@ def run_if_due(
     job: str,
     unfinished: list[dg.RunRecord],
 ) -> dg.RunRequest | dg.SkipReason:
-    if instance and _still_going(instance, folder, job, unfinished):
-        return dg.SkipReason(AT_WORK)
-    if reason := _reason_to_wait(folder):
-        return dg.SkipReason(reason)
-    attempt = next_attempt(instance, job, _state(folder))
+    """A request to run a bank, or why there is none. A folder that cannot be read raises, and alerts."""
+    with failures_told(folder, pause=_TELL_EVERY_SECONDS):
+        read_text(folder)
+        if instance and _still_going(instance, folder, job, unfinished):
+            return dg.SkipReason(AT_WORK)
+        if reason := _reason_to_wait(folder):
+            return dg.SkipReason(reason)
+        state = _state(folder)
+    attempt = next_attempt(instance, job, state)
     if isinstance(attempt, dg.SkipReason):
+        if instance and keeps_dying(instance, job, state):
+            dying = "The run's process keeps dying. Check the machine's memory, and try `fairshare run`."
+            tell(folder, FairshareError(dying), pause=_TELL_EVERY_SECONDS)
         return attempt
     key, tags = attempt
     return dg.RunRequest(key, job_name=job, partition_key=month_due(folder, months), tags=CATCH_UP | tags)
@@ -109,15 +128,12 @@ def run_if_due(
 def _still_going(
     instance: dg.DagsterInstance, folder: Folder, job: str, unfinished: list[dg.RunRecord]
 ) -> bool:
-    """Ends the runs that have died first. Dagster does not notice when a run's machine goes."""
+    """Whether the job has a live run. Dead ones are ended first: Dagster does not notice a machine going."""
     killed, going = killed_runs(folder), False
     for record in unfinished:
         run = record.dagster_run
         is_ours = run.job_name == job
-        is_old = (
-            run.status != Status.QUEUED
-            and time.time() - record.update_timestamp.timestamp() > PATIENCE_SECONDS
-        )
+        is_old = run.status != Status.QUEUED and time.time() - last_heard(instance, record) > PATIENCE_SECONDS
         if run.run_id in killed or (is_ours and is_old and not is_locked(folder)):
             cut_off(instance, run, "killed")
         else:
@@ -126,7 +142,7 @@ def _still_going(
 
 
 def _state(folder: Folder) -> str:
-    """All that a run's outcome depends on. The ledger has each file's checksum and each decision."""
+    """A hash of all that a run's outcome depends on. The ledger has each checksum and decision."""
     calendar = None
     with suppress(FairshareError, OSError):
         calendar = calendar_state(load_settings(folder))
@@ -136,6 +152,7 @@ def _state(folder: Folder) -> str:
 
 
 def _reason_to_wait(folder: Folder) -> str | None:
+    """Why no run is due now, or None if one is."""
     with suppress(FairshareError, OSError):  # a run reports these, with an alert
         if is_locked(folder):
             return AT_WORK

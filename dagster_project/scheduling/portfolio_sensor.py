@@ -8,7 +8,8 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project.assets.retries import next_attempt
+from dagster_project.alerts.last_resort import tell
+from dagster_project.assets.retries import last_heard, next_attempt
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.locking import PATIENCE_SECONDS
@@ -46,11 +47,12 @@ def portfolio_sensor(
                     )
                 requests += [due] if isinstance(due, dg.RunRequest) else []
             except (FairshareError, OSError) as error:
-                note_failure(root, bank, str(error))
+                with suppress(OSError):  # the other banks' readers have still to be told
+                    note_failure(root, bank, str(error))
             if len(requests) == BANKS_A_TICK:
                 break
         page = next_attempt(instance, PAGE_JOB, _published_state(root, months), again_after_success=False)
-        if not isinstance(page, dg.SkipReason) and not any(map(_is_writing_page, unfinished)):
+        if not isinstance(page, dg.SkipReason) and not (instance and _is_writing_page(instance, unfinished)):
             requests.append(dg.RunRequest(page[0], job_name=PAGE_JOB, tags=page[1]))
         yield from requests
         if not requests:
@@ -63,14 +65,16 @@ def portfolio_sensor(
 def _folder(root: Path, bank: str) -> Folder:
     folder = Folder((root / bank).resolve())
     if not folder.root.is_dir():
-        raise FairshareError(f"{folder.root} is gone. If it has left the portfolio, reload the definitions.")
+        gone = FairshareError(f"{folder.root} is gone. If it has left the portfolio, reload the definitions.")
+        tell(folder, gone, pause=PATIENCE_SECONDS)
+        raise gone
     return folder
 
 
-def _is_writing_page(record: dg.RunRecord) -> bool:
-    """One that has taken an hour has died."""
-    age = time.time() - record.update_timestamp.timestamp()
-    return record.dagster_run.job_name == PAGE_JOB and age < PATIENCE_SECONDS
+def _is_writing_page(instance: dg.DagsterInstance, unfinished: list[dg.RunRecord]) -> bool:
+    """Whether a run of the page is going. One that has been silent for an hour has died."""
+    pages = [record for record in unfinished if record.dagster_run.job_name == PAGE_JOB]
+    return any(time.time() - last_heard(instance, record) < PATIENCE_SECONDS for record in pages)
 
 
 def _published_state(root: Path, banks: Iterable[str]) -> str:

@@ -62,8 +62,11 @@ class Servers(ExitStack):
             time.sleep(every)
         return found
 
-    def postgres(self) -> str:
-        """Its URL. PostgreSQL refuses to run as root, so root lends it the user nobody."""
+    def postgres(self, zone: str = "America/Chicago") -> str:
+        """Start PostgreSQL, and give its URL. West of UTC, Dagster takes each new run to be hours old.
+
+        PostgreSQL refuses to run as root, so root lends it the user nobody.
+        """
         home, port, password = self.place / "postgres", str(_free_port()), secrets.token_hex()
         home.mkdir(mode=0o700)
         (home / "password").write_text(password)
@@ -86,7 +89,8 @@ class Servers(ExitStack):
         ]
         subprocess.run(create, check=True, stdout=subprocess.DEVNULL, **options)
         address = ["-h", LOOPBACK, "-p", port]
-        self.start("postgres", _program("postgres"), "-D", "data", *address, "-k", "", "-F", **options)
+        settings = ["-k", "", "-F", "-c", f"timezone={zone}"]
+        self.start("postgres", _program("postgres"), "-D", "data", *address, *settings, **options)
         self.callback(self._stop_postgres)
         ask = [_program("pg_isready"), "--quiet", *address]
         self.wait_for("PostgreSQL", lambda: subprocess.run(ask).returncode == 0)
@@ -100,7 +104,7 @@ class Servers(ExitStack):
             del self.running["postgres"]
 
     def redis(self) -> str:
-        """Its URL."""
+        """Start Redis, and give its URL."""
         port, password = str(_free_port()), secrets.token_hex()
         settings = ["--bind", LOOPBACK, "--port", port, "--requirepass", password, "--save", ""]
         self.start("redis", _program("redis-server"), *settings, cwd=self.place)

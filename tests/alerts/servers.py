@@ -1,5 +1,6 @@
 """A real webhook and a real mail server, on loopback."""
 
+import asyncio
 import base64
 import json
 import socket
@@ -8,6 +9,7 @@ import threading
 from datetime import datetime
 from email import message_from_bytes, policy
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs
 
 from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
@@ -22,7 +24,8 @@ def free_port():
 
 
 class Webhook:
-    """It answers with `status`, or 500 while `failing`. A GET is answered as a login page would."""
+    """It answers with `status`, or 500 while `failing`. A GET is answered as a login page would, and a
+    request for a token with `token`."""
 
     def __init__(self, certificate=None):
         self.messages = []
@@ -31,21 +34,31 @@ class Webhook:
         self.failing = False
         self.status, self.answer = 200, ""
         self.on_message = lambda: None
+        self.paths = []
+        self.token = lambda _form: (200, {"access_token": "granted", "expires_in": 3599})
         hook = self
 
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self):
                 payload = self.rfile.read(int(self.headers["Content-Length"]))
-                hook.logins.append(base64.b64decode(self.headers.get("Authorization", "")[6:]).decode())
+                hook.paths.append(self.path)
+                if self.path.endswith("/token"):
+                    status, answer = hook.token(parse_qs(payload.decode()))
+                    return self.reply(status, json.dumps(answer))
+                scheme, _, login = self.headers.get("Authorization", "").partition(" ")
+                hook.logins.append(base64.b64decode(login).decode() if scheme == "Basic" else login)
                 if not hook.failing:
                     body = json.loads(payload)
                     hook.payloads.append(payload)
                     hook.messages.append(f"{body.get('title')}\n{body.get('message')}")
                     hook.on_message()
-                self.send_response(500 if hook.failing else hook.status)
+                return self.reply(500 if hook.failing else hook.status, hook.answer)
+
+            def reply(self, status, answer):
+                self.send_response(status)
                 self.send_header("Location", "/login")
                 self.end_headers()
-                self.wfile.write(hook.answer.encode())
+                self.wfile.write(answer.encode())
 
             def do_GET(self):
                 self.send_response(200)
@@ -83,13 +96,18 @@ def self_signed(path):
 
 
 class Mailbox:
-    """It refuses the addresses in `unknown`, and any login but with `password`."""
+    """It refuses the addresses in `unknown`, and any login but with `password`, saying `refusal`."""
 
-    def __init__(self, port=None):
+    def __init__(self, port=None, certificate=None):
         self.messages = []
         self.recipients = []
         self.unknown = set()
-        self.password = None
+        self.password = self.refusal = None
+        self.stalls_at = None
+        context = None
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate)
         self.controller = Controller(
             self,
             hostname="127.0.0.1",
@@ -97,14 +115,19 @@ class Mailbox:
             ready_timeout=60,
             authenticator=self.check_login,
             auth_require_tls=False,
+            tls_context=context,
+            require_starttls=bool(context),
+            server_hostname="localhost",
         )
         self.controller.start()
         self.url = f"mailto://127.0.0.1:{self.controller.port}?from=bank@example.org&to=manager@example.org"
 
     def check_login(self, _server, _session, _envelope, _mechanism, login):
-        return AuthResult(success=login.password.decode() == self.password, handled=False)
+        right = login.password.decode() == self.password
+        return AuthResult(success=right, handled=False, message=None if right else self.refusal)
 
     async def handle_RCPT(self, _server, _session, envelope, address, _options):
+        await asyncio.sleep(60 * (self.stalls_at == "RCPT"))
         if address in self.unknown:
             return "550 5.1.1 No such user here"
         envelope.rcpt_tos.append(address)
@@ -113,6 +136,7 @@ class Mailbox:
     async def handle_DATA(self, _server, _session, envelope):
         self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
         self.recipients += envelope.rcpt_tos
+        await asyncio.sleep(60 * (self.stalls_at == "DATA"))
         return "250 OK"
 
     def stop(self):

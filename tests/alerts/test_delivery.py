@@ -4,12 +4,14 @@ from datetime import date
 
 import pytest
 
-from dagster_project.alerts.delivery import deliver
-from dagster_project.alerts.destinations import destinations
+from dagster_project.alerts.causes import Alert
+from dagster_project.alerts.delivery import deliver, perhaps_delivered, troubles_of
+from dagster_project.alerts.destinations import Destination, destinations
 from dagster_project.alerts.failures import report_failure
+from dagster_project.alerts.outbox import put
 from dagster_project.session import explained
-from dagster_project.warehouse.opening import open_working
-from tests.alerts.servers import SECRET
+from dagster_project.warehouse.opening import discard_working, open_working
+from tests.alerts.servers import SECRET, free_port
 
 DRIFTING = [0.7, 0.7, 0.7, 0.99]
 
@@ -18,6 +20,7 @@ def kinds(bank):
     return bank.values("SELECT kind FROM alerts ORDER BY created_at, kind")
 
 
+@pytest.mark.slow
 def test_each_destination_gets_the_alert_once_though_one_fails_first(bank, hook, mailbox, caplog):
     caplog.set_level(logging.DEBUG, logger="apprise")
     bank.add_months(DRIFTING).add_settings(f'[alerts]\nurls = ["{mailbox.url}"]')
@@ -44,6 +47,7 @@ def test_each_destination_gets_the_alert_once_though_one_fails_first(bank, hook,
     ]
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_mail(bank, mailbox):
     bank.add_months(DRIFTING).add_settings(
         f'[aliases]\nAsh = "<b>O\'Brien"\n[alerts]\nurls = ["{mailbox.url}"]'
@@ -56,6 +60,7 @@ def test_names_stay_text_in_mail(bank, mailbox):
     assert "html" not in parts or "<b>O" not in parts["html"].get_content()
 
 
+@pytest.mark.slow
 def test_a_backfill_sends_one_digest(bank, hook):
     bank.add_months([*DRIFTING, 0.99, 0.99, 0.99, 0.99, 0.5]).steps()
     ids = bank.values("SELECT alert_id FROM alerts WHERE delivered_at IS NOT NULL")
@@ -77,6 +82,7 @@ def test_a_restatement_that_withdraws_a_conclusion_sends_one_correction(bank, ho
     assert "It is withdrawn" in hook.messages[1]
 
 
+@pytest.mark.slow
 def test_a_changed_conclusion_and_its_correction_are_one_message(bank, hook):
     bank.add_months(DRIFTING).steps()
     bank.export("shipments", "2023-04.csv", [("2023-04-01", "Main", "Ash", 100_000)])
@@ -86,12 +92,14 @@ def test_a_changed_conclusion_and_its_correction_are_one_message(bank, hook):
     assert "to Region 3" in hook.messages[1]
 
 
+@pytest.mark.slow
 def test_an_alert_that_nobody_received_needs_no_correction(bank):
     bank.add_months(DRIFTING).steps()
     bank.add_months([0.7], first=3).steps()
     assert kinds(bank) == []
 
 
+@pytest.mark.slow
 def test_a_blocked_month_alerts_once_and_withdraws_nothing(bank, hook):
     bank.add_months(DRIFTING).steps()
     clash = bank.export("donations", "again.csv", [("2023-02-01", "Main", 5)])
@@ -104,6 +112,7 @@ def test_a_blocked_month_alerts_once_and_withdraws_nothing(bank, hook):
     assert "2023-02.csv and again.csv" in hook.messages[1]
 
 
+@pytest.mark.slow
 def test_a_blocked_month_behind_another_does_not_alert_again(bank, hook):
     bank.add_months([0.7] * 3).export("donations", "march.csv", [("2023-03-01", "Main", 5)])
     bank.steps()
@@ -114,6 +123,7 @@ def test_a_blocked_month_behind_another_does_not_alert_again(bank, hook):
     assert [message.split()[2] for message in hook.messages] == ["March", "January"]
 
 
+@pytest.mark.slow
 def test_a_run_by_hand_does_not_keep_an_alert_from_the_schedulers_destination(
     bank, hook, mailbox, monkeypatch
 ):
@@ -128,6 +138,7 @@ def test_a_run_by_hand_does_not_keep_an_alert_from_the_schedulers_destination(
     assert (len(hook.messages), len(mailbox.messages)) == (1, 1)
 
 
+@pytest.mark.slow
 def test_late_exports_alert_once_after_the_set_day(bank, hook, monkeypatch):
     bank.add_months([0.7])
     for day, messages in (("2023-03-10", 0), ("2023-03-11", 1), ("2023-04-20", 1)):
@@ -163,10 +174,11 @@ def test_urls_in_the_environment_may_hold_commas(bank, monkeypatch, separator):
     assert found == [(urls[0], "a@example.org"), (urls[0], "b@example.org"), (urls[1], None)]
 
 
-def test_a_refused_recipient_is_named_and_the_others_get_the_alert_once(bank, mailbox, monkeypatch):
+def test_a_refused_recipient_is_named_and_the_others_get_the_alert_once(bank, outbox, mailbox, monkeypatch):
     mailbox.unknown = {"typo@example.org"}
     monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"{mailbox.url},typo@example.org&cc=board@example.org")
-    (trouble,) = bank.add_months(DRIFTING).steps().troubles
+    raise_alert(bank, "news")
+    (trouble,) = troubles_of(redeliver(bank))
     assert "for typo@example.org, the mail server answered: 550 5.1.1 No such user here" in trouble
     assert len(redeliver(bank)) == 1
     monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"{mailbox.url},mended@example.org&cc=board@example.org")
@@ -179,15 +191,76 @@ def redeliver(bank):
         return deliver(db, bank.folder)
 
 
-def test_a_message_that_may_have_arrived_is_not_sent_again(bank, webhook, monkeypatch):
+def test_a_message_that_may_have_arrived_is_not_sent_again(bank, outbox, webhook, monkeypatch):
     monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"{webhook.url}?rto=0.5")
     webhook.on_message = lambda: time.sleep(1.5)
-    (trouble,) = bank.add_months(DRIFTING).steps().troubles
+    raise_alert(bank, "news")
+    (trouble,) = troubles_of(redeliver(bank))
     assert "may have arrived" in trouble
     assert redeliver(bank) == {}
     assert len(webhook.messages) == 1
+    with open_working(bank.folder) as db:
+        (line,) = perhaps_delivered(db)
+        assert db.values("SELECT alert_id FROM alerts")[0] in line
 
 
+def raise_alert(bank, topic):
+    with open_working(bank.folder) as db:
+        put(db, Alert(topic, date(2023, 1, 1), "data_problem", topic, topic))
+
+
+def sent(bank, monkeypatch, *urls):
+    """Deliver as a run with these URLs would."""
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", " ".join(urls))
+    return redeliver(bank)
+
+
+@pytest.fixture
+def outbox(bank):
+    """A bank with a database and no months."""
+    bank.folder.private.mkdir()
+    return bank
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_a_rebuild_by_hand_forgets_no_destination_of_the_scheduled_run(
+    outbox, webhook, mailbox, monkeypatch, damaged
+):
+    sent(outbox, monkeypatch, webhook.url, mailbox.url)
+    if damaged:
+        outbox.folder.working.write_bytes(b"damaged" * 5000)
+    discard_working(outbox.folder)
+    raise_alert(outbox, "news")
+    sent(outbox, monkeypatch, mailbox.url)
+    sent(outbox, monkeypatch, webhook.url, mailbox.url)
+    assert (len(webhook.messages), len(mailbox.messages)) == (1, 1)
+
+
+def test_a_run_by_hand_does_not_write_off_a_failed_delivery(outbox, webhook, mailbox, monkeypatch):
+    raise_alert(outbox, "news")
+    webhook.failing = True
+    sent(outbox, monkeypatch, webhook.url, mailbox.url)
+    sent(outbox, monkeypatch, mailbox.url)
+    webhook.failing = False
+    sent(outbox, monkeypatch, webhook.url, mailbox.url)
+    assert (len(webhook.messages), len(mailbox.messages)) == (1, 1)
+
+
+@pytest.mark.parametrize("by_an_earlier_release", [False, True])
+def test_a_longer_wait_repeats_nothing_while_another_destination_fails(
+    outbox, webhook, monkeypatch, by_an_earlier_release
+):
+    failing, patient = f"json://127.0.0.1:{free_port()}", f"{webhook.url}?rto=120"
+    raise_alert(outbox, "news")
+    with monkeypatch.context() as earlier:
+        if by_an_earlier_release:
+            earlier.setattr(Destination, "label", Destination.url_label)
+        sent(outbox, monkeypatch, patient if by_an_earlier_release else webhook.url, failing)
+    assert list(sent(outbox, monkeypatch, patient, failing)) == [Destination(failing).label]
+    assert len(webhook.messages) == 1
+
+
+@pytest.mark.slow
 def test_the_monthly_summary_goes_out_once_a_month_with_the_report(bank, mailbox):
     bank.add_months([0.7] * 2).add_settings(f'[alerts]\nmonthly_summary = true\nurls = ["{mailbox.url}"]')
     output = bank.cli("run").stdout

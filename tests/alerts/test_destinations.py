@@ -2,6 +2,7 @@
 
 import json
 import random
+import socket
 import string
 import threading
 from datetime import date
@@ -67,6 +68,7 @@ def test_a_redirect_is_no_delivery(webhook):
     assert Destination(f"{webhook.url}?redirect=yes").send("Title", "Body") is None
 
 
+@pytest.mark.slow
 def test_a_slow_webhook_is_waited_for_and_a_silent_one_is_told_apart(webhook):
     answer = threading.Event()
     webhook.on_message = lambda: answer.wait(5)  # longer than Apprise waits by itself
@@ -92,9 +94,78 @@ def test_a_digest_fits_teams_and_keeps_its_bullets(bank, tmp_path, count):
         assert f"Opening {count - 1}." in text
 
 
-def test_names_stay_text_in_teams_and_slack():
+def test_names_stay_text_in_teams():
     written = for_teams("Counties:\n- [Ash](http://x) *A* _b_\n- start_month\nEnd")
     assert written == "Counties:\n\n- [Ash\\](http://x) \\*A\\* \\_b\\_\r- start_month\n\nEnd"
-    slack = Destination("https://hooks.slack.com/services/T1JJ3T3L2/A1BRTD4JD/TIiajkdnlazkcOXrIdevi7FQ").style
-    assert slack.written("<!channel> A & B") == "&lt;!channel&gt; A &amp; B"
-    assert (slack.fits("x" * 4000), slack.fits("x" * 4001), slack.takes_files) == (True, False, False)
+
+
+@pytest.mark.parametrize(
+    "url", ["jsons://{}/hook", "workflows://{}/abc123/key", "mailtos://{}?from=a@example.org&mode=ssl"]
+)
+def test_a_stalled_handshake_is_no_delivery(url):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        address = url.format(f"127.0.0.1:{silent.getsockname()[1]}")
+        error = Destination(f"{address}&rto=0.2&cto=0.2").send("Title", "Body")
+    assert error == "it did not answer in time"
+
+
+def test_a_message_too_large_for_a_server_that_does_not_read_is_no_delivery(tmp_path):
+    report = tmp_path / "index.html"
+    report.write_bytes(b"x" * 20_000_000)
+    with socket.create_server(("127.0.0.1", 0)) as deaf:
+        target = Destination(f"json://127.0.0.1:{deaf.getsockname()[1]}?rto=0.2&cto=0.2")
+        assert target.send("Title", "Body", report) == "it did not answer in time"
+
+
+@pytest.mark.parametrize(("stage", "arrives"), [("RCPT", False), ("DATA", True)])
+def test_mail_is_perhaps_delivered_only_once_its_body_is_written(mailbox, stage, arrives):
+    mailbox.stalls_at = stage
+    error = Destination(f"{mailbox.url}&rto=2").send("Title", "Body")
+    assert (error == UNANSWERED, len(mailbox.messages)) == (arrives, arrives)
+    assert error
+
+
+@pytest.mark.parametrize("added", ["?rto=120", "&rto=120", "?rto=120&redirect=yes", "?cto=9.5&rto=120"])
+@pytest.mark.parametrize("query", ["", "?:key=value"])
+def test_the_advised_settings_change_neither_a_destinations_name_nor_its_address(webhook, query, added):
+    tuned = Destination(webhook.url + query + added)
+    assert tuned.label == Destination(webhook.url + query).label != Destination(f"{webhook.url}x").label
+    assert tuned.send("Title", "Body") is None
+    assert webhook.paths == [f"/{SECRET}"]
+    assert json.loads(webhook.payloads[0]).get("key") == ("value" if query else None)
+
+
+@pytest.mark.parametrize(
+    ("typed", "mailed"),
+    [
+        ("to=a@example.org;c@example.org", "a c"),
+        ("to=a@example.org; c@example.org;&cc=d@example.org;e@example.org", "a c d e"),
+        ("to=a@example.org%3Bc@example.org&to=d@example.org", "a c d"),
+        ('to=Lee, Ann <a@example.org>; "C; D" <c@example.org>, Ed:e@example.org', "a c e"),
+        ("to=o'brien@example.org r&d@example.org,a+b@example.org,'c@example.org'", "o'brien r&d a+b c"),
+        ("bcc=c@example.org", "o'neil c"),
+    ],
+)
+def test_everyone_who_is_named_is_mailed(bank, mailbox, monkeypatch, typed, mailed):
+    url = mailbox.url.replace("bank@", "o'neil@").replace("to=manager@example.org", typed)
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", url)
+    output = bank.cli("alerts", "--test").output
+    assert mailbox.recipients == [f"{name}@example.org" for name in mailed.split()]
+    assert all(f"({address}): delivered" in output for address in mailbox.recipients)
+    assert {mail["From"] for mail in mailbox.messages} == {"o'neil@example.org"}
+
+
+@pytest.mark.parametrize(
+    "typo", ["c.example.org", "c@", "c@@example.org", "c@example", "c d@example.org", "é@a.org"]
+)
+def test_a_malformed_address_is_named_and_never_guessed_at(bank, mailbox, monkeypatch, typo):
+    monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"{mailbox.url},{typo}")
+    assert f'"{typo}" is no mail address' in bank.cli("alerts", "--test", status=1).output
+    assert mailbox.recipients == ["manager@example.org"]
+
+
+@pytest.mark.parametrize("password", ["café-au-lait", "caf%C3%A9-au-lait"])
+def test_a_password_that_cannot_be_sent_is_explained(mailbox, password):
+    error = with_login(mailbox, password).send("Title", "Body")
+    assert "non-ASCII" in error
+    assert "au-lait" not in error

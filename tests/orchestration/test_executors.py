@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import psutil
+import pytest
 
 from dagster_project.freshness import is_up_to_date
 from dagster_project.intake.ingest import ingest
@@ -21,6 +22,7 @@ from tests.banks import assert_same_tables
 BROKEN = "facility,role,latitude,longitude\nMain,branch,north,1\n"
 
 
+@pytest.mark.slow
 def test_a_process_for_each_step_beside_another_librarys_table(bank, hook, tmp_path):
     fresh = bank.add_months([0.7, 0.8]).copy_to(tmp_path / "fresh")
     good = (bank.root / "network/facilities.csv").read_text()
@@ -48,6 +50,7 @@ def test_outputs_handed_out_before_the_inbox_was_read_again_do_not_finish_a_run(
     assert not bank.folder.last_run.exists()
 
 
+@pytest.mark.slow
 def test_months_solved_by_a_worker_give_the_same_tables(bank, tmp_path):
     alone = bank.add_months([0.7, 0.8, 0.99]).copy_to(tmp_path / "alone")
     alone.steps()

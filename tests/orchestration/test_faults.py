@@ -51,6 +51,7 @@ def about_to_drift(bank):
     return bank.add_months(DRIFTING[3:], first=3)
 
 
+@pytest.mark.slow
 def test_killed_at_each_stage(about_to_drift, expected, hook):
     bank = about_to_drift
     for moment in MOMENTS:
@@ -64,6 +65,7 @@ def test_killed_at_each_stage(about_to_drift, expected, hook):
     assert (bank.folder.reports / "2023-04.html").exists()
 
 
+@pytest.mark.slow
 def test_killed_between_sending_and_recording(about_to_drift, hook):
     with about_to_drift.spawn("run") as run:
         hook.on_message = lambda: (run.kill(), run.wait())
@@ -75,6 +77,7 @@ def test_killed_between_sending_and_recording(about_to_drift, hook):
     assert [re.findall(r"Alert (\S+),", message) for message in hook.messages] == [[alert_id]] * 2
 
 
+@pytest.mark.slow
 def test_two_runs_at_once(bank, expected, hook):
     bank.add_months(DRIFTING)
     with locked(bank.folder, print):
@@ -99,6 +102,7 @@ def sql_client(bank, statement):
     return client
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows does not replace an open file: see the next test")
 def test_a_client_that_holds_the_history_neither_blocks_nor_corrupts(about_to_drift, expected):
     bank = about_to_drift
@@ -110,6 +114,7 @@ def test_a_client_that_holds_the_history_neither_blocks_nor_corrupts(about_to_dr
     assert_same_tables(bank.tables(), expected)
 
 
+@pytest.mark.slow
 def test_a_history_that_cannot_be_replaced_holds_nothing_else_up(about_to_drift, expected, hook, monkeypatch):
     bank, replace = about_to_drift, publishing.replace
 
@@ -127,6 +132,7 @@ def test_a_history_that_cannot_be_replaced_holds_nothing_else_up(about_to_drift,
     assert_same_tables(bank.tables(), expected)
 
 
+@pytest.mark.slow
 def test_a_solver_failure_alerts_once_and_leaves_the_history_whole(about_to_drift, expected, hook):
     bank, settings = about_to_drift, about_to_drift.folder.settings.read_text()
     bank.write("fairshare.toml", settings.replace("[model]", '[model]\ncbc_path = "no-such-cbc"'))
@@ -142,6 +148,7 @@ def test_a_solver_failure_alerts_once_and_leaves_the_history_whole(about_to_drif
     assert "The last run did not finish" not in bank.cli("status").output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rooms", [(2_000, 1_000_000), (1_000_000, 2_000)], ids=["full", "filling"])
 def test_a_full_disk_leaves_the_history_whole(about_to_drift, expected, hook, rooms):
     """With the larger room the outbox can still be written."""
@@ -161,6 +168,7 @@ def test_a_full_disk_leaves_the_history_whole(about_to_drift, expected, hook, ro
     assert sum("to Region 2" in message for message in hook.messages) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lost", [["working"], ["working", "snapshot", "published"]], ids=["one", "all"])
 def test_rebuild_restores_the_history_and_repeats_no_alert(bank, expected, hook, lost):
     bank.add_months(DRIFTING).steps()
@@ -175,11 +183,12 @@ def test_rebuild_restores_the_history_and_repeats_no_alert(bank, expected, hook,
 
 
 @pytest.mark.parametrize("database", ["working", "published"])
-def test_a_newer_format_is_refused_and_left_alone(about_to_drift, database):
-    path = getattr(about_to_drift.folder, database)
+def test_a_newer_format_is_refused_and_left_alone(bank, database):
+    bank.steps()
+    path = getattr(bank.folder, database)
     with duckdb.connect(path) as db:
         db.execute("UPDATE format_version SET version = 99")
     content = path.read_bytes()
     for command in ("run", "rebuild"):
-        assert "newer fairshare (format 99" in about_to_drift.cli(command, status=1).output
+        assert "newer fairshare (format 99" in bank.cli(command, status=1).output
     assert path.read_bytes() == content

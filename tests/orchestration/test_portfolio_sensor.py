@@ -30,6 +30,7 @@ def test_each_bank_has_its_own_keys_months_and_job(root):
     assert len({job.tags.get("fairshare/bank") for job in definitions.jobs}) == 6
 
 
+@pytest.mark.slow
 def test_a_broken_bank_is_named_and_holds_up_no_other(root, hook):
     definitions = build_portfolio_definitions(root)
     with open_instance(Folder(root), "serve", "dagster-portfolio.yaml") as instance:

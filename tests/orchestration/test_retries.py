@@ -1,6 +1,8 @@
 """The sensor against Dagster's real records: when it tries again, and what is kept."""
 
+import shutil
 import time
+from datetime import timedelta
 
 import dagster as dg
 import pytest
@@ -54,6 +56,7 @@ def served(bank, monkeypatch):
         yield Deployment(bank, instance, monkeypatch)
 
 
+@pytest.mark.slow
 def test_a_failing_delivery_fails_its_run_backs_off_and_is_pruned(served, monkeypatch):
     monkeypatch.setenv("FAIRSHARE_ALERT_URLS", f"json://127.0.0.1:{free_port()}/nobody")
     served.bank.add_months([0.7, 0.7, 0.99], first=1).steps()  # a drift
@@ -86,7 +89,7 @@ def test_work_that_was_cut_off_with_the_server_is_resumed_when_it_is_back(served
     assert served.tick().run_key not in keys
 
 
-def test_a_run_that_dies_is_resumed_at_once_but_not_for_ever(served):
+def test_a_run_that_dies_is_resumed_at_once_but_not_for_ever(served, hook):
     folder = served.bank.folder
     for _ in range(1 + retries.QUICK_RETRIES):
         run = served.add_run(served.tick(), "STARTED")
@@ -94,7 +97,35 @@ def test_a_run_that_dies_is_resumed_at_once_but_not_for_ever(served):
             assert served.tick() == "A run is at work."
             (mark,) = folder.private.glob("at-work*")
         mark.touch()  # as a kill leaves it
+    assert not hook.messages
     assert "The next try is at" in served.tick()
+    served.tick(0.5)
+    assert ["keeps dying" in message for message in hook.messages] == [True]
+
+
+@pytest.mark.parametrize("zone", [-11, 9])
+def test_a_runs_age_is_right_whatever_zone_its_database_is_in(served, monkeypatch, zone):
+    """PostgreSQL hands back its own local time, as here. The trial in deploy/ has a real one."""
+    read = served.instance.get_run_records
+
+    def local(*arguments, **options):
+        records = read(*arguments, **options)
+        return [r._replace(update_timestamp=r.update_timestamp + timedelta(hours=zone)) for r in records]
+
+    monkeypatch.setattr(served.instance, "get_run_records", local)
+    by_hand = served.instance.add_run(dg.DagsterRun(JOB, status=dg.DagsterRunStatus.STARTING))
+    assert served.tick() == "A run is at work."
+    served.instance.report_engine_event("Launched.", by_hand)
+    assert served.tick(0.9) == "A run is at work."
+    assert isinstance(served.tick(1.1), dg.RunRequest)
+
+
+def test_a_sensor_whose_folder_has_gone_says_so_once(bank, hook):
+    sensor = build_definitions(bank.root).resolve_sensor_def("inbox")
+    shutil.rmtree(bank.root)
+    for _ in range(2):
+        assert "is no data folder" in sensor(dg.build_sensor_context()).skip_message
+    assert [str(bank.root) in message for message in hook.messages] == [True]
 
 
 def test_a_run_that_never_starts_holds_the_sensor_for_an_hour_at_most(served):
