@@ -69,6 +69,7 @@ def test_a_backfill_sends_one_digest(bank, hook):
     assert all(alert_id in digest for alert_id in ids)
 
 
+@pytest.mark.slow
 def test_a_restatement_that_withdraws_a_conclusion_sends_one_correction(bank, hook):
     bank.add_months(DRIFTING).steps()
     bank.add_months([0.985], first=3).steps()

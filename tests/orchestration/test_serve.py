@@ -31,6 +31,7 @@ def ask(port, query):
         return json.dumps(json.load(response))
 
 
+@pytest.mark.slow
 def test_a_real_daemon_catches_up_and_turns_a_dropped_file_into_an_alert(bank, hook, tmp_path):
     bank.add_months([0.7, 0.7, 0.7]).add_settings("[schedule]\nquiet_seconds = 1")
     port = free_port()
