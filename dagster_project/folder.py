@@ -3,12 +3,22 @@
 import os
 import stat
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from dagster_project.errors import FairshareError
+
 UNFINISHED = (".tmp", ".part", ".partial", ".filepart", ".crdownload", ".download", "~")
-SYSTEM_FILES = ("thumbs.db", "desktop.ini", "__macosx")
+SYSTEM_FILES = (
+    "thumbs.db",
+    "desktop.ini",
+    "__macosx",
+    "lost+found",
+    "$recycle.bin",
+    "system volume information",
+)
 PAUSES = (0.1, 0.4, 1.5)
 
 
@@ -94,17 +104,50 @@ def wal_of(database: Path) -> Path:
     return database.with_name(f"{database.name}.wal")
 
 
+class UnreachableError(FairshareError, OSError):
+    """A folder that cannot be listed, or a link that leads nowhere. What it holds is not known."""
+
+
 def visible_files(directory: Path) -> list[Path]:
-    """The files at any depth, less hidden ones, Office's lock files and unfinished downloads."""
-    found = []
-    for path in sorted(directory.iterdir()) if directory.is_dir() else []:
+    """The files at any depth, less hidden ones, Office's lock files and unfinished downloads.
+
+    Raises UnreachableError rather than take a folder that it cannot see into for an empty one.
+    """
+    status, found = _status(directory), []
+    with _reaching(directory):
+        paths = sorted(directory.iterdir()) if status and stat.S_ISDIR(status.st_mode) else []
+    for path in paths:
         name = path.name.lower()
         if name.startswith((".", "~")) or name.endswith(UNFINISHED) or name in SYSTEM_FILES:
             continue
-        with suppress(FileNotFoundError):
-            if not getattr(path.stat(), "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN:
-                found += [path] if path.is_file() else visible_files(path)
+        status = _status(path)
+        if status and not getattr(status, "st_file_attributes", 0) & stat.FILE_ATTRIBUTE_HIDDEN:
+            found += [path] if stat.S_ISREG(status.st_mode) else visible_files(path)
     return found
+
+
+def _status(path: Path) -> os.stat_result | None:
+    """None if nothing is there, not even a link."""
+    with _reaching(path):
+        try:
+            return path.stat()
+        except (FileNotFoundError, NotADirectoryError):
+            if not os.path.lexists(path):
+                return None
+    raise UnreachableError(
+        f"{path} is a link to a place that is not there. If that is on a shared drive, connect the drive."
+    )
+
+
+@contextmanager
+def _reaching(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise UnreachableError(
+            f"{path} cannot be opened: {error.strerror}. Check who may read it and the folder that it is "
+            "in, and that any shared drive is connected."
+        ) from error
 
 
 def shipped_data(name: str) -> Path:

@@ -1,4 +1,4 @@
--- The open alerts that the tables decide. One whose sending was cut off may have arrived, so it counts as sent.
+-- The open alerts. One whose sending was cut off may have arrived, so it counts as sent.
 SELECT alerts.*,
        muted OR alert_id IN (
            SELECT alert_id FROM alert_deliveries WHERE delivered_at IS NOT NULL OR error IS NULL
@@ -7,5 +7,5 @@ SELECT alerts.*,
        coalesce(month > (SELECT min(month) FROM month_status WHERE status IN ('waiting', 'blocked')), false)
            AND s.status = 'waiting' AS is_behind_another
 FROM alerts LEFT JOIN month_status s USING (month) LEFT JOIN work.verdicts USING (month)
-WHERE closed_at IS NULL AND kind NOT IN ('restatement', 'run_failure')
+WHERE closed_at IS NULL
 ORDER BY month, alert_id

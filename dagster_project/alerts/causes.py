@@ -1,9 +1,12 @@
-"""The alerts that the tables call for, as they stand now."""
+"""The alerts that the tables call for, as they stand now. Each ends with the command that explains it."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
+from dagster_project.exports.kinds import inbox_path
+from dagster_project.intake.holds import UNREAD_CAUSES
 from dagster_project.months import add_months
 from dagster_project.run import Run
 from dagster_project.text.changes import drift_details, drift_headline
@@ -11,10 +14,10 @@ from dagster_project.text.county_drops import drop_details, drop_title
 from dagster_project.text.county_news import county_news
 from dagster_project.text.wording import month_name, triple
 from dagster_project.warehouse.database import Row, sql_file
+from dagster_project.warehouse.notes import notes_between
 
-LATE_CAUSES = ("no_exports", "missing_exports", "stops_early", "unread_file")
-"""The commonest causes of a late month. Any wait counts, but for a month that has not ended."""
 ABANDONED_AFTER_MONTHS = 12
+_SEE_STATUS = "To see what each month needs:\nfairshare status"
 
 
 @dataclass(frozen=True)
@@ -23,71 +26,108 @@ class Alert:
     """What it is about. A topic that has an open alert gets no second one."""
     month: date
     kind: str
+    """One of `warehouse.alert_kinds.KINDS`."""
     title: str
     message: str
     conclusion: Row = field(default_factory=dict)
+    """What, besides its kind, would call for a correction of a finding if it changed."""
+    since: date | None = None
+    """The first month of the change, if that came before `month`."""
 
 
 def called_for(run: Run) -> list[Alert]:
-    months = run.db.rows(sql_file("month_causes"))
-    stuck = next((row for row in months if row["status"] in ("waiting", "blocked")), None)
-    alerts = [_drift(run, row) for row in run.db.rows("FROM monthly_history WHERE drift IS NOT NULL")]
-    alerts += _county_drops(run)
-    alerts += [
-        _unreadable(file, (stuck or months[-1])["month"])
-        for file in run.db.rows("FROM source_files WHERE problem IS NOT NULL ORDER BY ALL")
-    ]
-    if stuck and stuck["status"] == "blocked" and stuck["cause"] != "unread_file":
-        alerts.append(_blocked(stuck))
-    if stuck and stuck["status"] == "waiting" and _is_late(run, stuck):
-        alerts.append(_late(stuck))
-    return alerts
+    """Every alert that the history gives cause for, whether or not it has been raised."""
+    return [alert for cause in _CAUSES for alert in cause(run)]
 
 
-def _drift(run: Run, now: Row) -> Alert:
-    """It carries the month's county drops too."""
-    db, month = run.db, now["month"]
-    before, drops = (
-        db.one("monthly_history", month=now["compared_with"]),
-        db.select("county_changes", month=month),
-    )
-    title = f"In {month_name(month)}, {drift_headline(db, now)}"
-    opening = f"{title}. {drop_title(drops)}." if drops else f"{title}."
-    conclusion = {
-        "kind": now["drift"],
-        "regions": [before["region"], now["region"]],
-        "weights": [*triple(before, "w"), *triple(now, "w")],
-        "counties": [row["county"] for row in drops],
-    }
-    message = _message(run, month, opening, drift_details(db, now, before))
-    return Alert(f"drift {month}", month, now["drift"], title, message, conclusion)
+def _drifts(run: Run) -> Iterator[Alert]:
+    """An alert for each month with a drift. It carries the month's county drops too."""
+    db = run.db
+    history = {row["month"]: row for row in db.rows("FROM monthly_history")}
+    for month, now in history.items():
+        if not now["drift"]:
+            continue
+        before, drops = history[now["compared_with"]], db.select("county_changes", month=month)
+        title = f"In {month_name(month)}, {drift_headline(db, now)}"
+        opening = f"{title}. {drop_title(drops)}." if drops else f"{title}."
+        conclusion = {
+            "regions": [before["region"], now["region"]],
+            "weights": [*triple(before, "w"), *triple(now, "w")],
+            "counties": [row["county"] for row in drops],
+            "turn": now["turn"],
+        }
+        since = now["turn_since"] or month
+        message = _message(run, since, month, opening, drift_details(db, now, before))
+        yield Alert(f"drift {month}", month, now["drift"], title, message, conclusion, since)
 
 
 def _county_drops(run: Run) -> Iterator[Alert]:
+    """An alert for each month with falls that no drift alert told of."""
     for month, drops in county_news(run.db).items():
-        title = drop_title(drops)
-        message = _message(run, month, f"{title}.", drop_details(run.db, drops))
-        conclusion = {"kind": "county_drop", "counties": [row["county"] for row in drops]}
-        yield Alert(f"counties {month}", month, "county_drop", title, message, conclusion)
+        title, counties = drop_title(drops), [row["county"] for row in drops]
+        since = min(row["since"] for row in drops)
+        message = _message(run, since, month, f"{title}.", drop_details(run.db, drops), counties)
+        conclusion = {"counties": counties}
+        yield Alert(f"counties {month}", month, "county_drop", title, message, conclusion, since)
 
 
-def _message(run: Run, month: date, opening: str, details: dict[str, list[str]]) -> str:
+def _message(
+    run: Run,
+    since: date,
+    month: date,
+    opening: str,
+    details: dict[str, list[str]],
+    counties: list[str] | None = None,
+) -> str:
+    """A finding in full: what happened, the notes on it, the figures, the report and how to add a note."""
+    notes = [
+        f"Noted for {', '.join(filter(None, [note['county'], month_name(note['month'])]))}: {note['note']}"
+        for note in notes_between(run.db, since, month)
+        if not counties or note["county"] in (None, *counties)
+    ]
     sections = [
         "\n".join([f"{heading}:", *(f"- {line}" for line in lines)]) for heading, lines in details.items()
     ]
-    return "\n\n".join([opening, *sections, f"The report: {run.settings.alerts.report_address(month)}"])
+    report = f"The report: {run.settings.alerts.report_address(month)}"
+    command = f'fairshare note {month:%Y-%m} "what happened"'
+    if counties:
+        plain = not re.search(r'["$`%!\\]', counties[0])  # which no shell would make anything else of
+        invitation = f'If you know why, say so:\n{command} --county "{counties[0] if plain else "NAME"}"'
+    else:
+        invitation = f"If you know why, say so. For a one-off, such as a storm, add --exceptional:\n{command}"
+    return "\n\n".join([opening, *notes, *sections, report, invitation])
+
+
+def _data_problems(run: Run) -> Iterator[Alert]:
+    """An alert for each file that cannot be read, and one for the month that holds up the rest."""
+    months = run.db.rows(sql_file("month_causes"))
+    stuck = next((row for row in months if row["status"] in ("waiting", "blocked")), None)
+    unread = run.db.rows("FROM source_files WHERE problem IS NOT NULL ORDER BY ALL")
+    yield from (_unreadable(file, (stuck or months[-1])["month"]) for file in unread)
+    if not stuck or (unread and stuck["cause"] in UNREAD_CAUSES):
+        return
+    if stuck["status"] == "blocked":
+        yield _blocked(stuck)
+    elif _is_late(run, stuck):
+        yield _late(stuck)
 
 
 def _unreadable(file: Row, month: date) -> Alert:
-    path = "/".join(filter(None, ["inbox", file["kind"], file["source_file"]]))
-    title = f"{path} could not be read"
-    message = f"{file['problem']}\n\nUntil it is mended or taken out of the inbox, its lines are not counted."
-    return Alert(f"file {path} {file['source_checksum']}", month, "data_problem", title, message)
+    path = inbox_path(file["kind"], file["source_file"])
+    message = (
+        f"{file['problem']}\n\nUntil it is mended or taken out of the inbox, its lines are not counted."
+        f"\n\n{_SEE_STATUS}"
+    )
+    topic = f"file {path} {file['source_checksum']}"
+    return Alert(topic, month, "data_problem", f"{path} could not be read", message)
 
 
 def _blocked(row: Row) -> Alert:
     title = f"{month_name(row['month'])} is blocked by a problem in its data"
-    message = f"{title}. It and the months after it get no weights until that is mended.\n\n{row['reason']}"
+    message = (
+        f"{title}. It and the months after it get no weights until that is mended.\n\n{row['reason']}"
+        "\n\nTo try a mended export before the next run:\nfairshare check"
+    )
     return Alert(f"blocked {row['month']}", row["month"], "data_problem", title, message)
 
 
@@ -107,4 +147,8 @@ def _is_late(run: Run, row: Row) -> bool:
 
 def _late(row: Row) -> Alert:
     title = f"The exports for {month_name(row['month'])} are late"
-    return Alert(f"late {row['month']}", row["month"], "late_export", title, f"{title}.\n\n{row['reason']}")
+    message = f"{title}.\n\n{row['reason']}\n\n{_SEE_STATUS}"
+    return Alert(f"late {row['month']}", row["month"], "late_export", title, message)
+
+
+_CAUSES: tuple[Callable[[Run], Iterator[Alert]], ...] = (_drifts, _county_drops, _data_problems)

@@ -1,21 +1,13 @@
 """One bank's assets: those of every stage, on its own months and under its own key prefix."""
 
-from collections.abc import Callable
 from typing import cast
 
 import dagster as dg
 
 from dagster_project.assets import drift, findings, inputs, inventory, model, outputs
-from dagster_project.assets.partitions import CATCH_UP as CATCH_UP
 from dagster_project.assets.partitions import dagster_name
-from dagster_project.run import Run
-from dagster_project.steps.progress import Figures
-from dagster_project.warehouse.database import Row
 
 STAGES = (inputs, inventory, model, drift, findings, outputs)
-
-Work = Callable[[Run], tuple[Row, Figures]]
-"""Gives the figures of the run, and of each month that it did."""
 
 
 def build_assets(

@@ -1,6 +1,6 @@
 """Lists the months, and clears the results from the first month whose inputs have changed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from dagster_project.intake import code, holds
@@ -11,27 +11,50 @@ from dagster_project.intake.suites.own import own_suites
 from dagster_project.months import add_months, month_range
 from dagster_project.run import Run
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
-from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.warehouse.database import Database, Row, literal, sql_file
 from dagster_project.warehouse.notes import exceptional_months
 from dagster_project.warehouse.tables import declared
+from dagster_project.warehouse.upgrading import excuse, keep_quiet
 
 
 def update_calendar(
     run: Run, ledger: Ledger, unreadable: list[Unread], copying: list[Unread], reloaded: Sequence[date] = ()
 ) -> None:
-    db, start = run.db, run.settings.start_month
-    content = {row["month"]: row["content"] for row in db.select("work.loaded_months")}
+    """Store each month's state and inputs, and clear the results that no longer follow from them."""
+    db = run.db
     before = {row["month"]: row for row in db.select("work.calendar")}
     analysed = set(db.values("SELECT month FROM work.conclusions WHERE value IS NOT NULL"))
+    now = {row["month"]: row for row in _rows(run, ledger, analysed, unreadable, copying)}
+    both = now.keys() & before.keys()
+    changed = [*now.keys() ^ before.keys(), *(m for m in both if now[m]["inputs"] != before[m]["inputs"])]
+    if marked := [month for month in both if now[month]["exceptional"] != before[month]["exceptional"]]:
+        redone = {month for month in analysed if min(marked) <= month < min(changed, default=date.max)}
+        # Taking a mark away brings out the alert that it kept back.
+        keep_quiet(db, redone - ({*marked} - {*db.values("SELECT month FROM alerts")}))
+    if reloaded:
+        changed += filter(None, db.values(sql_file("load/first_objection"), reloaded=list(reloaded)))
+    if changed or marked:
+        clear_from(db, min(changed + marked))
+        wanted = {month for month, row in before.items() if row["wanted"]}
+        db.rewrite("work.calendar", [row | {"wanted": month in wanted} for month, row in now.items()])
+
+
+def _rows(
+    run: Run, ledger: Ledger, analysed: set[date], unreadable: list[Unread], copying: list[Unread]
+) -> Iterator[Row]:
+    """Each month's row of the calendar, but for `wanted`."""
+    db, start = run.db, run.settings.start_month
+    content = {row["month"]: row["content"] for row in db.select("work.loaded_months")}
     common = _common_inputs(run)
     # Earlier lines matter too: a stock count before the start is rolled forward through them.
     earlier = sorted(item for item in content.items() if item[0] < start)
     months = _months(run, set(content), set(ledger.decisions))
-    suppliers = ledger.suppliers()
-    networks = _networks(db, months)
+    suppliers, networks, exceptional = ledger.suppliers(), _networks(db, months), exceptional_months(db)
     as_reported, suites = still_as_reported(db, ledger), own_suites(run.folder)
-    exceptional = exceptional_months(db)
-    rows: list[Row] = []
+    # In a first run, an unopened file is taken to be of the latest month, unless another has a gap.
+    new_from = (
+        start if analysed else max((m for m in content if add_months(m, 1) <= run.today), default=start)
+    )
     for month in months:
         row: Row = {"month": month, "ended": add_months(month, 1) <= run.today}
         row["decision"] = ledger.decisions.get(month)
@@ -40,7 +63,11 @@ def update_calendar(
         hold = holds.for_overwritten_file(ledger, month, suppliers.get(month, []))
         if month == start:
             hold = hold or holds.for_opening_counts(db, start)
-        if month not in analysed and month in content:
+        if hold and excuse(db, month, hold["held_cause"]):
+            hold = {}
+        if month not in analysed:
+            hold = hold or holds.for_missing_kind(db, month, unreadable + copying)
+            hold = hold or holds.for_unopened_file(unreadable + copying if month >= new_from else [])
             hold = hold or holds.for_unread_file(db, month, "blocked", unreadable)
             hold = hold or holds.for_unread_file(db, month, "waiting", copying)
         row |= hold or holds.NOT_HELD
@@ -48,22 +75,14 @@ def update_calendar(
             (suite, e) for suite, entries in suites.items() for e in entries if e.meta.from_month <= month
         ]
         own = (content.get(month), networks[month], expected, earlier if month == start else None)
-        wanted = month in before and before[month]["wanted"]
-        rows.append(row | {"inputs": fingerprint(row, own, common, month in exceptional), "wanted": wanted})
-    now: dict[date, str] = {row["month"]: row["inputs"] for row in rows}
-    changed = [m for m in now.keys() | before.keys() if now.get(m) != before.get(m, {}).get("inputs")]
-    if reloaded:
-        changed += filter(None, db.values(sql_file("load/first_objection"), reloaded=list(reloaded)))
-    if changed:
-        clear_from(db, min(changed))
-        db.rewrite("work.calendar", rows)
+        yield row | {"inputs": fingerprint(row, own, common), "exceptional": month in exceptional}
 
 
 def clear_from(db: Database, month: date) -> None:
-    for table in declared():
-        if table.info["computed"]:
-            db.execute(f"DELETE FROM {table.fullname} WHERE month >= $month", month=month)
-    db.execute("DELETE FROM data_warnings WHERE month >= $month AND step <> 'exports'", month=month)
+    """Delete every result of this month and the later ones."""
+    since = f"WHERE month >= {literal(month)}"
+    statements = [f"DELETE FROM {table.fullname} {since}" for table in declared() if table.info["computed"]]
+    db.execute(";".join([*statements, f"DELETE FROM data_warnings {since} AND step <> 'exports'"]))
 
 
 def _months(run: Run, with_lines: set[date], decided: set[date]) -> list[date]:

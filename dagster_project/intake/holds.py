@@ -2,12 +2,14 @@
 
 from datetime import date
 
+from dagster_project.exports.kinds import is_combined
 from dagster_project.intake.inbox import Unread
 from dagster_project.intake.ledger import Arrival, Ledger, Span
 from dagster_project.text.wording import listed, pounds
 from dagster_project.warehouse.database import Database, Row, sql_file
 
-LIKELY_EXPORTS = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb")
+LIKELY_EXPORTS = (".csv", ".tsv", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods")
+UNREAD_CAUSES = ("unread_file", "unread_exports")
 NOT_HELD = {"held_status": None, "held_cause": None, "held_reason": None}
 
 
@@ -15,10 +17,34 @@ def _held(status: str, cause: str, reason: str) -> Row:
     return {"held_status": status, "held_cause": cause, "held_reason": reason}
 
 
+def _likely_exports(files: list[Unread]) -> list[Unread]:
+    return [f for f in files if f.kind and (f.unopened or f.name.lower().endswith(LIKELY_EXPORTS))]
+
+
+def for_missing_kind(db: Database, month: date, files: list[Unread]) -> Row:
+    """A file was not read, and the month has no donations or no shipments, which the file may hold."""
+    for file in (file for file in _likely_exports(files) if file.kind in ("donations", "shipments")):
+        had = db.values(f"SELECT DISTINCT month FROM {file.kind}")
+        if month not in had and (had or not is_combined(file.name) or file.kind == "shipments"):
+            reason = f"The month has no {file.kind} yet, and a file was not read. {file.problem}"
+            return _held("waiting", "unread_exports", reason)
+    return {}
+
+
+def for_unopened_file(files: list[Unread]) -> Row:
+    """A file could not even be opened, so that nothing says which months it is of."""
+    for file in (file for file in _likely_exports(files) if file.unopened):
+        return _held(
+            "waiting", "unread_file", f"Some of its lines may be in a file that was not read. {file.problem}"
+        )
+    return {}
+
+
 def for_unread_file(db: Database, month: date, status: str, files: list[Unread]) -> Row:
     """A file was not read, and the month has a gap of the kind that it could fill."""
-    for file in (file for file in files if file.kind and file.name.lower().endswith(LIKELY_EXPORTS)):
-        if absent := db.values(sql_file("load/absent"), month=month, kind=file.kind):
+    for file in _likely_exports(files):
+        has_lines = db.select("work.loaded_months", month=month)
+        if has_lines and (absent := db.values(sql_file("load/absent"), month=month, kind=file.kind)):
             reason = f"The {file.kind} have no lines for {listed(absent)}, and a file was not read."
             return _held(status, "unread_file", f"{reason} {file.problem}")
     return {}

@@ -6,6 +6,7 @@ from datetime import date
 import pandas as pd
 
 from dagster_project.errors import UsageError
+from dagster_project.exports.kinds import inbox_path
 from dagster_project.intake.calendar import update_calendar
 from dagster_project.intake.inbox import Scan, Unread, scan_inbox
 from dagster_project.intake.ledger import Arrival, Ledger, load_ledger, save_ledger
@@ -17,6 +18,7 @@ from dagster_project.network.files import NetworkFiles, read_network
 from dagster_project.run import Run
 from dagster_project.text.wording import columns
 from dagster_project.warehouse.database import Row
+from dagster_project.warehouse.upgrading import watching_for_upgrade
 
 ALWAYS = date(1900, 1, 1)
 
@@ -32,8 +34,8 @@ def ingest(run: Run) -> Row:
     ledger = load_ledger(folder)
     save_ledger(folder, ledger)  # so that an archive never exists without one
     scan = scan_inbox(folder)
-    for file in scan.copying:
-        run.say(file.problem)
+    for problem in dict.fromkeys(file.problem for file in scan.copying):
+        run.say(problem)
     figures = take_in(run, network, ledger, scan, lambda: save_ledger(folder, ledger))
     run.read_everything = not scan.copying
     return figures
@@ -58,8 +60,9 @@ def take_in(
     with run.db.every_core(), run.db.transaction():
         _store_network(run, network)
         run.db.rewrite("notes", notes)
-        reloaded = load_months(run, suppliers, readings)
-        run.db.rewrite("source_files", _source_files(suppliers, unreadable))
+        with watching_for_upgrade(run.db):
+            reloaded = load_months(run, suppliers, readings)
+            run.db.rewrite("source_files", _source_files(suppliers, unreadable))
         update_calendar(run, ledger, unreadable, scan.copying, reloaded)
         readings.keep_only(current)
     note_reported(run.db, ledger)  # after a rebuild, the lines were not there before
@@ -88,7 +91,8 @@ def _source_files(suppliers: dict[date, list[Arrival]], unreadable: list[Unread]
         for arrival in arrivals:
             row = files.setdefault((arrival.kind, arrival.name, arrival.checksum), {"first_month": month})
             row |= {"last_month": month, "problem": None}
-    for file in unreadable:
+    # A file that holds several kinds is told of once.
+    for file in {(inbox_path(f.kind, f.name), f.checksum): f for f in reversed(unreadable)}.values():
         files[file.kind, file.name, file.checksum] = {
             "first_month": None,
             "last_month": None,

@@ -9,7 +9,7 @@ from typing import Literal
 from pydantic import BaseModel, Field, ValidationError
 
 from dagster_project.errors import FairshareError
-from dagster_project.exports.kinds import Kind
+from dagster_project.exports.kinds import Kind, inbox_path
 from dagster_project.folder import Folder, visible_files, write_whole
 from dagster_project.warehouse.migrations import FORMAT_VERSION, refuse_newer
 
@@ -56,7 +56,7 @@ class Arrival(BaseModel):
 
     @property
     def path(self) -> str:
-        return f"inbox/{self.kind}/{self.name}"
+        return inbox_path(self.kind, self.name)
 
 
 class Ledger(BaseModel):
@@ -87,7 +87,7 @@ class Ledger(BaseModel):
 
     def versions(self, of: Arrival) -> list[Arrival]:
         """Every version of a file, and the copies of them that have left the inbox."""
-        same_kind = [arrival for arrival in self.arrivals if arrival.kind == of.kind]
+        same_kind = [a for a in self.arrivals if a.kind == of.kind or a.path == of.path]
         checksums = {arrival.checksum for arrival in same_kind if arrival.name == of.name}
         return [a for a in same_kind if a.name == of.name or (a.checksum in checksums and not a.in_inbox)]
 

@@ -14,7 +14,6 @@ from functools import partial
 from inspect import getdoc, isgeneratorfunction
 from typing import Any, cast
 
-from dagster_project.run import PROGRESS_EVERY_SECONDS as PROGRESS_EVERY_SECONDS
 from dagster_project.run import Run
 from dagster_project.warehouse.database import Database, Row, sql_file
 

@@ -13,10 +13,13 @@ from dagster_project.warehouse.database import Database, literal, sql_file
 from dagster_project.warehouse.history import refuse_newer_history
 from dagster_project.warehouse.publishing import RECORDS, remove_database
 from dagster_project.warehouse.schema import create_tables, refresh_views
+from dagster_project.warehouse.upgrading import remember_months
+
+_PRIVATE_RECORDS = ("work.destinations", "work.code", "work.quiet_months", "work.excuses")
 
 
 def open_working(folder: Folder) -> Database:
-    """The caller holds the folder's lock."""
+    """The working database, in today's format. The caller holds the folder's lock."""
     refuse_newer_history(folder)
     if not folder.working.exists():
         _create(folder)
@@ -75,15 +78,23 @@ def _create(folder: Folder) -> None:
 
 
 def _carry_records(db: Database, source: Path) -> bool:
-    """Copy the record of alerts and restatements, if the source can still be read."""
+    """Copy what cannot be worked out again. Returns False if the source can no longer be read."""
     try:
         db.execute(f"ATTACH {literal(source)} AS old (READ_ONLY)")
+        private = db.values(
+            "SELECT 'work.' || table_name FROM duckdb_tables() "
+            "WHERE database_name = 'old' AND schema_name = 'work'"
+        )
         with db.transaction():
-            for table in RECORDS:
+            for table in (*RECORDS, *(name for name in _PRIVATE_RECORDS if name in private)):
                 db.execute(f"INSERT INTO {table} BY NAME FROM old.{table}")
-            db.execute(sql_file("carry_conclusions"))
-            if db.one("old.format_version")["version"] < migrations.FORMAT_VERSION:
-                db.execute("INSERT INTO work.upgraded_months SELECT month FROM old.elicited_weights")
+            if private:  # a run that was killed may have cleared results that had been reported
+                db.execute("INSERT INTO work.conclusions FROM old.work.conclusions WHERE figure = 'region'")
+            else:
+                db.execute(sql_file("carry_conclusions"))
+            remember_months(db, "old")
+            if db.one("old.format_version")["version"] == 1:
+                db.execute("INSERT INTO work.upgraded_months SELECT month FROM work.conclusions")
     except duckdb.Error:
         return False
     finally:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder, replace, wal_of
-from dagster_project.warehouse.database import Database, literal
+from dagster_project.warehouse.database import Database, literal, quoted
 from dagster_project.warehouse.schema import create_tables, create_views
 from dagster_project.warehouse.tables import declared
 
@@ -39,7 +39,7 @@ def _publish(db: Database, folder: Folder, tables: list[str], onto: Path | None)
             shutil.copyfile(onto, draft)
         else:
             _create_empty(draft)
-        _copy_tables(db, draft, tables)
+        _copy_tables(db, draft, tables, may_be_older=bool(onto))
         _replace_snapshot(draft, folder)
         shutil.copy2(folder.snapshot, draft)
         _hand_over(draft, folder.published)
@@ -57,13 +57,17 @@ def _create_empty(path: Path) -> None:
         new.execute("CHECKPOINT fairshare")
 
 
-def _copy_tables(db: Database, draft: Path, tables: list[str]) -> None:
+def _copy_tables(db: Database, draft: Path, tables: list[str], *, may_be_older: bool) -> None:
+    def rows(table: str) -> str:
+        names = map(quoted, db.values(f"DESCRIBE draft.{table}")) if may_be_older else "*"
+        return f"BY NAME SELECT {', '.join(names)} FROM {table}"
+
     db.execute(f"ATTACH {literal(draft)} AS draft (STORAGE_VERSION 'v1.0.0')")
     try:
         with db.every_core():
             with db.transaction():
                 for table in tables:
-                    db.execute(f"DELETE FROM draft.{table}; INSERT INTO draft.{table} BY NAME FROM {table}")
+                    db.execute(f"DELETE FROM draft.{table}; INSERT INTO draft.{table} {rows(table)}")
             db.execute("CHECKPOINT draft")  # closing would swallow a full disk; this raises
     finally:
         db.execute("DETACH draft")

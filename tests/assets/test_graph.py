@@ -7,7 +7,7 @@ from pathlib import Path
 
 import dagster as dg
 
-from dagster_project.assets.graph import CATCH_UP
+from dagster_project.assets.partitions import CATCH_UP
 from dagster_project.definitions import build_definitions
 from dagster_project.steps import MONTHLY
 from dagster_project.warehouse.tables import declared

@@ -2,6 +2,7 @@
 
 from datetime import date, datetime
 
+from dagster_project.warehouse.alert_kinds import KINDS
 from dagster_project.warehouse.tables.columns import Monthly, Table, column
 
 
@@ -18,18 +19,18 @@ class Alerts(Table, table=True):
     __tablename__ = "alerts"
     alert_id: str = column("Stands in every message that carries the alert.", key=True)
     month: date = column("The month that it is about.")
-    kind: str = column(
-        "region_change, weight_shift, behavior_change, county_drop, data_problem, late_export, restatement, "
-        "run_failure or monthly_summary."
-    )
+    kind: str = column(f"One of {', '.join(KINDS)}.")
     title: str = column("The alert in one line.")
     message: str = column("The alert in full.")
     topic: str = column("What the alert is about. A topic has at most one open alert.")
     conclusion: str = column("What it concluded, as JSON, to tell whether a restatement changes that.")
-    muted: bool = column("True if it is not sent, since an upgrade or a rebuild found it in an old month.")
+    muted: bool = column("True if it is not sent, since an upgrade, a note or a rebuild brought it up.")
     created_at: datetime = column("When it was raised, in UTC.")
     delivered_at: datetime | None = column("When it had reached every destination, in UTC.")
     closed_at: datetime | None = column("When the problem ended or the conclusion was withdrawn, in UTC.")
+    since: date | None = column("The first month of the change that it tells of.")
+    title_now: str | None = column("For a finding that was sent: its title as the tables now stand.")
+    message_now: str | None = column("For a finding that was sent: its message as the tables now stand.")
 
 
 class AlertDeliveries(Table, table=True):

@@ -82,6 +82,7 @@ class Calendar(Monthly, Unpublished, table=True):
     held_cause: str | None = column("A short name for the reason.")
     held_reason: str | None = column("The cause and the remedy.")
     as_reported: bool = column("Whether format 1 completed the month with these lines.", otherwise="false")
+    exceptional: bool = column("Whether a note marks the month as exceptional.", otherwise="false")
 
 
 class Verdicts(Computed, Unpublished, table=True):
