@@ -9,9 +9,10 @@ from dagster_project.exports.kinds import inbox_path
 from dagster_project.intake.holds import UNREAD_CAUSES
 from dagster_project.months import add_months
 from dagster_project.run import Run
-from dagster_project.text.changes import drift_details, drift_headline
+from dagster_project.text.changes import drift_headline, drift_opening
 from dagster_project.text.county_drops import drop_details, drop_title
 from dagster_project.text.county_news import county_news
+from dagster_project.text.drift_details import drift_details
 from dagster_project.text.wording import month_name, triple
 from dagster_project.warehouse.database import Row, sql_file
 from dagster_project.warehouse.notes import notes_between
@@ -49,7 +50,6 @@ def _drifts(run: Run) -> Iterator[Alert]:
             continue
         before, drops = history[now["compared_with"]], db.select("county_changes", month=month)
         title = f"In {month_name(month)}, {drift_headline(db, now)}"
-        opening = f"{title}. {drop_title(drops)}." if drops else f"{title}."
         conclusion = {
             "regions": [before["region"], now["region"]],
             "weights": [*triple(before, "w"), *triple(now, "w")],
@@ -57,7 +57,7 @@ def _drifts(run: Run) -> Iterator[Alert]:
             "turn": now["turn"],
         }
         since = now["turn_since"] or month
-        message = _message(run, since, month, opening, drift_details(db, now, before))
+        message = _message(run, since, month, drift_opening(db, now), drift_details(db, now, before))
         yield Alert(f"drift {month}", month, now["drift"], title, message, conclusion, since)
 
 

@@ -6,6 +6,7 @@ An alert that nobody received simply follows the tables. One that was sent stays
 import json
 from collections.abc import Iterable
 from dataclasses import asdict
+from datetime import date
 
 from dagster_project.alerts.causes import Alert, called_for
 from dagster_project.alerts.monthly_summary import summaries_due

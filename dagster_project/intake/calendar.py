@@ -51,6 +51,7 @@ def _rows(
     months = _months(run, set(content), set(ledger.decisions))
     suppliers, networks, exceptional = ledger.suppliers(), _networks(db, months), exceptional_months(db)
     as_reported, suites = still_as_reported(db, ledger), own_suites(run.folder)
+    unread = holds.of_new_months(ledger, unreadable + copying)
     # In a first run, an unopened file is taken to be of the latest month, unless another has a gap.
     new_from = (
         start if analysed else max((m for m in content if add_months(m, 1) <= run.today), default=start)
@@ -66,8 +67,8 @@ def _rows(
         if hold and excuse(db, month, hold["held_cause"]):
             hold = {}
         if month not in analysed:
-            hold = hold or holds.for_missing_kind(db, month, unreadable + copying)
-            hold = hold or holds.for_unopened_file(unreadable + copying if month >= new_from else [])
+            hold = hold or holds.for_missing_kind(db, month, unread)
+            hold = hold or holds.for_unopened_file(unread if month >= new_from else [])
             hold = hold or holds.for_unread_file(db, month, "blocked", unreadable)
             hold = hold or holds.for_unread_file(db, month, "waiting", copying)
         row |= hold or holds.NOT_HELD

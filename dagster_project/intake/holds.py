@@ -21,6 +21,18 @@ def _likely_exports(files: list[Unread]) -> list[Unread]:
     return [f for f in files if f.kind and (f.unopened or f.name.lower().endswith(LIKELY_EXPORTS))]
 
 
+def of_new_months(ledger: Ledger, files: list[Unread]) -> list[Unread]:
+    """The files that may hold a new month: all but those of a name that other files have gone on from."""
+
+    def last_month(file: Unread, named: bool) -> date:
+        arrivals = [a for a in ledger.arrivals if a.kind == file.kind and (a.name == file.name) == named]
+        return max(
+            (a.main_month if not named else max(a.months) for a in arrivals if a.months), default=date.min
+        )
+
+    return [file for file in files if not date.min < last_month(file, True) < last_month(file, False)]
+
+
 def for_missing_kind(db: Database, month: date, files: list[Unread]) -> Row:
     """A file was not read, and the month has no donations or no shipments, which the file may hold."""
     for file in (file for file in _likely_exports(files) if file.kind in ("donations", "shipments")):

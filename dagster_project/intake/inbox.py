@@ -96,15 +96,23 @@ def _state(path: Path) -> tuple[int, int] | None:
     return status.st_size, status.st_mtime_ns
 
 
+def _may_be_arriving(path: Path) -> bool:
+    """Whether the file is new, and its permissions do not explain why it cannot be opened."""
+    try:
+        status = path.stat()
+    except OSError:
+        return False
+    created = status.st_ctime if os.name == "nt" else 0  # elsewhere, a change of permissions sets it too
+    return time() - max(status.st_mtime, created) < LONGEST_COPY_SECONDS and os.access(path, os.R_OK)
+
+
 def _settled_content(path: Path, where: str, state: tuple[int, int] | None) -> bytes | None:
     """The file's bytes, or None if it seems still to be on its way."""
     try:
         refuse_oversize(path, where)
         content = path.read_bytes()
     except OSError as error:
-        # Copying keeps a file's old time, but only once the copy is whole.
-        is_new = state is None or time() - state[1] / 1e9 < LONGEST_COPY_SECONDS
-        if isinstance(error, FileNotFoundError) or (is_new and os.access(path, os.R_OK)):
+        if isinstance(error, FileNotFoundError) or _may_be_arriving(path):
             return None
         remedy = "Close any program that holds it, and check who may read it."
         raise UnreadableFileError(f"{where} cannot be opened: {error.strerror}. {remedy}") from error

@@ -89,7 +89,7 @@ def _carry_records(db: Database, source: Path) -> bool:
             for table in (*RECORDS, *(name for name in _PRIVATE_RECORDS if name in private)):
                 db.execute(f"INSERT INTO {table} BY NAME FROM old.{table}")
             if private:  # a run that was killed may have cleared results that had been reported
-                db.execute("INSERT INTO work.conclusions FROM old.work.conclusions WHERE figure = 'region'")
+                db.insert("work.conclusions", db.select("old.work.conclusions", figure="region"))
             else:
                 db.execute(sql_file("carry_conclusions"))
             remember_months(db, "old")

@@ -71,8 +71,8 @@ def test_it_migrates_whole_and_sends_nothing_about_old_months(old, hook, monkeyp
         assert len(after["alert_deliveries"].merge(deliveries)) == len(deliveries) == 1
         del before["restatements"]
         assert_same_tables({name: after[name][table.columns] for name, table in before.items()}, before, 1e-9)
-        assert old.values("FROM format_version") == [2]
-        assert json.loads(old.folder.ledger.read_bytes())["format"] == 2
+        assert old.values("FROM format_version") == [3]
+        assert json.loads(old.folder.ledger.read_bytes())["format"] == 3
         assert old.values("SELECT count(*) FROM trade_offs") == [11]
         assert "Dale" in old.values("SELECT county FROM county_changes")
         assert old.values("SELECT count(*) FROM alerts WHERE muted") == [1]
