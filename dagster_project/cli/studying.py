@@ -108,7 +108,7 @@ def sensitivity(
 
     with consulting(folder, say) as (db, settings):
         month = complete_month(db, month)
-        thresholds, limits = critical_rows(db, month), caveats(db, month)
+        thresholds, limits = critical_rows(db, month), caveats(db, month, as_published=False)
         study = read_study(db, settings, month, holding, donations, capacities)
     tell = show if output_format == "table" else say
     if not critical:

@@ -36,7 +36,7 @@ class Narrowing:
 
 
 def narrow(db: Database, first: date | None, last: date | None, epsilon: float | None) -> Narrowing:
-    """Run from `first` to `last`, by default over all complete months. With no `epsilon`, `first` sets it."""
+    """Algorithm 1 from `first` to `last`, or over all complete months. With no `epsilon`, `first` sets it."""
     months = _months(db, first, last)
 
     @cache

@@ -15,7 +15,12 @@ from dagster_project.planning.pace import Pace
 from dagster_project.planning.record import PastYear, direct_forecast, months_through
 from dagster_project.planning.supply import read_supply
 from dagster_project.settings import Settings
-from dagster_project.text.findings import guessed_positions, why_weights_say_little
+from dagster_project.text.findings import (
+    guessed_positions,
+    weights_in_words,
+    weights_region_in_words,
+    why_weights_say_little,
+)
 from dagster_project.text.wording import POOR_FIT, listed, month_name, pounds, rough_pounds, triple
 from dagster_project.warehouse.database import Database, Row
 from dagster_project.warehouse.model_inputs import month_model, network_in, recorded_supply, stated_capacity
@@ -59,7 +64,7 @@ class Priorities:
     source_text: str
     notes: tuple[str, ...] = ()
     warning: str = ""
-    """Why the weights are no finding. It is said before anything else."""
+    """Why the records leave the weights open. It is said before anything else."""
 
 
 NO_WEIGHTS = Priorities(
@@ -198,10 +203,27 @@ def priorities(
             "Give your own, such as --weights 0.43,0.37,0.20."
         )
     row = db.one("monthly_history", month=earlier[-1])
-    notes = (POOR_FIT,) if row["poor_fit"] else (ON_A_BORDER,) if row["region"] == 4 else ()
     if reason := why_weights_say_little(row):
         reason = (
-            f"The weights behind this plan are no finding: {reason}. So it may be far from what you want. "
+            f"The weights behind this plan are open: {reason}. So it may be far from what you want. "
             "For a plan to carry out, run `fairshare plan --next`."
         )
-    return Priorities(triple(row, "w"), "elicited", f"elicited for {month_name(earlier[-1])}", notes, reason)
+    source = f"elicited for {month_name(earlier[-1])}"
+    return Priorities(triple(row, "w"), "elicited", source, _elicited_notes(row), reason)
+
+
+def _elicited_notes(row: Row) -> tuple[str, ...]:
+    """What a month's mean weights stand for, and why their plan can be unlike what was done."""
+    notes = []
+    if region := weights_region_in_words(row):
+        notes.append(f"The weights that fit are {weights_in_words(row)}. They point to {region}.")
+    if row["basis"] == "saving":
+        notes.append(
+            "The weights rest on what your shares save on transport, so this plan has none of your "
+            "lasting gaps." + " For a plan to carry out, run `fairshare plan --next`." * bool(region)
+        )
+    elif row["poor_fit"]:
+        notes.append(POOR_FIT)
+    if (row["weights_region"] or row["region"]) == 4 and POOR_FIT not in notes:
+        notes.append(ON_A_BORDER)
+    return tuple(notes)

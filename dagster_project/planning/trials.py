@@ -80,21 +80,6 @@ class Study:
     step: float
 
 
-def trial_rows(
-    db: Database,
-    settings: Settings,
-    month: date,
-    holding_changes: Sequence[float],
-    donation_changes: Sequence[float],
-    say: Callable[[str], None],
-    capacity_changes: Sequence[float] = (),
-) -> list[Row]:
-    """The month as recorded, then each trial, then the nearest other months."""
-    return study_rows(
-        read_study(db, settings, month, holding_changes, donation_changes, capacity_changes), settings, say
-    )
-
-
 def read_study(
     db: Database,
     settings: Settings,
