@@ -13,6 +13,7 @@ from dagster_project.run import Run
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
 from dagster_project.warehouse.database import Database, Row, literal, sql_file
 from dagster_project.warehouse.notes import exceptional_months
+from dagster_project.warehouse.stock import never_balanced
 from dagster_project.warehouse.tables import declared
 from dagster_project.warehouse.upgrading import excuse, keep_quiet
 
@@ -46,8 +47,6 @@ def _rows(
     db, start = run.db, run.settings.start_month
     content = {row["month"]: row["content"] for row in db.select("work.loaded_months")}
     common = _common_inputs(run)
-    # Earlier lines matter too: a stock count before the start is rolled forward through them.
-    earlier = sorted(item for item in content.items() if item[0] < start)
     months = _months(run, set(content), set(ledger.decisions))
     suppliers, networks, exceptional = ledger.suppliers(), _networks(db, months), exceptional_months(db)
     as_reported, suites = still_as_reported(db, ledger), own_suites(run.folder)
@@ -56,9 +55,13 @@ def _rows(
     new_from = (
         start if analysed else max((m for m in content if add_months(m, 1) <= run.today), default=start)
     )
-    for month in months:
-        row: Row = {"month": month, "ended": add_months(month, 1) <= run.today}
-        row["decision"] = ledger.decisions.get(month)
+    rows: list[Row] = [
+        {"month": month, "ended": add_months(month, 1) <= run.today, "decision": ledger.decisions.get(month)}
+        for month in months
+    ]
+    # The start depends on more: a count before it is rolled forward, and later months show if books balance.
+    of_start = (sorted(item for item in content.items() if item[0] < start), never_balanced(db, rows))
+    for month, row in zip(months, rows, strict=True):
         row["still_enforced"] = " ".join(ledger.still_enforced.get(month, []))
         row["as_reported"] = month in as_reported
         hold = holds.for_overwritten_file(ledger, month, suppliers.get(month, []))
@@ -75,7 +78,7 @@ def _rows(
         expected = [
             (suite, e) for suite, entries in suites.items() for e in entries if e.meta.from_month <= month
         ]
-        own = (content.get(month), networks[month], expected, earlier if month == start else None)
+        own = (content.get(month), networks[month], expected, of_start if month == start else None)
         yield row | {"inputs": fingerprint(row, own, common), "exceptional": month in exceptional}
 
 
@@ -106,7 +109,8 @@ def _common_inputs(run: Run) -> str:
     """The settings that every month depends on."""
     settings = run.settings
     model = (settings.model.cost_per_lb_mile, settings.model.step, settings.model.solver)
+    words = (settings.place_word, settings.place_word_plural)  # which stored warnings use
     checks = (settings.exports.require, settings.exports.max_rejected_share, settings.inventory)
     return fingerprint(
-        model, checks, settings.elicitation, settings.target.weights, code_checksum(*code.RESULTS)
+        model, checks, words, settings.elicitation, settings.target.weights, code_checksum(*code.RESULTS)
     )
