@@ -1,12 +1,14 @@
-"""Distances, and the lanes that follow from them."""
+"""Distances, the lanes that follow from them, and the names of areas."""
 
 from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from solvers.values import Floats, Lane
+from solvers.values import Floats, Lane, Network
 
 EARTH_RADIUS_MILES = 3958.8
+LEAST_REACH_MILES = 12.0
+"""About the radius of the middle US county. A city's warehouse may stand that far outside it."""
 
 
 def great_circle_miles(origins: Floats, destinations: Floats) -> Floats:
@@ -28,3 +30,29 @@ def complete_lanes(
     for county in set(range(counties)) - {county for _, county in lanes}:
         lanes.add((senders[int(lane_miles[senders, county].argmin())], county))
     return tuple(sorted(lanes))
+
+
+def nearest_lane_miles(network: Network) -> Floats:
+    """Each county's miles from the nearest facility that serves it."""
+    facilities, counties = np.array(network.lanes).T
+    miles = np.full(len(network.counties), np.inf)
+    np.minimum.at(miles, counties, network.lane_miles[facilities, counties])
+    return miles
+
+
+def unit_name(county: str, area: str | None) -> str:
+    """What a county is tested as: itself, or its area, which may bear another county's name."""
+    return f"the {area} area" if area else county
+
+
+def county_reach_miles(site: Floats, centers: Floats) -> float:
+    """How far from `site` its county may extend, going by the distance to the next county's center."""
+    apart = np.sort(great_circle_miles(site[None], centers)[0])
+    return max(LEAST_REACH_MILES, 0.6 * float(apart[1])) if len(apart) > 1 else LEAST_REACH_MILES
+
+
+def around(site: Floats, miles: float) -> Floats:
+    """Eight positions at that distance from a latitude and longitude."""
+    bearings = np.arange(8) * np.pi / 4
+    offsets = np.column_stack([np.cos(bearings), np.sin(bearings) / np.cos(np.radians(site[0]))])
+    return site + np.degrees(miles / EARTH_RADIUS_MILES) * offsets

@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.criteria import REGION_TOLERANCE, raw_criteria, received_lbs
 from solvers.drift.thresholds import Rule
+from solvers.model import longest_miles
 from solvers.plans import cheapest_equivalent, cheapest_even, cheapest_routing
 from solvers.stock import DAYS_A_MONTH, is_steady
 from solvers.values import Floats, Ints, Plan, PolicyMap, Problem, SolverOptions
@@ -23,6 +24,8 @@ TRIFLE = 0.005
 NOTHING_TO_SAVE = 1e-6
 """A saving under this share of the cost is rounding error."""
 PERCENTILES = (5, 95)
+WIDEST_RANGE = 10
+"""A range of miles whose ends are more times apart than this is no finding."""
 DECIMALS = 6
 """Pounds and dollars are rounded to this, as in the other tables of plans."""
 
@@ -79,9 +82,9 @@ def _score(problem: Problem, plan: Plan) -> tuple[float, float]:
     return round(raw.equity / 2, DECIMALS), round(raw.efficiency, DECIMALS)
 
 
-def evenness(problem: Problem, observed: Plan, options: SolverOptions) -> Evenness:
-    """It takes one solve, and another where capacities may force some unevenness."""
-    least_beyond, cost = _score(problem, cheapest_even(problem, observed, options))
+def evenness(problem: Problem, observed: Plan, options: SolverOptions, even: Plan | None = None) -> Evenness:
+    """Compare a month with its `cheapest_even` plan, which is solved unless it is given as `even`."""
+    least_beyond, cost = _score(problem, even or cheapest_even(problem, observed, options))
     forced = by_direct = least_beyond if problem.is_constrained else 0.0
     if forced > 0 and problem.capacity is not None:
         unlimited = cheapest_even(replace(problem, capacity=None), observed, options)
@@ -92,22 +95,26 @@ def evenness(problem: Problem, observed: Plan, options: SolverOptions) -> Evenne
 
 
 def saving(months: Sequence[Costs]) -> Saving:
-    """Over these months together."""
+    """What the unevenness of these months saved, all together."""
     even, same, least = np.sum(months, axis=0).tolist()
     if even - least <= NOTHING_TO_SAVE * even:
         return Saving(even - same, 0.0, None)
     return Saving(even - same, even - least, min((even - same) / (even - least), 1.0))
 
 
-def unevenness(avoidable_share: float, traded_share: float | None, region: int, rule: Rule) -> Unevenness:
-    """`avoidable_share` of the food went beyond fair shares without being forced to.
+def unevenness(
+    avoidable_share: float, traded_share: float | None, region: int, rule: Rule, beyond_chance: bool = True
+) -> Unevenness:
+    """Name a month in which `avoidable_share` of the food went beyond fair shares without being forced to.
 
     Near the line between even and uneven, the month takes the side of its episode's region.
     """
     tolerance = {2: rule.equitable + rule.leeway, 3: TRIFLE}.get(region, rule.equitable)
     if avoidable_share <= tolerance:
         return "even"
-    return "traded" if traded_share is not None and traded_share >= TRADED_FROM else "untraded"
+    return (
+        "traded" if beyond_chance and traded_share is not None and traded_share >= TRADED_FROM else "untraded"
+    )
 
 
 def leftovers(
@@ -150,30 +157,49 @@ def weights_in_miles(problem: Problem, weights: Floats) -> tuple[Floats, Floats]
 
 
 def miles(
-    problem: Problem, policies: PolicyMap, members: Ints, region: int, uneven: Unevenness, left: Leftovers
+    problem: Problem,
+    policies: PolicyMap,
+    members: Ints,
+    region: int,
+    uneven: Unevenness,
+    left: Leftovers,
+    basis: str = "plan",
 ) -> tuple[Miles, Miles]:
     """What the truncated set, whose `members` are rows of the map, shows of equity and of effectiveness.
 
-    An aim that was met has only a lower bound. One that was missed for nothing, or is not known, has neither.
+    An aim that was met has only a lower bound. One that is not known has neither.
     """
     if left == "steady_stock":  # The weights then rest on a supply that may be misread.
         return Miles(), Miles()
     equity, effectiveness = weights_in_miles(problem, policies.weights[members])
     equity_miles, effectiveness_miles = Miles(), Miles()
-    if uneven == "traded":
+    if basis == "saving":
+        equity_miles = _ends(equity, is_bounded=policies.weights[members, 2].min() > 0)
+    elif uneven == "traded":
         equity_miles = _range(equity)
-    elif uneven == "even":
+    else:
         is_even = policies.criteria[:, 0] <= policies.least_inequity + REGION_TOLERANCE
         sharing_evenly = weights_in_miles(problem, policies.weights[is_even & (policies.region != 1)])[0]
         equity_miles = _at_least(equity, sharing_evenly)
     if left == "lost" and region in (1, 4):  # Otherwise the set is that of months in which all food went out.
-        effectiveness_miles = _range(effectiveness)
+        low, high = effectiveness_miles = _range(effectiveness)
+        if low is not None and high is not None and high > WIDEST_RANGE * low:
+            effectiveness_miles = Miles()
     elif left == "none":
         shipping_all = weights_in_miles(problem, policies.weights[np.isin(policies.region, (2, 3))])[1]
-        # No weights chose an untraded unevenness, so the nearest ones prove nothing.
-        kept = np.empty(0) if uneven == "untraded" else effectiveness
+        # Habits shape the shares, so the set shows no more than that all food goes out.
+        kept = np.empty(0) if uneven == "untraded" or basis == "saving" else effectiveness
         effectiveness_miles = _at_least(kept, shipping_all)
+    if (equity_miles.high or 0) > WIDEST_RANGE * longest_miles(problem.network):  # no trip could test it
+        equity_miles = Miles(equity_miles.low)
     return equity_miles, effectiveness_miles
+
+
+def _ends(kept: Floats, is_bounded: bool) -> Miles:
+    """The least and most miles. A set in which cost may count for nothing has no most."""
+    if len(kept) == 0:
+        return Miles()
+    return Miles(float(kept.min()), float(kept.max())) if is_bounded else Miles(float(kept.min()) or None)
 
 
 def _range(kept: Floats) -> Miles:

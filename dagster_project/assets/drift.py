@@ -5,6 +5,7 @@ import dagster as dg
 from dagster_project.assets.declaring import Events, made_by
 from dagster_project.assets.resource import DataFolder
 from dagster_project.assets.working import catch_up
+from dagster_project.steps import county_changes as county_step
 from dagster_project.steps import elicitation
 
 GROUP = "drift"
@@ -25,6 +26,6 @@ def region_shifts(context: dg.AssetExecutionContext, fairshare: DataFolder) -> E
     yield from catch_up(context, fairshare, elicitation.region_shifts)
 
 
-@dg.asset(**made_by(elicitation.county_changes), group_name=GROUP)
+@dg.asset(**made_by(county_step.county_changes), group_name=GROUP)
 def county_changes(context: dg.AssetExecutionContext, fairshare: DataFolder) -> Events:
-    yield from catch_up(context, fairshare, elicitation.county_changes)
+    yield from catch_up(context, fairshare, county_step.county_changes)

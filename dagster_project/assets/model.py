@@ -5,7 +5,7 @@ import dagster as dg
 from dagster_project.assets.declaring import Events, made_by
 from dagster_project.assets.resource import DataFolder
 from dagster_project.assets.working import catch_up
-from dagster_project.steps import comparisons, model
+from dagster_project.steps import model, routing
 
 GROUP = "model"
 
@@ -25,6 +25,6 @@ def policy_map(context: dg.AssetExecutionContext, fairshare: DataFolder) -> Even
     yield from catch_up(context, fairshare, model.policy_map)
 
 
-@dg.asset(**made_by(comparisons.routing_savings), group_name=GROUP)
+@dg.asset(**made_by(routing.routing_savings), group_name=GROUP)
 def routing_savings(context: dg.AssetExecutionContext, fairshare: DataFolder) -> Events:
-    yield from catch_up(context, fairshare, comparisons.routing_savings)
+    yield from catch_up(context, fairshare, routing.routing_savings)

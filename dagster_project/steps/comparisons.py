@@ -1,6 +1,5 @@
 """What was done, beside what could have been."""
 
-from dataclasses import replace
 from datetime import date
 from functools import partial
 
@@ -9,15 +8,17 @@ import numpy as np
 from dagster_project.planning.figures import plan_figures
 from dagster_project.run import Run
 from dagster_project.steps.elicitation import elicited_weights
-from dagster_project.steps.model import model_of, nadirs
-from dagster_project.steps.progress import Solving, step
+from dagster_project.steps.model import model_of
+from dagster_project.steps.progress import Figures, Solving, batch_step, step
 from dagster_project.text.wording import columns, triple
-from dagster_project.warehouse.database import sql_file
-from dagster_project.warehouse.model_inputs import recorded_supply, stored_policy_map
+from dagster_project.warehouse.database import Row
+from dagster_project.warehouse.model_inputs import stored_policy_map, stored_policy_maps
+from dagster_project.warehouse.monitor_history import stored_elicitations, transport_from
 from dagster_project.warehouse.stock import stock_in
 from solvers import trade_offs as traded
+from solvers.drift.evidence import Elicitation
 from solvers.plans import optimal_plans
-from solvers.values import Plan, Problem, Triple
+from solvers.values import PolicyMap, Triple
 
 # The weights by which the paper shows Regions 2 and 3, in its Figure 7.
 TYPICAL = {2: Triple(0.43, 0.37, 0.20), 3: Triple(0.10, 0.46, 0.44)}
@@ -44,46 +45,40 @@ def plan_comparisons(run: Run, month: date) -> Solving:
     return {f"{row['plan']}_cost_usd": row["cost_usd"] for row in rows}
 
 
-def _as_recorded(run: Run, month: date) -> tuple[Problem, Plan]:
-    """The month with each facility's own supply, since what it kept or sent away must still get there."""
-    problem, actual = model_of(run, month)
-    return replace(problem, supply=recorded_supply(run.db, month)), actual
-
-
-@step(nadirs)
-def routing_savings(run: Run, month: date) -> Solving:
-    """One row per month: the cheapest plan that ships as much food as evenly, and what it would save."""
-    options = run.settings.model.solver_options
-    spent, same_pounds, cheapest = yield partial(traded.routing_costs, *_as_recorded(run, month), options)
-    row = {"actual_cost_usd": spent, "cheapest_cost_usd": cheapest, "savings_usd": spent - cheapest}
-    row |= {"same_pounds_cost_usd": same_pounds, "same_pounds_savings_usd": spent - same_pounds}
-    run.db.insert("routing_savings", [row], month=month)
-    return row
-
-
-@step(elicited_weights, routing_savings, carries_over=True)
-def trade_offs(run: Run, month: date) -> Solving:
+@batch_step(elicited_weights, carries_over=True)
+def trade_offs(run: Run, months: list[date]) -> Figures:
     """One row per month: whether unevenness and leftovers saved on transport, and priorities in miles."""
-    db, settings = run.db, run.settings
-    even = yield partial(traded.evenness, *_as_recorded(run, month), settings.model.solver_options)
-    episode = db.rows(sql_file("episode_costs"), month=month, even=even.cost_usd, most=traded.MONTHS)
-    saving = traded.saving([traded.Costs(**costs) for costs in episode])
-    observed = db.one("observed_criteria", month=month)
-    region = db.one("elicited_weights", month=month)["region"]
-    unevenness = traded.unevenness(even.avoidable_share, saving.share, region, settings.elicitation)
-    leftovers: traded.Leftovers = "unknown"
-    if not observed["shipments_only"]:
-        days = stock_in(db, month, None).days if observed["working_days"] is None else None
-        shippable = observed["supply_lbs"] - observed["forced_left_lbs"]
-        leftovers = traded.leftovers(
-            observed["shipped_lbs"], shippable, observed["waste_lbs"], days, region, settings.elicitation
-        )
-    members = np.array(db.values("SELECT weight_id FROM truncated_weights WHERE month = $month", month=month))
-    problem, policies = model_of(run, month)[0], stored_policy_map(db, month)
-    equity, effectiveness = traded.miles(problem, policies, members, region, unevenness, leftovers)
-    row = {
+    db = run.db
+    found, maps = stored_elicitations(db, months), stored_policy_maps(db, months)
+    rows = db.rows(
+        "FROM observed_criteria JOIN work.transports USING (month) "
+        "WHERE list_contains($months, month) ORDER BY month",
+        months=months,
+    )
+    figures = {row["month"]: _trade_offs(run, row, found[row["month"]], maps[row["month"]]) for row in rows}
+    db.insert("trade_offs", [row | {"month": month} for month, row in figures.items()])
+    return figures
+
+
+def _trade_offs(run: Run, observed: Row, found: Elicitation, policies: PolicyMap) -> Row:
+    transport, saved, rule = transport_from(observed["transport"]), found.thrift, run.settings.elicitation
+    assert saved
+    even = transport.evenness
+    unevenness = traded.unevenness(even.avoidable_share, saved.traded_share, found.region, rule, saved.traded)
+    leftovers = _leftovers(run, observed, found.region)
+    says_nothing = leftovers == "lost" and (observed["collapsed"] or observed["unbalanced"])
+    equity, effectiveness = traded.miles(
+        model_of(run, observed["month"])[0],
+        policies,
+        found.members,
+        found.region,
+        unevenness,
+        "unknown" if says_nothing else leftovers,
+        found.basis,
+    )
+    return {
         "even_cost_usd": even.cost_usd,
-        "traded_share": saving.share,
+        "traded_share": saved.traded_share,
         "unevenness": unevenness,
         "leftovers": leftovers,
         "equity_miles_min": equity.low,
@@ -92,9 +87,25 @@ def trade_offs(run: Run, month: date) -> Solving:
         "effectiveness_miles_max": effectiveness.high,
         "forced_lbs": even.forced_lbs,
         "capacity_forced_lbs": even.capacity_forced_lbs,
-        "traded_months": len(episode),
-        "saved_usd": saving.saved_usd,
-        "could_save_usd": saving.possible_usd,
+        "traded_months": saved.months,
+        "saved_usd": saved.saved_usd,
+        "could_save_usd": saved.possible_usd,
+        "saving_share": saved.saving,
+        "saving_by_chance": saved.chance,
+        "tilt": found.tilt,
+        "open_because": None if unevenness == "even" and len(transport.names) > 1 else saved.open_because,
+        "last_leg_only": transport.last_leg,
     }
-    db.insert("trade_offs", [row], month=month)
-    return row
+
+
+def _leftovers(run: Run, observed: Row, region: int) -> traded.Leftovers:
+    """What became of the food that did not go out. Of books that do not balance, only waste is known."""
+    if observed["shipments_only"]:
+        return "unknown"
+    no_allowance = observed["working_days"] is None and not observed["unbalanced"]
+    days = stock_in(run.db, observed["month"], None).days if no_allowance else None
+    shippable = observed["supply_lbs"] - observed["forced_left_lbs"]
+    found = traded.leftovers(
+        observed["shipped_lbs"], shippable, observed["waste_lbs"], days, region, run.settings.elicitation
+    )
+    return "unknown" if observed["unbalanced"] and found != "lost" else found

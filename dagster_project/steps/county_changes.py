@@ -6,25 +6,33 @@ import numpy as np
 
 from dagster_project.months import add_months
 from dagster_project.run import Run
-from dagster_project.steps.inventory import county_service
+from dagster_project.steps.elicitation import region_shifts
 from dagster_project.steps.progress import step
 from dagster_project.warehouse.county_history import CountyHistory, county_history
 from dagster_project.warehouse.database import Row
-from solvers.drift.counties import LISTED_MONTHS, Drop, drops
+from dagster_project.warehouse.notes import exceptional_months
+from solvers.drift.counties import LISTED_MONTHS, Drop, new_drops
 from solvers.drift.falls import usual_level
 
 
-@step(county_service, carries_over=True)
+@step(region_shifts, carries_over=True)
 def county_changes(run: Run, month: date) -> Row:
     """One row per month and county whose part of the food has fallen, lastingly and beyond its own noise."""
-    db, history = run.db, county_history(run.db, month, with_miles=True)
+    db = run.db
+    if month in exceptional_months(db):
+        return {"counties": 0}
+    shift = db.one("region_shifts", month=month)
+    history = county_history(db, month, with_miles=shift["turn"] == "near")
+    turn_months = (
+        sum(each >= shift["turn_since"] for each in history.months) if shift["turn"] == "near" else 0
+    )
     listed = db.rows(
         "FROM county_changes WHERE month > $year_ago", year_ago=add_months(month, -LISTED_MONTHS)
     )
     earlier = [history.drop(row) for row in listed if row["county"] in history.counties]
     rows = [
         row
-        for drop in drops(history.tested, earlier, run.settings.elicitation)
+        for drop in new_drops(history.tested, earlier, run.settings.elicitation, turn_months)
         for row in _rows(history, drop)
     ]
     db.insert("county_changes", rows, month=month)

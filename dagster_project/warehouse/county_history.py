@@ -7,8 +7,9 @@ import numpy as np
 
 from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.warehouse.model_inputs import network_in
-from solvers.drift.counties import MONTHS_READ, CountyMonths, Drop, nearest_lane_miles
-from solvers.drift.evidence import unit_name
+from dagster_project.warehouse.notes import exceptional_months
+from solvers.drift.counties import MONTHS_READ, CountyMonths, Drop
+from solvers.geography import nearest_lane_miles, unit_name
 from solvers.values import Floats
 
 
@@ -34,8 +35,14 @@ class CountyHistory:
 
 
 def county_history(db: Database, month: date, *, with_miles: bool = False) -> CountyHistory:
-    """Distances take most of the time to read. Without them no county counts as far."""
-    rows = db.execute(sql_file("county_months"), month=month, months=MONTHS_READ).fetchall()
+    """The counties' months up to this one, less earlier ones that are exceptional.
+
+    Distances take most of the time to read. Without them no county counts as far.
+    """
+    left_out = list(exceptional_months(db) - {month})
+    rows = db.execute(
+        sql_file("county_months"), month=month, months=MONTHS_READ, left_out=left_out
+    ).fetchall()
     months = sorted({row[0] for row in rows})
     areas = {county: area for when, county, area, *_ in rows if when == month}
     row_of, column_of = ({key: at for at, key in enumerate(keys)} for keys in (months, areas))

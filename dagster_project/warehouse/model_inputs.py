@@ -1,15 +1,16 @@
 """A month's stored rows, as the plain values that `solvers` works on."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from typing import Any
 
 import numpy as np
 
-from dagster_project.text.wording import CRITERIA, NADIR_COLUMNS
 from dagster_project.warehouse.database import Database, Row, sql_file
 from solvers.criteria import received_lbs
 from solvers.forced import best_possible
-from solvers.geography import complete_lanes, great_circle_miles
+from solvers.geography import around, complete_lanes, county_reach_miles, great_circle_miles
 from solvers.stock import spread_debts
 from solvers.values import Floats, Forced, Network, Plan, PolicyMap, Problem, Triple
 
@@ -101,12 +102,14 @@ def month_model(db: Database, month: date, network: Network | None = None) -> tu
     """The month's Model EEE, and what was really done. Passing its `network` saves reading that again."""
     network = network or network_in(db, month)
     actual = actual_plan(db, month, network)
-    nadirs = db.one("nadirs", month=month)
+    (nadirs,) = db.execute(
+        "SELECT * EXCLUDE (month) FROM nadirs WHERE month = $month", month=month
+    ).fetchall()
     used = {(int(facility), int(county)) for facility, county in np.argwhere(actual.shipments)}
     problem = Problem(
         network,
         model_supply(db, month),
-        Triple(*(nadirs[column] for column in NADIR_COLUMNS.values())),
+        Triple(*nadirs),
         extra_lanes=tuple(sorted(used - set(network.lanes))),
         direct=direct_food(db, month, network),
     )
@@ -115,15 +118,63 @@ def month_model(db: Database, month: date, network: Network | None = None) -> tu
     return problem, actual
 
 
+def pricing_in(db: Database, month: date, network: Network, actual: Plan) -> dict[str, Any]:
+    """What is unknown of a month's transport, as the keyword arguments of `Transport.of`."""
+    observed = db.one("observed_criteria", month=month)
+    supply_unknown = observed["shipments_only"] or observed["unbalanced"]
+    elsewhere = []
+    for site in db.rows("FROM facilities_in($month) WHERE position_guessed", month=month):
+        centers = _positions(db.rows(sql_file("counties_in_month"), month=month))
+        guess, row = _positions([site]), network.facilities.index(site["facility"])
+        as_placed = great_circle_miles(guess, centers)[0]
+        for miles in great_circle_miles(around(guess[0], county_reach_miles(guess[0], centers)), centers):
+            elsewhere.append(moved := network.lane_miles.copy())
+            moved[row] = np.where(np.isclose(moved[row], as_placed), miles, moved[row])  # road miles stay
+    last_leg = bool(supply_unknown and len(network.facilities) > 1 and not actual.transfers.any())
+    return {"last_leg": last_leg, "elsewhere": elsewhere}
+
+
 def stored_policy_map(db: Database, month: date) -> PolicyMap:
-    table = db.execute("FROM policy_map WHERE month = $month ORDER BY weight_id", month=month).fetchnumpy()
-    weights, criteria = (np.column_stack([table[f"{prefix}_{name}"] for name in CRITERIA]) for prefix in "wf")
-    policy_id, region = (np.asarray(table[name], dtype=np.int64) for name in ("policy_id", "region"))
-    best: tuple[float, ...] = ()
-    limits = (
-        "SELECT supply_lbs, forced_left_lbs, forced_inequity_lbs FROM observed_criteria WHERE month = $month"
+    """A month's rows of policy_map."""
+    return stored_policy_maps(db, [month])[month]
+
+
+def stored_policy_maps(db: Database, months: list[date]) -> dict[date, PolicyMap]:
+    """Each of these months' rows of policy_map."""
+    triples = [[f"{prefix}_{name}" for name in Triple._fields] for prefix in "wf"]
+    tables = by_month(
+        db, "policy_map", [*triples[0], *triples[1], "shipped_share", "policy_id", "region"], months
     )
-    for supply, *pounds in db.execute(limits, month=month).fetchall():
-        if any(pounds):
-            best = best_possible(Forced(*pounds), supply, db.one("nadirs", month=month)["equity_lbs"])
-    return PolicyMap(weights, criteria, np.asarray(table["shipped_share"]), policy_id, region, *best)
+    best = {
+        month: best_possible(Forced(*pounds), supply, nadir)
+        for month, supply, nadir, *pounds in db.execute(sql_file("forced_months"), months=months).fetchall()
+    }
+    return {
+        month: PolicyMap(
+            np.column_stack([table[name] for name in triples[0]]),
+            np.column_stack([table[name] for name in triples[1]]),
+            table["shipped_share"],
+            table["policy_id"].astype(np.int64),
+            table["region"].astype(np.int64),
+            *best.get(month, ()),
+        )
+        for month, table in tables.items()
+    }
+
+
+def by_month(
+    db: Database, table: str, names: Iterable[str], months: list[date]
+) -> dict[date, dict[str, Any]]:
+    """Columns of a table with a row for each month and weight, as arrays in the grid's order."""
+    arrays = db.execute(
+        f"SELECT month, {', '.join(names)} FROM {table} "
+        "WHERE month BETWEEN $first AND $last ORDER BY month, weight_id",
+        first=min(months),
+        last=max(months),
+    ).fetchnumpy()
+    days, wanted = arrays.pop("month").astype("datetime64[D]"), np.array(months, dtype="datetime64[D]")
+    spans = map(slice, np.searchsorted(days, wanted), np.searchsorted(days, wanted, side="right"))
+    return {
+        month: {name: np.asarray(array[span]) for name, array in arrays.items()}
+        for month, span in zip(months, spans, strict=True)
+    }

@@ -10,22 +10,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.drift.evidence import unit_name
-from solvers.drift.falls import NOISE_MONTHS, Departures, Fall, as_log, median, usual_level
+from solvers.drift.falls import NOISE_MONTHS, Departures, as_log, median, usual_level
+from solvers.drift.noise import expected_by_size
 from solvers.drift.thresholds import Rule
+from solvers.geography import nearest_lane_miles, unit_name
 from solvers.values import Floats, Network
 
 SPANS = {2: 1.2, 3: 0.6, 4: 0.0, 5: 0.3, 6: 0.3}
 """How many months are tested together, and the further standard errors asked of so many."""
 COUNTY_ERRORS = 2.5
 """Asked of one county among 30. More counties give chance more tries, so more is asked of each."""
-RETREAT_ERRORS = 2.4
 ORDINARY = 0.15
 """A county that is down by no more than this share is at its usual level."""
-RETREAT_FALL = 0.65
-"""The least fall of the far counties together, as a share of the least fall of one county."""
-NOISE_BY_SIZE = -0.25
-"""A county's noise goes with this power of its size."""
 LISTED_MONTHS = 12
 MONTHS_READ = NOISE_MONTHS + max(SPANS)
 """No result depends on more months than these, the latest included."""
@@ -92,15 +88,7 @@ class Drop:
     since: int
     found: int
     retreat: bool = False
-    """The county fell with the far counties as a whole."""
-
-
-def nearest_lane_miles(network: Network) -> Floats:
-    """By county."""
-    facilities, counties = np.array(network.lanes).T
-    miles = np.full(len(network.counties), np.inf)
-    np.minimum.at(miles, counties, network.lane_miles[facilities, counties])
-    return miles
+    """The county is a far one that fell in a turn toward the near ones."""
 
 
 def _against_the_rest(amounts: Floats) -> Floats:
@@ -109,8 +97,11 @@ def _against_the_rest(amounts: Floats) -> Floats:
     return amounts / np.where(total > 0, np.maximum(total - amounts, total / 100), np.nan)
 
 
-def drops(history: CountyMonths, earlier: Sequence[Drop], rule: Rule) -> list[Drop]:
-    """The falls that the latest month shows, less those of `earlier` that still stand."""
+def new_drops(history: CountyMonths, earlier: Sequence[Drop], rule: Rule, turn_months: int = 0) -> list[Drop]:
+    """The falls that the latest month shows, less those of `earlier` that still stand.
+
+    If the last `turn_months` were a turn toward near counties, the far ones that lost in it are listed too.
+    """
     today = len(history.pounds) - 1
     free_from = np.zeros(len(history.names))
     for drop in earlier:
@@ -119,18 +110,21 @@ def drops(history: CountyMonths, earlier: Sequence[Drop], rule: Rule) -> list[Dr
             free_from[county] = max(free_from[county], today if back is None else back + 1)
 
     found: dict[str, Drop] = {}
-    for _, drop in sorted(_candidates(history, free_from, rule), key=lambda c: (c[1].retreat, c[0])):
+    for _, drop in sorted(_candidates(history, free_from, rule), key=lambda candidate: candidate[0]):
         found[drop.county] = drop  # the clearest reading of each county is the last
+    if turn_months:
+        since = today + 1 - turn_months
+        found |= {name: Drop(name, since, today, True) for name in _retreated(history, since, free_from)}
     return [found[name] for name in history.names if name in found]
 
 
-def replay_drops(
+def replay_falls(
     history: CountyMonths, rule: Rule, first: int = 0, earlier: Sequence[Drop] = ()
 ) -> list[Drop]:
-    """Test each month in turn, from the one at `first`, and add what it shows to `earlier`."""
+    """Test each month from the one at `first` for single counties, and add what it shows to `earlier`."""
     found = list(earlier)
     for month in range(first, len(history.pounds)):
-        found += drops(history.through(month), found, rule)
+        found += new_drops(history.through(month), found, rule)
     return found
 
 
@@ -142,18 +136,27 @@ def recovered(history: CountyMonths, drop: Drop) -> int | None:
     return drop.found + 2 + int(twice[0]) if len(twice) else None
 
 
+def _retreated(history: CountyMonths, since: int, free_from: Floats) -> list[str]:
+    """The far counties that have had less since then; none if the near ones only got more."""
+    lost = 1 - history.pounds[since:].mean(axis=0) / usual_level(history.pounds, since)
+    if not median(lost[history.far, None] if history.far.any() else np.zeros((1, 1))) > ORDINARY / 2:
+        return []
+    lower = (history.departures(since).recent.mean(axis=0) < 0) & (lost > 0) & (free_from <= since)
+    return [history.names[county] for county in np.flatnonzero(history.far & lower)]
+
+
 def _candidates(history: CountyMonths, free_from: Floats, rule: Rule) -> Iterator[tuple[float, Drop]]:
     """Each county and span of months that passes the test, with its score."""
     today, ordinary = len(history.pounds) - 1, as_log(ORDINARY)
     asked = rule.caution * (COUNTY_ERRORS + 0.4 * np.log(max(len(history.names), 10) / 30))
-    retreats = []
     for span, further in SPANS.items():
         since = today + 1 - span
         usual_lbs = usual_level(history.pounds, since)
         if np.isnan(usual_lbs).all():
             break
         departures = history.departures(since)
-        fall = departures.measure(_expected_noise(departures, usual_level(history.parts, since)))
+        odds = usual_level(history.parts, since)
+        fall = departures.measure(expected_by_size(departures.steps, odds / (1 + odds)))
         # A county whose part fell only because others got more has lost nothing.
         lost = 1 - history.pounds[since:].mean(axis=0) / usual_lbs
         lower = (free_from <= since) & (lost > 0) & (fall.size > 0)
@@ -161,36 +164,3 @@ def _candidates(history: CountyMonths, free_from: Floats, rule: Rule) -> Iterato
         scores = np.where(lower & lasting & (lost > rule.least_fall / 2), fall.score(ordinary), 0)
         for county in np.flatnonzero(scores > asked + further):
             yield scores[county], Drop(history.names[county], since, today)
-
-        fallen = history.far & lower
-        if (fallen & (fall.size > ordinary) & (lost > ORDINARY / 2)).sum() > history.far.sum() / 2:
-            score = _retreat_score(departures, fall, history.far, rule)
-            if score > rule.caution * RETREAT_ERRORS + further / 2:
-                retreats.append((score, since, np.flatnonzero(fallen).tolist()))
-    if retreats:
-        score, since, counties = max(retreats)
-        yield from ((score, Drop(history.names[county], since, today, True)) for county in counties)
-
-
-def _expected_noise(departures: Departures, usual_parts: Floats) -> Floats:
-    """What counties of each one's size show in this food bank."""
-    by_size = (usual_parts / (1 + usual_parts)) ** NOISE_BY_SIZE
-    return by_size * median((departures.own_noise / by_size)[:, None])
-
-
-def _retreat_score(departures: Departures, fall: Fall, far: Flags, rule: Rule) -> float:
-    """Test the far counties against the rest as one series, in which the steadiest counties count most."""
-    known = np.isfinite(fall.size)
-    groups = [np.where(side & known, fall.noise**-2, 0) for side in (far, ~far)]
-    if not all(weights.any() for weights in groups):
-        return 0.0
-    contrast = groups[0] / groups[0].sum() - groups[1] / groups[1].sum()
-    most = np.maximum(3 * fall.noise, as_log(0.6))  # no one county makes a retreat
-
-    def series(logs: Floats) -> Floats:
-        return np.nan_to_num(np.clip(logs, -most, most)) @ contrast[:, None]
-
-    expected = np.sqrt([sum(1 / weights.sum() for weights in groups)])
-    together = Departures(series(departures.before), series(departures.recent)).measure(expected)
-    lasting = together.size >= as_log(RETREAT_FALL * rule.least_fall), together.at_ends > as_log(ORDINARY)
-    return float(together.score(0)[0]) if np.all(lasting) else 0.0

@@ -5,9 +5,13 @@ from dataclasses import dataclass, field, replace
 
 from solvers.drift.donation_peak import arrived_lbs, is_peak, is_piling_up, is_swamped
 from solvers.drift.evidence import Elicitation, Evidence, Past
-from solvers.drift.noise import Noise
+from solvers.drift.noise import BankNoise
 from solvers.drift.shift import Baseline
 from solvers.drift.thresholds import Rule
+from solvers.drift.tilt import SPANS, Tilt
+
+TILT_MONTHS = 3
+"""The tilt on record is that of so many months, unless a turn was found over others."""
 
 
 @dataclass(frozen=True)
@@ -15,7 +19,7 @@ class Memory:
     """An episode so far. Months are positions in the history."""
 
     start: int
-    noise: Noise
+    noise: BankNoise
     arrivals: list[float]
     """The pounds that came in during the latest months, whatever their episode."""
     since_peak: int | None = None
@@ -24,15 +28,19 @@ class Memory:
     recent: list[int] = field(default_factory=list)
     """The latest months, which may yet confirm a change."""
     latest: list[list[float]] = field(default_factory=list)
-    """The `standing` of the latest months."""
+    """The `region_measures` of the latest months."""
     doubts: int = 0
     """Months running in which the evidence was against the episode's region."""
     interrupts: int | None = None
     """The last month of the episode that this one broke off."""
+    weights_doubts: int = 0
+    """Months running in which the set was against the weights' region."""
+    least_saving: float = 0.0
+    """The saving that turns toward near counties have proven to be a choice."""
 
     @classmethod
     def of(cls, month: Elicitation) -> "Memory":
-        return cls(**{**month.memory, "noise": Noise(**month.memory["noise"])})
+        return cls(**{**month.memory, "noise": BankNoise(**month.memory["noise"])})
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,13 @@ class Course:
     """A donation peak held the share shipped down, so the month says nothing about priorities."""
     surge: bool = False
     """Some counties got far more than usual."""
+    tilt: Tilt | None = None
+    changed: tuple[int, ...] = ()
+    """The months that show the change with which the episode starts."""
+    usual: tuple[int, ...] = ()
+    """The months that they were compared with."""
+    turned: bool = False
+    """The change is a turn toward near or far counties."""
 
 
 class Timeline:
@@ -68,12 +83,18 @@ class Timeline:
     def evidence(self, months: Sequence[int]) -> list[Evidence]:
         return [self.now if month == self.today else self.past(month).evidence for month in months]
 
-    def baseline(self, memory: Memory, before: int | None = None) -> Baseline:
+    def lately(self, months: int, first: int = 0) -> list[Evidence]:
+        """The latest so many months, the one in hand included, and none before `first`."""
+        return self.evidence(range(max(self.today + 1 - months, first), self.today + 1))
+
+    def baseline(self, memory: Memory, before: int | None = None, basis: str | None = None) -> Baseline:
+        """An episode's usual months. Its `basis` is the stored one unless told."""
         months = [month for month in memory.baseline if before is None or month < before]
-        return Baseline(self.evidence(months), memory.noise, self.rule)
+        basis = basis or self.past(min(memory.start, self.today - 1)).elicitation.basis
+        return Baseline(self.evidence(months), memory.noise, self.rule, by_plan=basis == "plan")
 
 
-def standing(month: Evidence) -> list[float]:
+def region_measures(month: Evidence) -> list[float]:
     """What a habit's region is read from: needless inequity, the stock's swing, and the share shipped."""
     return [
         month.observed.equity - month.policy_map.least_inequity,
@@ -85,14 +106,19 @@ def standing(month: Evidence) -> list[float]:
 def course(timeline: Timeline) -> Course:
     """Place the month in an episode, and add it to that episode's memory."""
     rule, today = timeline.rule, timeline.today
-    chosen = _choose(timeline) if today else Course(1, Memory(0, Noise.assumed(rule), []))
+    noise = BankNoise.of(timeline.lately(rule.noise_months + 1), rule)
+    chosen = _choose(timeline) if today else Course(1, Memory(0, noise, []))
     if chosen.swamped:
         return chosen
+    # A turn's own months begin the new baseline, so that a turn back is seen at once.
+    added = list(chosen.changed) if chosen.turned else [today]
+    latest = [*chosen.memory.latest, *map(region_measures, timeline.evidence(added))]
     memory = replace(
         chosen.memory,
-        baseline=[*chosen.memory.baseline, today][: rule.baseline_months],
-        recent=[*chosen.memory.recent, today][-rule.confirm_months :],
-        latest=[*chosen.memory.latest, standing(timeline.now)][-rule.baseline_months :],
+        noise=noise,
+        baseline=[*chosen.memory.baseline, *added][: rule.baseline_months],
+        recent=[*chosen.memory.recent, *added][-max(rule.confirm_months, *SPANS) :],
+        latest=latest[-rule.baseline_months :],
     )
     return replace(chosen, memory=memory)
 
@@ -103,38 +129,56 @@ def _choose(timeline: Timeline) -> Course:
     last = timeline.past(today - 1).elicitation
     memory = _with_arrivals(Memory.of(last), timeline)
     usual = timeline.baseline(memory)
-    carried = replace(memory, start=today, interrupts=None, doubts=0, recent=[])
+    carried = replace(memory, start=today, interrupts=None, doubts=0, weights_doubts=0, recent=[])
+    emptied = replace(carried, baseline=[], latest=[])
 
     if now.shipments_only != timeline.past(today - 1).evidence.shipments_only:
-        return Course(last.episode + 1, replace(carried, baseline=[], latest=[], since_peak=None))
+        return Course(last.episode + 1, replace(emptied, since_peak=None))
 
     if memory.interrupts is not None and today - memory.start <= rule.return_months:
         earlier = timeline.past(memory.interrupts).elicitation
         old = Memory.of(earlier)
         if timeline.baseline(old).is_nearer(now, than=usual):
-            resumed = replace(carried, baseline=old.baseline, latest=old.latest)
+            resumed = replace(
+                carried, baseline=old.baseline, latest=old.latest, least_saving=old.least_saving
+            )
             return Course(last.episode + 1, resumed, continues=earlier)
 
-    learnt = memory.noise.after(timeline.past(memory.recent[-1]).evidence, now, rule)
+    latest = [*memory.recent, today]
+    before = {span: timeline.baseline(memory, latest[-span]) for span in range(1, len(latest) + 1)}
+    tilts = {span: before[span].tilt(timeline.evidence(latest[-span:])) for span in SPANS if span in before}
+    on_record = tilts.get(TILT_MONTHS) or tilts.get(min(SPANS))
 
-    def fresh(first: int) -> Course:
-        started = replace(carried, noise=learnt, baseline=[], latest=[], interrupts=first - 1)
+    def fresh(span: int, tilt: Tilt | None, surge: bool = False) -> Course:
+        first, turned = latest[-span], tilt is not None and tilt.is_a_turn(rule)
         # A month that was excused already showed the change, so it is no "before".
-        before = max((month for month in memory.recent if month < first), default=first - 1)
-        return Course(last.episode + 1, started, compared_with=today - before)
+        back = today - max((month for month in memory.recent if month < first), default=first - 1)
+        # A turn that has lasted is no interruption: only a turn back ends it.
+        started = replace(emptied, interrupts=None if turned and span > 1 else first - 1)
+        months = tuple(latest[-span:]), tuple(month for month in memory.baseline if month < first)
+        shown = tilt if turned else on_record
+        return Course(last.episode + 1, started, None, back, False, surge, shown, *months, turned)
 
+    if turns := [tilt for tilt in tilts.values() if tilt and tilt.is_a_turn(rule)]:
+        clearest = max(turns, key=lambda tilt: tilt.score)
+        return fresh(clearest.months, clearest)
     if usual.has_surge(now):
-        return replace(fresh(today), surge=True)
-    for span in range(1, min(rule.confirm_months, len(memory.recent) + 1) + 1):
-        months = [*memory.recent, today][-span:]
-        earlier_months = usual if span == 1 else timeline.baseline(memory, before=months[0])
-        if earlier_months.months and earlier_months.is_left_by(timeline.evidence(months)):
-            in_peak = memory.since_peak is not None and memory.since_peak < rule.peak_months
-            piles = now.working_lbs > 0 and is_piling_up(memory.arrivals, earlier_months.months, rule)
-            if in_peak and not piles and is_swamped(earlier_months.months, now, rule):
-                return Course(last.episode, memory, continues=last, swamped=True)
-            return fresh(months[0])
-    return Course(last.episode, replace(memory, noise=learnt), continues=last)
+        return fresh(1, usual.tilt([now]), surge=True)
+    for span in range(1, min(rule.confirm_months, len(latest)) + 1):
+        months = timeline.evidence(latest[-span:])
+        if before[span].months and before[span].is_left_by(months):
+            if _is_excused(memory, before[span], timeline):
+                return Course(last.episode, memory, continues=last, swamped=True, tilt=on_record)
+            return fresh(span, before[span].tilt(months))
+    return Course(last.episode, memory, continues=last, tilt=on_record)
+
+
+def _is_excused(memory: Memory, usual: Baseline, timeline: Timeline) -> bool:
+    """Whether a donation peak that is not yet a pile explains the month."""
+    rule, now = timeline.rule, timeline.now
+    in_peak = memory.since_peak is not None and memory.since_peak < rule.peak_months
+    piles = now.working_lbs > 0 and is_piling_up(memory.arrivals, usual.months, rule)
+    return in_peak and not piles and is_swamped(usual.months, now, rule)
 
 
 def _with_arrivals(memory: Memory, timeline: Timeline) -> Memory:

@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from solvers.criteria import received_lbs, scaled_criteria
-from solvers.values import Floats, Ints, Plan, PolicyMap, Problem, Triple
+from solvers.drift.thrift import Thrift
+from solvers.drift.transport import Transport
+from solvers.geography import unit_name
+from solvers.values import Floats, Ints, Plan, PolicyMap, Problem, SolverOptions, Triple
 
 TIE = 1e-7
 """Scaled criteria closer than this are equal, so that no result turns on a solver's last digits."""
@@ -37,11 +41,20 @@ class Evidence:
     swing_lbs: float = 0.0
     """The part of what was left that is only an ordinary swing of the stock: see `ordinary_swing`."""
     shipments_only: bool = False
+    """Whether what came in is unknown, so that the supply is only what went out."""
     facilities: tuple[str, ...] = ()
+    transport: Transport | None = None
+    """Without it, the month is matched to plans whatever its habits, and shows no turn."""
+    last_leg_map: PolicyMap | None = None
+    """Where the transport is priced on the last leg, the map that is too. Only the month in hand needs it."""
+    collapsed: bool = False
+    """Shipments fell to a fraction of their pace, so what is left over is no sign of thrift."""
 
     @classmethod
-    def of(cls, problem: Problem, plan: Plan, policy_map: PolicyMap) -> "Evidence":
-        """Measure what was done in a month that has some supply."""
+    def of(
+        cls, problem: Problem, plan: Plan, policy_map: PolicyMap, transport: Transport | None = None
+    ) -> "Evidence":
+        """Measure what was done in a month that has some supply. It is priced here unless it has been."""
         network, supply = problem.network, float(problem.supply.sum())
         areas = network.areas or [None] * len(network.counties)
         counties = zip(network.counties, areas, received_lbs(problem, plan), network.shares, strict=True)
@@ -53,7 +66,25 @@ class Evidence:
             supply,
             float(problem.direct_lbs.sum()),
             facilities=network.facilities,
+            transport=transport or Transport.of(problem, plan, SolverOptions()),
         )
+
+    @cached_property
+    def parts(self) -> dict[str, float]:
+        """Each county's part of the food."""
+        return {county: need * self.service[county] for county, need in self.need.items()}
+
+    @property
+    def beyond_share(self) -> float:
+        """The share of the food that went beyond fair shares."""
+        return sum(max(self.parts[county] - need, 0) for county, need in self.need.items())
+
+    @cached_property
+    def _measures(self) -> Floats:
+        done, shipped = behaviour([self])[0], self.shipped_share / max(1 - self.swing_share, TIE)
+        if self.swing_lbs:
+            done[1] *= (1 - shipped) / max(1 - self.shipped_share, TIE)
+        return np.array([*(done / units(self))[:3], shipped])
 
     @property
     def swing_share(self) -> float:
@@ -63,11 +94,6 @@ class Evidence:
     def share_of_possible(self) -> float:
         """What was shipped, over the most that the counties had room for."""
         return min(self.shipped_share / max(self.policy_map.most_shipped, TIE), 1.0)
-
-
-def unit_name(county: str, area: str | None) -> str:
-    """What a county is tested as: itself, or its area, which may bear another county's name."""
-    return f"the {area} area" if area else county
 
 
 def service_and_need(
@@ -104,13 +130,7 @@ def units(month: Evidence) -> Floats:
 
 def measures(months: Sequence[Evidence]) -> Floats:
     """`behaviour` as the tests for a shift see it: in `units`, and without ordinary swings of the stock."""
-    rows = []
-    for month, done in zip(months, behaviour(months), strict=True):
-        shipped = month.shipped_share / max(1 - month.swing_share, TIE)
-        if month.swing_lbs:
-            done[1] *= (1 - shipped) / max(1 - month.shipped_share, TIE)
-        rows.append([*(done / units(month))[:3], shipped])
-    return np.array(rows)
+    return np.array([month._measures for month in months])
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,6 +162,17 @@ class Elicitation:
     """How many months back the alert's "before" lies: 1, unless the change was confirmed late."""
     memory: Mapping[str, Any]
     """What the next month needs besides. It survives a round trip through JSON."""
+    weights_region: int | None = None
+    """The commonest region of the map among the set. An episode holds it while it stays tenable."""
+    basis: str = "plan"
+    """What the episode's set is matched on: `plan`, or `saving` for a bank with habits."""
+    thrift: Thrift | None = None
+    """Of the episode's last 12 months or fewer."""
+    tilt: float | None = None
+    turn_months: int = 0
+    """How many months show the turn that this month's drift is; 0 if it is none."""
+    fairer: bool = False
+    """The drift left less food beyond fair shares."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solvers.drift.noise import EXPECTED_NOISE_MONTHS, LEAST_NOISE, noise_of
 from solvers.values import Floats
 
 USUAL_MONTHS = 12
@@ -14,11 +15,6 @@ NOISE_MONTHS = 24
 LEAST_USUAL_MONTHS = 3
 NEAR_NOTHING = 0.03
 """Of the usual level. Added before taking logarithms, so that a month of 0 has one."""
-LEAST_NOISE = 0.05
-EXPECTED_NOISE_MONTHS = 6
-"""How many of a series' own steps the noise expected of it counts for."""
-STEP_TO_DEVIATION = np.sqrt(np.pi) / 2
-"""A normal variable's standard deviation over the mean size of its steps."""
 
 
 def median(values: Floats) -> Floats:
@@ -61,14 +57,12 @@ class Departures:
 
     @property
     def own_noise(self) -> Floats:
-        return mean(self.steps) * STEP_TO_DEVIATION
+        return noise_of(self.steps)
 
     def measure(self, expected_noise: Floats) -> "Fall":
         """A few steps say little, so each series' noise is drawn toward what is expected of it."""
-        steps = np.isfinite(self.steps).sum(axis=0)
-        degrees = steps + EXPECTED_NOISE_MONTHS
-        variance = (steps * self.own_noise**2 + EXPECTED_NOISE_MONTHS * expected_noise**2) / degrees
-        noise = np.maximum(np.sqrt(variance), LEAST_NOISE)
+        degrees = np.isfinite(self.steps).sum(axis=0) + EXPECTED_NOISE_MONTHS
+        noise = np.maximum(noise_of(self.steps, expected_noise, EXPECTED_NOISE_MONTHS), LEAST_NOISE)
 
         year = self.before[-USUAL_MONTHS:]
         level = mean(np.clip(year, -1.5 * noise, 1.5 * noise))

@@ -1,34 +1,76 @@
 """The monthly monitor: advance the truncated weight set, and say when it has drifted."""
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, replace
 
 import numpy as np
 
-from solvers.drift.blends import BlendFit, match, practical_regions
+from solvers.drift import level
+from solvers.drift.blends import match
 from solvers.drift.episodes import Course, Timeline, course
 from solvers.drift.evidence import TIE, Elicitation, Evidence, Past, measures
 from solvers.drift.ranges import moved_weights
+from solvers.drift.regions import region_done, region_of_weights
 from solvers.drift.thresholds import Rule
+from solvers.drift.thrift import Thrift, thrift
+from solvers.trade_offs import MONTHS
 from solvers.values import Ints, Triple
 
-__all__ = ["Elicitation", "Evidence", "Past", "advance", "replay"]
+__all__ = ["Elicitation", "Evidence", "Past", "advance", "replay", "set_aside"]
 
-EPSILON_STEP = 0.01
-NOTHING_LEFT = 0.001
-"""A food bank that leaves less than this share is in Region 2 or 3, whichever weights come nearest."""
+FAIRER = 0.01
+"""The sharing is fairer when the food beyond fair shares falls by this share of all food."""
 
 
 def advance(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation:
     """Conclude a month from its evidence and the earlier months, oldest first, of which it reads a few."""
     timeline = Timeline(history, now, rule)
-    placed = course(timeline)
+    placed, collapsed = course(timeline), now.collapsed
+    basis = "plan" if level.follows_a_plan(now, rule) and not collapsed else "saving"
+    basis = placed.continues.basis if placed.continues else basis
+    region, doubts = region_done(placed, timeline, basis)
+    if placed.continues and basis == "saving" and (region in (2, 3)) != (placed.continues.region in (2, 3)):
+        # The old set was kept for another share shipped, and cannot be narrowed to the new one.
+        started = replace(placed.memory, start=timeline.today)
+        placed = replace(
+            placed,
+            episode=timeline.past(timeline.today - 1).elicitation.episode + 1,
+            memory=started,
+            continues=None,
+        )
+    fairer = _is_fairer(placed, timeline)
+    placed = replace(
+        placed, memory=replace(placed.memory, least_saving=_least_saving(placed, timeline, fairer))
+    )
+    saved = _thrift(timeline.lately(MONTHS, placed.memory.start))
+
     found = match(now, rule)
-    region, doubts = _region(placed, timeline)
-    epsilon, members, status = _narrow(placed, found, now, rule)
+    ships_all = (
+        max(np.mean(placed.memory.latest, axis=0)[-1], now.share_of_possible) >= rule.all_shipped - TIE
+    )
+    epsilon, fit = level.epsilon_for(found, now, ships_all, rule), float(found.distances.min())
+    if basis == "saving" and saved and now.transport:
+        shipped = None if region in (2, 3) or collapsed else now.shipped_share
+        savings = _savings(saved, thrift([now.transport]), placed.memory.least_saving)
+        candidates = level.by_saving(
+            now.last_leg_map or now.policy_map, now.transport, savings, shipped, rule
+        )
+    else:
+        candidates = level.by_plan(found, epsilon, ships_all)
+    kept = candidates.kept if candidates.kept.any() or placed.continues else found.distances <= fit + TIE
+    members, status = _narrow(replace(placed, swamped=placed.swamped or collapsed), np.flatnonzero(kept))
+
+    last = timeline.past(timeline.today - 1).elicitation if timeline.today else None
+    held = (
+        placed.continues if timeline.today >= rule.region_months and last and region == last.region else None
+    )
+    if last and placed.surge and not placed.turned and basis == last.basis == "saving":
+        # A storm moves the saving and proves nothing, so the old weights stay possible for now.
+        members, held = np.union1d(members, last.members), last
+    weights_region, weights_doubts = region_of_weights(
+        (now.last_leg_map or now.policy_map).region[members], region, held, placed.memory.weights_doubts, rule
+    )
     weights = now.policy_map.weights[members]
-    fit = float(found.distances.min())
     result = Elicitation(
         episode=placed.episode,
         status=status,
@@ -37,16 +79,23 @@ def advance(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation:
         poor_fit=fit > min(rule.poor_fit, epsilon) - TIE,
         members=members,
         distances=found.distances[members],
-        regions=found.regions[members],
+        regions=candidates.regions[members],
         weights=Triple(*weights.mean(axis=0).tolist()),
         low=Triple(*weights.min(axis=0).tolist()),
         high=Triple(*weights.max(axis=0).tolist()),
         region=region,
         drift=None,
         compared_with=1,
-        memory=asdict(replace(placed.memory, doubts=doubts)),
+        memory=asdict(replace(placed.memory, doubts=doubts, weights_doubts=weights_doubts)),
+        weights_region=weights_region,
+        basis=basis,
+        thrift=saved,
+        tilt=placed.tilt.size if placed.tilt else None,
     )
-    return _with_drift(result, placed, timeline) if timeline.today else result
+    if timeline.today and (drift := _drift(result, placed, timeline)):
+        turn_months = len(placed.changed) if placed.turned else 0
+        return replace(result, drift=drift[0], compared_with=drift[1], fairer=fairer, turn_months=turn_months)
+    return result
 
 
 def replay(months: Iterable[Evidence], rule: Rule) -> list[Elicitation]:
@@ -57,79 +106,90 @@ def replay(months: Iterable[Evidence], rule: Rule) -> list[Elicitation]:
     return [past.elicitation for past in history]
 
 
-def _narrow(placed: Course, found: BlendFit, now: Evidence, rule: Rule) -> tuple[float, Ints, str]:
-    """The month's epsilon, the set that it leaves, and the set's status."""
-    fit = found.distances.min()
-    usual_share = np.mean(placed.memory.latest, axis=0)[-1]
-    ships_all = max(usual_share, now.share_of_possible) >= rule.all_shipped - TIE
-    if rule.epsilon == "auto":
-        # A manager who means to ship everything can only miss by shipping less.
-        shortfall = max(now.policy_map.most_shipped - now.shipped_share, 0) if ships_all else 0
-        epsilon = round(
-            (math.floor((fit + shortfall + TIE) / EPSILON_STEP) + 1) * EPSILON_STEP + rule.margin, 9
-        )
-    else:
-        epsilon = rule.epsilon
-    kept = found.distances < epsilon - TIE / 2
-    partial = kept & np.isin(found.regions, (1, 4))
-    if not ships_all and partial.any():
-        kept = partial
+def set_aside(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation:
+    """Conclude an exceptional month, which keeps the set before it and is no part of later histories."""
+    if not history:
+        return advance([], now, rule)
+    last, found = history[len(history) - 1].elicitation, match(now, rule)
+    fit = float(found.distances.min())
+    own = {"fit": fit, "poor_fit": fit > rule.poor_fit - TIE, "distances": found.distances[last.members]}
+    return replace(
+        last, status="nearly_convergent", drift=None, tilt=None, turn_months=0, fairer=False, **own
+    )
 
+
+def _thrift(months: Sequence[Evidence]) -> Thrift | None:
+    priced = [month.transport for month in months if month.transport]
+    return thrift(priced) if priced else None
+
+
+def _savings(episode: Thrift, month: Thrift, least: float) -> tuple[float, float]:
+    """The least and most that a candidate's plan may save.
+
+    A plan's saving moves with each month's supply, so it may match the month alone or the episode.
+    """
+    low = episode.low if month.saving >= episode.low else month.saving - (episode.saving - episode.low)
+    high = max(episode.high, month.high)
+    return min(max(low, least) if least else low, high), high
+
+
+def _narrow(placed: Course, candidates: Ints) -> tuple[Ints, str]:
+    """The set that the month leaves, and its status."""
     if placed.continues is None:
-        return epsilon, np.flatnonzero(kept if kept.any() else found.distances <= fit + TIE), "started"
+        return candidates, "started"
     before = placed.continues.members
-    members = before[kept[before]]
+    members = np.intersect1d(before, candidates, assume_unique=True)
     if placed.episode != placed.continues.episode:
-        return epsilon, members if len(members) else before, "resumed"
+        return members if len(members) else before, "resumed"
     if len(members) == 0 or placed.swamped:
-        return epsilon, before, "nearly_convergent"
-    return epsilon, members, "converged" if len(members) == 1 else "narrowing"
+        return before, "nearly_convergent"
+    return members, "converged" if len(members) == 1 else "narrowing"
 
 
-def _region(placed: Course, timeline: Timeline) -> tuple[int, int]:
-    """The region to report, and for how many months running the evidence has been against it."""
-    rule, memory = timeline.rule, placed.memory
-    usual = timeline.baseline(memory)
-    inequity, swing, shipped = np.mean(memory.latest, axis=0)
-    shares = np.bincount(timeline.now.policy_map.region[usual.fitting], minlength=5) / len(usual.fitting)
-    if np.median(memory.latest, axis=0)[-1] >= 1 - NOTHING_LEFT:
-        shares[[1, 4]] = 0
-    if usual.follows_weights and shares.any() and not swing:
-        tenable = np.flatnonzero(shares >= rule.region_share)
-        if shipped >= rule.all_shipped - TIE and shares[2:4].sum() >= rule.region_share:
-            shares[4] = 0
-        best = int(shares.argmax())
-    else:
-        sides = np.array([0, -1, 1])
-        near = shipped + (rule.leeway + swing) * sides[:, None], inequity + rule.leeway * sides
-        tenable = practical_regions(*near, rule).ravel()
-        best = int(tenable[0])
-    if placed.continues is None:
-        return best, 0
-    held = placed.continues.region
-    if placed.swamped:
-        return held, memory.doubts
-    doubts = 0 if held == best or held in tenable else memory.doubts + 1
-    return (held, doubts) if doubts < rule.region_months else (best, 0)
+def _is_fairer(placed: Course, timeline: Timeline) -> bool:
+    """Whether the months that start an episode have less food beyond fair shares than the usual ones."""
+    if not placed.usual:
+        return False
+    usual, changed = (
+        np.mean([month.beyond_share for month in timeline.evidence(months)])
+        for months in (placed.usual, placed.changed)
+    )
+    return bool(changed < usual - FAIRER and timeline.now.shipped_share > 0)
 
 
-def _with_drift(result: Elicitation, placed: Course, timeline: Timeline) -> Elicitation:
-    """Name the month's one alert, if it has one."""
-    back = placed.compared_with
-    last, before = (timeline.past(timeline.today - months).elicitation for months in (1, back))
-    if timeline.now.shipments_only != timeline.past(timeline.today - 1).evidence.shipments_only:
-        return result  # what is known of the food bank changed, and perhaps nothing else
+def _least_saving(placed: Course, timeline: Timeline, fairer: bool) -> float:
+    """The saving that is proven a choice: habits last, so it is what turns have added, if that is saved."""
+    least = placed.memory.least_saving
+    if not placed.usual or not (least or placed.turned):
+        return least
+    usual, changed = (_thrift(timeline.evidence(months)) for months in (placed.usual, placed.changed))
+    if fairer or not (usual and changed and placed.turned and placed.tilt):
+        return 0.0 if fairer or not changed else max(min(least, changed.saving), 0.0)
+    rise = changed.saving - usual.saving
+    if placed.tilt.size > 0 and least + min(rise, 0) < least / 2:  # what is left after a turn back is noise
+        return 0.0
+    return max(min(least + (rise if placed.tilt.size < 0 else min(rise, 0)), changed.saving), 0.0)
+
+
+def _drift(result: Elicitation, placed: Course, timeline: Timeline) -> tuple[str, int] | None:
+    """The kind of the month's one alert, if it has one, and how many months back its "before" lies."""
+    back, today = placed.compared_with, timeline.today
+    last, before = (timeline.past(today - months).elicitation for months in (1, back))
+    if timeline.now.shipments_only != timeline.past(today - 1).evidence.shipments_only:
+        return None  # what is known of the food bank changed, and perhaps nothing else
     if result.region != last.region:
-        return replace(
-            result, drift="region_change", compared_with=back if before.region == last.region else 1
-        )
+        return "region_change", back if before.region == last.region else 1
+    settled = today >= timeline.rule.region_months or placed.continues is None
+    if placed.turned or (settled and result.weights_region != last.weights_region):
+        return "weight_shift", back
     if placed.continues is not None:
-        return result
+        return None
     if not placed.surge and (_only_need_changed(timeline, back) or _only_sites_changed(timeline, back)):
-        return result
+        return None
     old, new = ((month.low, month.weights, month.high) for month in (before, result))
-    moved = moved_weights(old, new, timeline.rule.weight_shift).any()
-    return replace(result, drift="weight_shift" if moved else "behavior_change", compared_with=back)
+    return "weight_shift" if moved_weights(
+        old, new, timeline.rule.weight_shift
+    ).any() else "behavior_change", back
 
 
 def _only_need_changed(timeline: Timeline, back: int) -> bool:

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.drift.evidence import TIE, Evidence, measures, units
-from solvers.drift.noise import Noise
-from solvers.drift.surge import redirected, surged
+from solvers.drift.noise import BankNoise, county_parts, noise_of
+from solvers.drift.surge import redirected, surging
 from solvers.drift.thresholds import Rule
+from solvers.drift.tilt import Tilt, tilt
 from solvers.values import Floats, Ints
 
 LEAST_MONTHS = 3
@@ -42,10 +43,13 @@ def _gaps(month: Evidence, rule: Rule) -> Floats:
 class Baseline:
     """The months that stand for an episode's usual behaviour."""
 
-    def __init__(self, months: Sequence[Evidence], noise: Noise, rule: Rule) -> None:
+    def __init__(
+        self, months: Sequence[Evidence], noise: BankNoise, rule: Rule, by_plan: bool = True
+    ) -> None:
         self.months = months
         self.noise = noise
         self.rule = rule
+        self._by_plan = by_plan
 
     @cached_property
     def _mean_gaps(self) -> Floats:
@@ -59,13 +63,13 @@ class Baseline:
     @property
     def follows_weights(self) -> bool:
         """The months keep close to some weight's optimum, as those of a manager with a habit do not."""
-        return bool(self._mean_gaps.min() < self.rule.close_fit - TIE)
+        return self._by_plan and bool(self._mean_gaps.min() < self.rule.close_fit - TIE)
 
     def is_left_by(self, recent: Sequence[Evidence]) -> bool:
         """Behaviour moved in all these months, and no weight that fits the baseline would have moved so."""
         rule, usual = self.rule, measures(self.months)
         moved = measures(recent) - np.median(usual, axis=0)
-        if not _beyond(moved, rule.least_shift):
+        if not _beyond(moved, np.maximum(rule.least_shift, self._lumps() * (len(recent) == 1))):
             return False
         errors = rule.errors * np.sqrt(1 / len(recent) + 1 / len(self.months))
         misses = residuals(self.months, self.fitting)
@@ -85,12 +89,28 @@ class Baseline:
 
     def has_surge(self, month: Evidence) -> bool:
         """Some counties got far more than usual, and the weights followed do not account for it."""
-        if not surged(self.months, month, self.noise, self.rule):
+        return bool(surging(self.months, month, self.noise, self.rule)) and not self._moves_food([month])
+
+    def tilt(self, recent: Sequence[Evidence]) -> Tilt | None:
+        """How these months lean toward near or far counties; None if that cannot be told, or is by a plan.
+
+        A single month may be a storm, so the counties that surged in it are left out.
+        """
+        priced = recent[-1].transport
+        if priced is None or not self.months or self._moves_food(recent):
+            return None
+        names, parts, need = county_parts([*self.months, *recent])
+        stormy = surging(self.months, recent[0], self.noise, self.rule) if len(recent) == 1 else []
+        lane_miles, calm = dict(zip(priced.names, priced.lane_miles, strict=True)), ~np.isin(names, stormy)
+        miles, noise = np.array([lane_miles[name] for name in names]), self.noise.of_counties(names)
+        return tilt(parts[:, calm], need[:, calm], len(recent), miles[calm], noise[calm])
+
+    def _moves_food(self, recent: Sequence[Evidence]) -> bool:
+        """Whether the weights followed have an uneven optimum, whose surplus moves as the supply does."""
+        if not self.follows_weights:
             return False
-        # An inequitable optimum moves its surplus from county to county as supply moves.
-        optima = np.array([m.policy_map.criteria[self.fitting] for m in (*self.months, month)])
-        moves = (optima[..., 0].max(axis=0) > TIE) & (np.ptp(optima, axis=0).max(axis=1) > TIE)
-        return not (self.follows_weights and moves.any())
+        optima = np.array([month.policy_map.criteria[self.fitting] for month in (*self.months, *recent)])
+        return bool(((optima[..., 0].max(axis=0) > TIE) & (np.ptp(optima, axis=0).max(axis=1) > TIE)).any())
 
     def is_nearer(self, month: Evidence, than: "Baseline") -> bool:
         """The month belongs with this baseline, and more so than with the other."""
@@ -103,6 +123,11 @@ class Baseline:
         change = np.abs(measures([month]) - np.median(measures(self.months), axis=0)).max()
         return float(change) + redirected(self.months, month)
 
+    def _lumps(self) -> Floats:
+        """By measure: what one month's receipts may leave over, going by the swings of the working stock."""
+        swing = self.rule.errors * np.sqrt(self.noise.stock)
+        return swing / (1 + swing) * np.array([0, 1, 0, 1])
+
     def _least_shifts(self, usual: Floats) -> Floats:
         """By measure. Stock swings slowly, and averaging a few months does not remove its swings."""
         swing = self.rule.caution * SLOW_SWING * min(1 - np.median(usual[:, -1]), 0.5)
@@ -110,10 +135,8 @@ class Baseline:
 
     def _noise_of(self, series: Floats) -> Floats:
         """Standard deviations within the baseline, from the steps between months (the first axis)."""
-        steps = np.diff(series, axis=0)
-        weight = self.rule.assumed_noise_months
-        variance = (weight * self.rule.least_noise**2 + (steps**2).sum(axis=0) / 2) / (weight + len(steps))
-        return np.maximum(np.sqrt(variance), self.rule.least_noise)
+        least = self.rule.least_noise
+        return np.maximum(noise_of(np.diff(series, axis=0), least, self.rule.assumed_noise_months), least)
 
 
 def _beyond(departures: Floats, limit: Floats | float) -> NDArray[np.bool_]:

@@ -5,13 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.drift.evidence import TIE, Evidence
-from solvers.drift.noise import CRUMB, Noise, county_parts
+from solvers.drift.noise import CRUMB, BankNoise, county_parts
 from solvers.drift.thresholds import Rule
 
 LEAST_STEPS = 2
 """Fewer cannot show how much counties vary."""
-POOLED_STEPS = 3
-"""How many of a county's own steps the variation of all counties counts for."""
 ALONE = 1.25
 """One county must pass its noise this many times farther than several; more while that is ill known."""
 
@@ -22,11 +20,11 @@ def redirected(usual: Sequence[Evidence], month: Evidence) -> float:
     return float(np.abs(parts[-1] - np.median(parts[:-1], axis=0)).sum() / 2)
 
 
-def surged(usual: Sequence[Evidence], month: Evidence, noise: Noise, rule: Rule) -> bool:
-    """Enough food went to counties whose part rose severalfold, and beyond their noise."""
+def surging(usual: Sequence[Evidence], month: Evidence, noise: BankNoise, rule: Rule) -> list[str]:
+    """The counties whose part rose severalfold and beyond their noise, if enough food went to them."""
     names, parts, need = county_parts([*usual, month])
     if noise.steps < LEAST_STEPS or not names or not noise.counties:
-        return False
+        return []
     logs = np.log(parts + CRUMB)
     change = logs[-1] - np.median(logs[:-1], axis=0)
     need_change = np.log((need[-1] + CRUMB) / (np.median(need[:-1], axis=0) + CRUMB))
@@ -34,12 +32,9 @@ def surged(usual: Sequence[Evidence], month: Evidence, noise: Noise, rule: Rule)
     # Following a higher estimate of need is no surge.
     size = change - np.median(change) - np.maximum(need_change, 0)
 
-    pooled = np.mean(list(noise.counties.values()))
-    own = np.array([noise.counties.get(name, pooled) for name in names])
-    variance = own + (pooled - own) * POOLED_STEPS / (POOLED_STEPS + min(noise.steps, rule.noise_months))
-    chance = rule.errors * np.sqrt(variance * (1 + 1 / len(usual)))
+    chance = rule.errors * noise.of_counties(names) * np.sqrt(1 + 1 / len(usual))
     odd = size > np.maximum(chance, np.log(rule.surge_ratio)) + TIE
     if odd.sum() == 1:
         odd &= size > (ALONE + 1 / noise.steps) * chance + TIE
     moved = (parts[-1] - np.median(parts[:-1], axis=0))[odd].sum()
-    return bool(moved > rule.caution * rule.surge_share + TIE)
+    return np.array(names)[odd].tolist() if moved > rule.caution * rule.surge_share + TIE else []

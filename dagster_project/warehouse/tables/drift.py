@@ -9,6 +9,7 @@ from dagster_project.warehouse.tables.columns import (
     Weights,
     column,
 )
+from dagster_project.warehouse.tables.working import Unpublished
 
 
 class TruncatedWeights(Weights, GridWeight, Computed, table=True):
@@ -83,7 +84,9 @@ class TradeOffs(Computed, table=True):
     traded_share: float | None = column(
         "saved_usd over could_save_usd; empty where there was nothing to save."
     )
-    unevenness: str = column("even; traded, if it bought half of the possible saving or more; else untraded.")
+    unevenness: str = column(
+        "even; traded, if it bought half of the possible saving or more, beyond chance; else untraded."
+    )
     leftovers: str = column(
         "none; lost (waste, or stock past the allowance); steady_stock (with no allowance set); "
         "unknown (shipments alone)."
@@ -92,7 +95,7 @@ class TradeOffs(Computed, table=True):
         "At least how much farther the bank would drive a pound, to take it from a county with too much "
         "to one with too little. Empty for steady_stock."
     )
-    equity_miles_max: float | None = column("At most how much farther. Empty unless traded.")
+    equity_miles_max: float | None = column("At most how much farther. Empty unless a saving is proven.")
     effectiveness_miles_min: float | None = column(
         "At least how far it would drive a pound rather than leave it. Empty for steady_stock and unknown."
     )
@@ -124,3 +127,10 @@ class TradeOffs(Computed, table=True):
         "True if only the trip to the county is priced, since it is not known where food arrives.",
         otherwise="false",
     )
+
+
+class Transports(Computed, Unpublished, table=True):
+    """One row per month: its transport beside an even plan's, for the monitor."""
+
+    __tablename__ = "transports"
+    transport: str = column("The costs, and each county's pounds and miles, as JSON.")
