@@ -4,7 +4,6 @@ import click
 
 from dagster_project.cli.options import folder_option, format_option
 from dagster_project.cli.output import print_rows, printable, say, show
-from dagster_project.errors import FairshareError, UsageError
 from dagster_project.folder import Folder
 
 
@@ -13,6 +12,7 @@ from dagster_project.folder import Folder
 @format_option
 def status(folder: Folder, output_format: str) -> None:
     """Each month's state, the current weights, and undelivered alerts."""
+    from dagster_project.alerts.delivery import perhaps_delivered
     from dagster_project.cli.summary import problems, summary
     from dagster_project.freshness import is_up_to_date
     from dagster_project.settings import load_settings
@@ -26,7 +26,7 @@ def status(folder: Folder, output_format: str) -> None:
         return
     with open_history(folder) as db:
         months = db.rows(sql_file("status"))
-        lines, faults = summary(db, folder, in_full=True), problems(db)
+        lines, faults = summary(db, folder, in_full=True), [*problems(db), *perhaps_delivered(db)]
         unsent = db.rows(sql_file("unsent_alerts"))
         failures = db.values("SELECT message FROM alerts WHERE kind = 'run_failure' AND closed_at IS NULL")
     lines += [f"Undelivered alert {row['alert_id']}: {row['title']}" for row in unsent]
@@ -50,35 +50,48 @@ def alerts(test: bool, full: bool, folder: Folder, output_format: str) -> None:
     from dagster_project.warehouse.history import open_history
 
     if test:
-        _send_test(folder)
+        from dagster_project.cli.alert_test import send_test
+
+        send_test(folder)
         return
     with open_history(folder) as db:
         rows = db.rows("FROM alerts ORDER BY month, created_at, alert_id")
-    header = ["alert_id", "month", "kind", "title", "message", "created_at", "delivered_at", "closed_at"]
+        notes = db.select("alert_notes")
+        doubted = db.values(
+            "SELECT alert_id FROM alert_deliveries WHERE delivered_at IS NOT NULL AND error IS NOT NULL"
+        )
+    for row in rows:
+        row["notes"] = (
+            "; ".join(note["note"] for note in notes if note["alert_id"] == row["alert_id"]) or None
+        )
     if output_format != "table":
+        header = [
+            "alert_id",
+            "month",
+            "kind",
+            "title",
+            "message",
+            "created_at",
+            "delivered_at",
+            "closed_at",
+            "notes",
+        ]
         print_rows([{name: row[name] for name in header} for row in rows], output_format, header)
     elif full:
-        show("\n\n".join(f"== {row['alert_id']}, {row['kind']}\n{row['message']}" for row in rows))
+        messages = []
+        for row in rows:
+            # A message that was sent before its note was written does not have it.
+            own = [note["note"] for note in notes if note["alert_id"] == row["alert_id"]]
+            later = [f"Noted since: {note}" for note in own if note not in row["message"]]
+            messages.append("\n".join([f"== {row['alert_id']}, {row['kind']}", *later, row["message"]]))
+        show("\n\n".join(messages))
     else:
         for row in rows:
             row["delivered_at"] = row["delivered_at"] and f"{row['delivered_at']:%Y-%m-%d %H:%M} UTC"
-        print_rows(rows, output_format, ["alert_id", "month", "kind", "delivered_at", "title"])
-
-
-def _send_test(folder: Folder) -> None:
-    from dagster_project.alerts.destinations import destinations
-    from dagster_project.settings import load_settings
-
-    title = f"{load_settings(folder).name}: a test from fairshare"
-    targets = destinations(folder)
-    if not targets:
-        raise UsageError(
-            "No destination is set. Give urls under [alerts] in fairshare.toml, or FAIRSHARE_ALERT_URLS."
+            if row["delivered_at"] and row["alert_id"] in doubted:
+                row["delivered_at"] = "perhaps"
+        print_rows(
+            rows,
+            output_format,
+            ["alert_id", "month", "kind", "delivered_at", "title", *["notes"] * bool(notes)],
         )
-    failed = 0
-    for number, target in enumerate(targets, 1):
-        error = target.send(title, f"This is a test: alerts will reach you here.\nData folder: {folder.root}")
-        show(f"Destination {number} ({target.recipient or target.label}): {error or 'delivered'}.")
-        failed += error is not None
-    if failed:
-        raise FairshareError(f"{failed} of {len(targets)} destinations did not get the test message.")

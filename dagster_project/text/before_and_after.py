@@ -8,13 +8,18 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from dagster_project.warehouse.database import Database, sql_file
+from dagster_project.warehouse.database import Database, Row, sql_file
 from solvers.values import Floats
 
 Group = NDArray[np.bool_]
 """By county: whether it belongs."""
 
 USUAL_MONTHS = 12
+
+
+def county_pounds(db: Database) -> dict[date, Row]:
+    """The rows of sql/before_and_after.sql by month, oldest first. One query serves every page and alert."""
+    return {row["month"]: row for row in db.rows(sql_file("before_and_after"))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +38,21 @@ class BeforeAndAfter:
     @classmethod
     def read(cls, db: Database, before: Sequence[date], after: Sequence[date]) -> "BeforeAndAfter":
         """From county_service, for those months."""
-        query = sql_file("before_and_after")
-        rows = db.execute(query, before=list(before), after=list(after), last=max(after)).fetchall()
-        counties, areas, earlier, later, fair = ([row[at] for row in rows] for at in range(5))
-        by_month = [[own.get(month, np.median([*own.values()])) for own in earlier] for month in before]
-        usual = np.array(by_month, dtype=float).reshape(len(before), len(counties))
-        return cls(counties, areas, usual, np.array(later, dtype=float), np.array(fair, dtype=float))
+        served = county_pounds(db)
+        last, known = served[max(after)], {name for month in before for name in served[month]["counties"]}
+        areas = {
+            name: area for name, area in zip(last["counties"], last["areas"], strict=True) if name in known
+        }
+
+        def table(months: Sequence[date], column: str) -> Floats:
+            rows = (dict(zip(served[m]["counties"], served[m][column], strict=True)) for m in months)
+            return np.array([[row.get(name, np.nan) for name in areas] for row in rows], dtype=float)
+
+        usual = table(before, "received_lbs")
+        if np.isnan(usual).any():
+            usual = np.where(np.isnan(usual), np.nanmedian(usual, axis=0), usual)
+        later, fair = (np.nanmean(table(after, name), axis=0) for name in ("received_lbs", "fair_share_lbs"))
+        return cls([*areas], [*areas.values()], usual, later, fair)
 
     @property
     def everyone(self) -> Group:

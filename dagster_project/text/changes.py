@@ -57,7 +57,7 @@ def changes(db: Database, now: Row, history: Sequence[Row] | None = None) -> lis
     `history` is monthly_history up to `now`, from a caller that has it.
     """
     month = now["month"]
-    history = history or db.rows("FROM monthly_history WHERE month <= $month ORDER BY month", month=month)
+    history = history or [row for row in db.select("monthly_history") if row["month"] <= month]
     if len(history) == 1:
         return ["This is the first month, so there is nothing to compare it with yet."]
     drift, headline = _drift_in_force(db, history)

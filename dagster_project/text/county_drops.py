@@ -5,7 +5,7 @@ from datetime import date
 
 from dagster_project.months import add_months
 from dagster_project.place_word import places, worded
-from dagster_project.text.before_and_after import USUAL_MONTHS, BeforeAndAfter
+from dagster_project.text.before_and_after import USUAL_MONTHS, BeforeAndAfter, county_pounds
 from dagster_project.text.wording import listed, month_name, percent, rough_pounds
 from dagster_project.warehouse.county_history import county_history
 from dagster_project.warehouse.database import Database, Row, sql_file
@@ -47,7 +47,7 @@ def _in_context(db: Database, drops: Sequence[Row], month: date, last: int | Non
     if not drops:
         return []
     since, odd = min(row["since"] for row in drops), exceptional_months(db) - {month}
-    months = db.values("SELECT DISTINCT month FROM county_service WHERE month <= $m ORDER BY 1", m=month)
+    months = [when for when in county_pounds(db) if when <= month]
     before = [when for when in months if when < since and when not in odd][-USUAL_MONTHS:] or months[:1]
     after = [when for when in months if when >= since and when not in odd]
     pair = BeforeAndAfter.read(db, before, after[-(last or len(after)) :])
@@ -150,11 +150,8 @@ def _causes(row: Row, sources: Sequence[Row]) -> list[str]:
 
 def still_down(db: Database, month: date) -> list[Row]:
     """The earlier drops of the past year that still stand, worst off first, with their figures as of late."""
-    drops = db.rows(
-        "FROM county_changes WHERE month > $year_ago AND month < $month ORDER BY month, county",
-        year_ago=add_months(month, -LISTED_MONTHS),
-        month=month,
-    )
+    year_ago = add_months(month, -LISTED_MONTHS)
+    drops = [row for row in db.select("county_changes") if year_ago < row["month"] < month]
     if not drops:
         return []
     history, odd = county_history(db, month), exceptional_months(db)

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from dagster_project.place_word import places, worded
-from dagster_project.text.before_and_after import USUAL_MONTHS, BeforeAndAfter, Group
+from dagster_project.text.before_and_after import USUAL_MONTHS, BeforeAndAfter, Group, county_pounds
 from dagster_project.text.county_drops import causes_of
 from dagster_project.text.wording import listed, month_name, percent, pounds, rough_pounds
 from dagster_project.warehouse.database import Database, Row
@@ -128,7 +128,7 @@ def _total(db: Database, pair: BeforeAndAfter, fell: Group, rose: Group, last_be
     rest = ~(rose if growth > 0 else fell)
     if min(abs(growth), np.sign(growth) * pair.growth(rest)) < 1 - FELL:
         return None
-    (last,) = db.values("SELECT sum(received_lbs) FROM county_service WHERE month = $m", m=last_before)
+    last = sum(county_pounds(db)[last_before]["received_lbs"])
     if np.sign(growth) * (now - last) < (1 - FELL) * last:
         return None
     clause = f"shipments as a whole were {percent(abs(growth))} {'above' if growth > 0 else 'below'} usual"

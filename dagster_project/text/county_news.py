@@ -9,18 +9,20 @@ from dagster_project.warehouse.database import Database, Row
 
 def county_news(db: Database) -> dict[date, list[Row]]:
     """Rows of county_changes, for each month that has news of counties and no drift alert to carry it."""
-    months = "FROM monthly_history WHERE drift IS NULL AND month IN (SELECT month FROM county_changes)"
+    history = db.select("monthly_history")
+    with_falls = {row["month"] for row in db.select("county_changes")}
     return {
-        month: drops
-        for month in db.values(f"SELECT month {months} ORDER BY month")
-        if (drops := _untold(db, new_falls(db, month)))
+        row["month"]: drops
+        for row in history
+        if row["month"] in with_falls and not row["drift"]
+        if (drops := _untold(db, new_falls(db, row["month"]), history))
     }
 
 
-def _untold(db: Database, drops: list[Row]) -> list[Row]:
+def _untold(db: Database, drops: list[Row], history: list[Row]) -> list[Row]:
     """The falls that no drift alert told of. It is news that one outlasted its drift."""
     first, last = min(row["since"] for row in drops), drops[0]["month"]
-    months = db.rows("FROM monthly_history WHERE month BETWEEN $first AND $last", first=first, last=last)
+    months = [row for row in history if first <= row["month"] <= last]
     for drift in (row for row in months if row["drift"]):
         if not any(row["status"] == "resumed" and row["month"] > drift["month"] for row in months):
             told = {row["county"] for row in county_moves(db, drift).fell}

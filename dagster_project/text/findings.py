@@ -193,6 +193,8 @@ def miles_text(now: Row, aims: Sequence[str] = ("equity", "effectiveness")) -> s
 
 def guessed_positions(db: Database, month: date) -> str:
     """A sentence to follow any result that rests on distances, or "" if no position is a guess."""
+    if not db.values("SELECT facility FROM facilities WHERE position_guessed"):
+        return ""
     names = db.values(
         "SELECT facility FROM facilities_in($month) WHERE position_guessed ORDER BY ALL", month=month
     )

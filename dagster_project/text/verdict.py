@@ -23,8 +23,6 @@ NOT_TESTED = "This month has not been tested for trade-offs yet. The next `fairs
 SLIGHT = 0.04
 """Of the food, beyond fair shares."""
 
-_COLLAPSE = 0.5
-"""Shipments under this share of a busy month's have collapsed."""
 _ONE_COUNTY = "With a single county, these records cannot show how fairly food is shared."
 _HOW_TO_SETTLE = {
     "one_county": "Dividing it into a few large parts would show that: see `fairshare init --places`.",
@@ -37,10 +35,7 @@ _HOW_TO_SETTLE = {
         "network/facilities.csv would settle it."
     ),
 }
-_UNBALANCED = (
-    "The books do not balance, so stock is not known; the missing receipts or monthly stock counts would "
-    "settle it."
-)
+_UNBALANCED = "The books do not balance, so the stock is not known."
 
 
 class Finding(NamedTuple):
@@ -64,8 +59,6 @@ class Circumstances(NamedTuple):
     stock_change_lbs: float
     guess: str = ""
     """A sentence, if a facility's position is a guess."""
-    busy_month_lbs: float = 0.0
-    """What was shipped in a busy month of the two years before."""
 
 
 class _Topic(NamedTuple):
@@ -80,9 +73,9 @@ class _Topic(NamedTuple):
 def circumstances(db: Database, now: Row, counties: list[Row] | None = None) -> Circumstances:
     """Read a month's Circumstances. `counties` saves a query to a caller that has them."""
     month = now["month"]
-    (row,) = db.rows(sql_file("report/circumstances"), month=month)
-    guess = findings.guessed_positions(db, month)
-    return Circumstances(counties or counties_with_their_year(db, month), guess=guess, **row)
+    (row,) = (row for row in db.rows(sql_file("report/circumstances")) if row["month"] == month)
+    counties, guess = counties or counties_with_their_year(db, month), findings.guessed_positions(db, month)
+    return Circumstances(counties, row["same_cost_usd"], row["stock_change_lbs"], guess)
 
 
 def finding(now: Row, around: Circumstances) -> Finding:
@@ -98,7 +91,7 @@ def finding(now: Row, around: Circumstances) -> Finding:
     if _does_both_well(now):
         lead, other = sharing._replace(claim=f"You acted as if {GISTS[2]}."), _Topic(detail=leaving.detail)
     aims = ["effectiveness", "equity"] if lead is leaving else ["equity", "effectiveness"]
-    collapsed = much_is_left and _has_collapsed(now, around)  # any figure would be read as thrift
+    collapsed = bool(much_is_left and now.get("collapsed"))  # any figure would be read as thrift
     aims *= not collapsed
     miles, other_miles, *_ = [*filter(None, (findings.miles_text(now, [aim]) for aim in aims)), "", ""]
     figures, others = [miles, _weights(now) * (not collapsed)], [other.claim, other.sequel]
@@ -116,10 +109,6 @@ def finding(now: Row, around: Circumstances) -> Finding:
 
 def _joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
-
-
-def _has_collapsed(now: Row, around: Circumstances) -> bool:
-    return bool(findings.stock_is_known(now) and now["shipped_lbs"] < _COLLAPSE * around.busy_month_lbs)
 
 
 def _does_both_well(now: Row) -> bool:
@@ -219,9 +208,8 @@ def _leaving(now: Row, around: Circumstances) -> _Topic:
         stock = ", apart from working stock" if now["working_lbs"] else ""
         gone = findings.food_gone(now)
         return _Topic(f"{gone[0].upper()}{gone[1:]} went out{stock}.", detail=full)
-    if _has_collapsed(now, around):
-        fell = percent(now["shipped_lbs"] / around.busy_month_lbs)
-        why = f"Shipments were {fell} of a busy month's, so that does not show a wish to save on transport."
+    if now.get("collapsed"):
+        why = "Shipments are under half of their usual level, so that shows no wish to save on transport."
         return _Topic(left_over(now), why, full)
     # Only an upper bound in miles shows that food was left in order to save on transport.
     if now["leftovers"] == "lost" and now["region"] in (1, 4) and now.get("effectiveness_miles_max"):

@@ -15,7 +15,14 @@ def month_row(
     `forced` is a part of `beyond`, and `by_capacity` a part of `forced`."""
     rule = rule or Rule()
     row = {"month": MONTH, "region": 3, "poor_fit": False, "drift": None, "shipments_only": False}
-    row |= {"unbalanced": False, "open_because": None, "turn": None, "fairer": False, "last_leg_only": False}
+    row |= {
+        "unbalanced": False,
+        "collapsed": False,
+        "open_because": None,
+        "turn": None,
+        "fairer": False,
+        "last_leg_only": False,
+    }
     row |= {"working_lbs": 0.0, "direct_lbs": 0.0, "cost_usd": 1000.0, "traded_months": 12} | given
     shipped, left_lbs = 1e5 * (1 - left), 1e5 * left
     received = shipped + row["direct_lbs"]
@@ -68,7 +75,7 @@ def county_row(name, shares, latitude=35.0, **given):
     return row | {"served_share": 1.0, "area": None, "capacity_lbs": None} | given
 
 
-def around(*shares, change=0.0, guess="", busy=0.0):
+def around(*shares, change=0.0, guess=""):
     names = ("Ash", "Birch", "Cedar", "Dale", "Elm")
     counties = [county_row(name, [share] * 12) for name, share in zip(names, shares or (1, 1), strict=False)]
-    return Circumstances(counties, 1000.0, change, guess, busy)
+    return Circumstances(counties, 1000.0, change, guess)

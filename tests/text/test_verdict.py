@@ -108,12 +108,12 @@ def test_stock_that_rose_this_month_is_not_said_to_have_all_gone_out():
 
 def test_leftovers_are_no_thrift_after_a_collapse_or_without_an_upper_bound():
     now = month_row(0.01, left=0.6, working_lbs=1e4, region=4)
-    assert THRIFT in finding(now, around(busy=5e4)).headline
-    collapsed = finding(now, around(busy=4e5))
+    assert THRIFT in finding(now, around()).headline
+    collapsed = finding(now | {"collapsed": True}, around())
     assert collapsed.headline == "60% of the food was left over."
-    assert "10% of a busy month" in collapsed.support
+    assert "under half of their usual level" in collapsed.support
     assert "miles" not in " ".join(collapsed)
-    assert THRIFT not in str(finding(now | {"effectiveness_miles_max": None}, around(busy=5e4)))
+    assert THRIFT not in str(finding(now | {"effectiveness_miles_max": None}, around()))
 
 
 @pytest.mark.parametrize("shares", [(1,), (1, 1)])
