@@ -89,7 +89,7 @@ def _drift_in_force(db: Database, history: Sequence[Row]) -> tuple[Row | None, s
         )
         if not later:
             stands = True
-        elif drift["drift"] == "region_change" and not drift.get("turn"):
+        elif _is_new_reading(drift, before) or (drift["drift"] == "region_change" and not drift.get("turn")):
             stands = all(later[-1].get(name) == drift.get(name) for name in ("region", "weights_region"))
         else:
             next_course = next((row for row in later if row["status"] in ("started", "resumed")), later[0])
@@ -118,7 +118,14 @@ def drift_headline(db: Database, now: Row) -> str:
     return _headline(now, db.one("monthly_history", month=now["compared_with"]), county_moves(db, now))
 
 
+def _is_new_reading(now: Row, before: Row) -> bool:
+    """Whether the weights' region changed on more evidence of the same, and not on a change in pounds."""
+    return now["drift"] == "weight_shift" and not now.get("turn") and now["episode"] == before["episode"]
+
+
 def _headline(now: Row, before: Row, moves: CountyMoves) -> str:
+    if _is_new_reading(now, before):
+        return f"the months added up to a new reading: {drift_title(now, before)}"
     headline = moves.headline
     left_lbs = _share_moves(now, before).get("shipped_share", 0) * now["supply_lbs"]
     # Food that stays in the warehouse is missed by some counties. The share says that best.
@@ -143,7 +150,7 @@ def drift_opening(db: Database, now: Row) -> str:
     sentences += [
         (move.clause in headline and move.sequel) or move.figures
         for at, move in enumerate(moves.moves)
-        if at < 2 or move.kind == "turn"
+        if (at < 2 or move.kind == "turn") and not _is_new_reading(now, before)
     ]
     if drops := [row for row in new_falls(db, now["month"]) if not (row["retreat"] and moves.retreat)]:
         sentences.append(f"{drop_title(drops)}.")

@@ -17,7 +17,7 @@ from dagster_project.text.wording import listed, month_name, percent, pounds, ro
 from dagster_project.warehouse.database import Database, Row
 from dagster_project.warehouse.model_inputs import network_in
 from dagster_project.warehouse.notes import exceptional_months
-from solvers.drift.counties import nearest_lane_miles
+from solvers.geography import nearest_lane_miles
 
 FELL, ROSE = 0.75, 1.6
 """A county's pounds over its usual ones, against the rest, from which it is said to have moved."""

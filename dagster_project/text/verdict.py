@@ -84,7 +84,7 @@ def finding(now: Row, around: Circumstances) -> Finding:
         return Finding(NOT_TESTED)
     if len(around.counties) < 2:
         now = now | {"open_because": "one_county"}
-    sharing, leaving = _sharing(now, around), _leaving(now, around)
+    sharing, leaving = _sharing(now), _leaving(now, around)
     much_is_left = now["leftovers"] == "lost" and findings.left_share(now) > MUCH_LEFT
     leaving_leads = much_is_left or now["leftovers"] == "steady_stock" or not sharing.claim
     lead, other = (leaving, sharing) if leaving_leads and leaving.claim else (sharing, leaving)
@@ -138,7 +138,7 @@ def _weights(now: Row) -> str:
     return f"{opening} and {cost} on cost; testing the rest needs {needs}."
 
 
-def _sharing(now: Row, around: Circumstances) -> _Topic:
+def _sharing(now: Row) -> _Topic:
     if findings.is_one_county(now):
         return _Topic(worded(_ONE_COUNTY), _HOW_TO_SETTLE["one_county"])
     if findings.received_lbs(now) <= 0:
@@ -155,7 +155,7 @@ def _sharing(now: Row, around: Circumstances) -> _Topic:
     if now["unevenness"] == "even":
         return _Topic(f"{percent(now['inequity_share'])} of the food went beyond fair shares.", detail=forced)
     claim, sequel = _why_uneven(now)
-    return _Topic(claim, sequel, _joined(_dollars(now, around), forced))
+    return _Topic(claim, sequel, _joined(_dollars(now), forced))
 
 
 def _why_uneven(now: Row) -> tuple[str, str]:
@@ -165,8 +165,7 @@ def _why_uneven(now: Row) -> tuple[str, str]:
         return f"{uneven}, and your records cannot tell whether cost is why.", worded(_HOW_TO_SETTLE[reason])
     if now["unevenness"] == "traded" and now["leftovers"] != "steady_stock":
         return f"You acted as if {GISTS[3]}.", ""
-    beyond_chance = (now.get("saving_share") or 0) > 2 * (now.get("saving_by_chance") or 0)
-    if now["unevenness"] == "traded" or beyond_chance or now.get("equity_miles_max") is not None:
+    if _cost_shapes_shares(now):
         return f"{uneven}, and saving on transport explains part of that.", ""
     return (
         f"{uneven}, but cost is not what holds you back.",
@@ -174,16 +173,22 @@ def _why_uneven(now: Row) -> tuple[str, str]:
     )
 
 
-def _dollars(now: Row, around: Circumstances) -> str:
-    """What the unevenness saved, or else what fair shares would have cost."""
-    if now["unevenness"] == "traded":
-        saved = rough_dollars(now["saved_usd"])
-        return f"Uneven shares saved an estimated {saved} in transport {period(now['traded_months'])}."
-    even, same = rough_dollars(now["even_cost_usd"]), rough_dollars(around.same_cost_usd)
-    routes = "" if same == rough_dollars(now["cost_usd"]) else ", both on the cheapest routes"
-    plan = "the fairest plan" if now["forced_lbs"] >= 1 else "fair shares"
-    against = "about the same as yours" if even == same else f"against {same} for yours"
-    return f"This month {plan} would have cost an estimated {even} to deliver, {against}{routes}."
+def _dollars(now: Row) -> str:
+    """A sentence on what the unevenness saved in transport, or cost."""
+    saved, when = now["saved_usd"], period(now["traded_months"])
+    if abs(saved) < 0.5:
+        return f"Fair shares would have cost no more to deliver {when}."
+    if saved < 0:
+        return f"Fair shares would have cost an estimated {rough_dollars(-saved)} less to deliver {when}."
+    chance = ", which is no more than chance could give" * (
+        not _cost_shapes_shares(now) and not now.get("open_because")
+    )
+    return f"Uneven shares saved an estimated {rough_dollars(saved)} in transport {when}{chance}."
+
+
+def _cost_shapes_shares(now: Row) -> bool:
+    beyond_chance = (now.get("saving_share") or 0) > 2 * (now.get("saving_by_chance") or 0)
+    return now["unevenness"] == "traded" or beyond_chance or now.get("equity_miles_max") is not None
 
 
 def _forcing(now: Row) -> str:

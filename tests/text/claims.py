@@ -44,7 +44,7 @@ CLAIMS = {
     r"(distributed,|goes out) unevenly|shares are (slightly )?uneven": lambda m, *_: _needless(m) > 0.005,
     r"slightly uneven": lambda m: m["inequity_share"] < 0.05,
     r"food out come before cost": lambda m: m["inequity_share"] <= 0.06 and m["shipped_share"] >= 0.95,
-    r"transport comes before fair shares|uneven shares saved": lambda m: m["unevenness"] == "traded",
+    r"transport comes before fair shares": lambda m: m["unevenness"] == "traded",
     r"transport comes before (getting every pound out|delivering food)": lambda m, _: (
         m["leftovers"] == "lost" and m["region"] in (1, 4) and _left(m) > 0.05
     ),
@@ -53,10 +53,9 @@ CLAIMS = {
     ),
     r"saving on transport explains part": lambda m: not _by_chance(m) or m["equity_miles_max"] is not None,
     r"cannot tell whether cost is why": lambda m: m["open_because"] in ("few_counties", "guessed_position"),
-    r"saved an estimated \$([\d,-]*\d(?: million)?)": lambda m, usd: _is_about(usd, abs(m["saved_usd"])),
-    r"would have cost an estimated \$([\d,.]*\d(?: million)?)": lambda m, usd: _is_about(
-        usd, m["even_cost_usd"]
-    ),
+    r"saved an estimated \$([\d,.]*\d(?: million)?)": lambda m, usd: _is_about(usd, m["saved_usd"]),
+    r"cost an estimated \$([\d,.]*\d(?: million)?) less": lambda m, usd: _is_about(usd, -m["saved_usd"]),
+    r"no more than chance": lambda m: _by_chance(m) and m["unevenness"] == "untraded",
     r"average (\d+)% on fair shares": lambda m, share: abs(_number(share) - 100 * m["w_equity"]) < 0.51,
     r"% on getting food out": _stock_is_known,
     r"books do not balance|books that balance": lambda m: m["unbalanced"],
