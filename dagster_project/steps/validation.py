@@ -7,6 +7,7 @@ from typing import NamedTuple
 from dagster_project.intake.suites.own import own_suites
 from dagster_project.run import Run
 from dagster_project.steps.expectations import Checked, Failure, check_months
+from dagster_project.steps.facts.control_totals import control_frame
 from dagster_project.steps.facts.frames import export_frame, line_frames
 from dagster_project.steps.progress import Figures, batch_step
 from dagster_project.steps.stock.records import open_facilities
@@ -14,7 +15,7 @@ from dagster_project.text.wording import counted, listed
 from dagster_project.warehouse.database import Row
 
 LINE_SUITES = ("donations", "shipments", "transfers", "stock_counts")
-SUITES = (*LINE_SUITES, "exports")
+SUITES = (*LINE_SUITES, "exports", "control_totals")
 LOST_LINES = ("files_agree", "few_lines_rejected", "few_pounds_rejected")
 """These are told first: with lines missing, the rest can look out of proportion."""
 
@@ -43,16 +44,19 @@ def validation(run: Run, months: list[date]) -> Figures:
         if row["decision"] == "accept" or (row["ended"] and not row["decision"])
     ]
     summary, checks = _run_suites(run, due) if due else ([], [])
+    facilities = open_facilities(db, months)
+    required = {month: _required(run, facilities[month]) for month in months}
+    present = {(export["month"].date(), export["kind"]) for export in summary}
+    awaited = {(month, kind) for month, kinds in required.items() for kind in kinds} - present
+    checks.insert(0, check_months(run, "control_totals", control_frame(db, due, awaited)))
     for checked in checks:
         checked.store(db)
-    facilities = open_facilities(db, months)
     figures, verdicts, warnings = {}, [], []
     for row in calendar:
         month = row["month"]
         exports = {e["kind"]: e for e in summary if e["month"].date() == month}
         failures = [failure for checked in checks for failure in checked.failures[month]]
-        required = _required(run, facilities[month])
-        verdict, told = verdict_on(row, list(_objections(row, required, exports, failures)))
+        verdict, told = verdict_on(row, list(_objections(row, required[month], exports, failures)))
         verdicts.append(verdict | {"month": month})
         warnings += [{"month": month, "code": code, "message": message} for code, message in told.items()]
         for kind, export in exports.items():

@@ -1,10 +1,11 @@
-"""What is worked out for each month."""
+"""What is worked out for each month, and the totals that it is checked against."""
 
 from dagster_project.warehouse.tables.columns import (
     REGION,
     Computed,
     Criteria,
     GridWeight,
+    Monthly,
     Weights,
     column,
 )
@@ -15,6 +16,16 @@ _UNBALANCED = (
     "True where the records of food in and food out disagree, so that the stock is not known. "
     "The supply is then what went out, and only waste counts as left over."
 )
+
+
+class ControlTotals(Monthly, table=True):
+    """One row per line of control_totals.csv: a total from the bank's own report, which the month must match."""
+
+    __tablename__ = "control_totals"
+    kind: str = column("donations, shipments, transfers or inventory.")
+    pounds: float = column("The total, as the bank's own report gives it.")
+    county: str | None = column("The county whose shipments it is the total of; empty for the whole bank.")
+    source_line: int = column("Its line in control_totals.csv.", key=True)
 
 
 class MonthlyFlows(Computed, table=True):
