@@ -27,14 +27,15 @@ _WHOLE_BANK = ("all", "total")
 
 
 def read_control_totals(folder: Folder, settings: Settings, names: Names) -> list[Row]:
-    """The rows of the table `control_totals`. Raises UsageError with each problem's line, cause and remedy."""
+    """The rows of the table `control_totals`. Raises UsageError with the line, cause and remedy."""
     totals: dict[tuple[object, ...], Row] = {}
     for row in _read(_opened(folder), settings, names):
         first = totals.setdefault(_subject(row), row)
         if first["pounds"] != row["pounds"]:
             raise UsageError(
-                f"control_totals.csv, line {row['source_line']}: line {first['source_line']} has another total "
-                f"for the same {row['kind']} of {row['month']:%Y-%m}. Keep one, or add them up if each is a part."
+                f"control_totals.csv, line {row['source_line']}: line {first['source_line']} has another "
+                f"total for the same {row['kind']} of {row['month']:%Y-%m}. Keep one, or add them up if each "
+                "is a part."
             )
     return list(totals.values())
 
@@ -76,14 +77,22 @@ def _written(pounds: float, mark: str) -> str:
 
 def _total(cells: dict[str, str], settings: Settings, names: Names, delimiter: str) -> Row:
     """One line. Raises ValueError with the cause and remedy."""
-    month, kind = month_in(cells["month"], "month", settings), _KINDS.get(key_of(cells["kind"]).removesuffix("s"))
+    month, kind = (
+        month_in(cells["month"], "month", settings),
+        _KINDS.get(key_of(cells["kind"]).removesuffix("s")),
+    )
     if not kind:
         raise ValueError(f"kind is {quoted(cells['kind'])}. Write one of {', '.join(KINDS)}.")
     named = text_of(cells["county"])
     county = None if key_of(named) in _WHOLE_BANK and not names.candidates(named) else county_in(named, names)
     if county and kind != "shipments":
         raise ValueError(f"only shipments go to a {place()}. Leave it blank for {kind}.")
-    return {"month": month, "kind": kind, "pounds": _pounds(cells["pounds"], settings, delimiter), "county": county}
+    return {
+        "month": month,
+        "kind": kind,
+        "pounds": _pounds(cells["pounds"], settings, delimiter),
+        "county": county,
+    }
 
 
 def _pounds(text: str, settings: Settings, delimiter: str) -> float:

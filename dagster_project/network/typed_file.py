@@ -33,7 +33,10 @@ class TypedFile:
     ) -> None:
         """`synonyms` gives the column that each other header, as its `key_of`, stands for."""
         self._path, self._columns, self._required = path, columns, required
-        self._known = {key_of(name): name for name in columns} | {key_of(place()): "county", "place": "county"}
+        self._known = {key_of(name): name for name in columns} | {
+            key_of(place()): "county",
+            "place": "county",
+        }
         self._known |= synonyms
         self.delimiter, self._encoding = ",", "utf-8"
         self._lines = self._split(self._text())
@@ -55,7 +58,9 @@ class TypedFile:
                         f"{quoted(self.delimiter)} in it."
                     )
                 written = dict.fromkeys(self._columns, "") | dict(zip(columns, cells, strict=False))
-                rows.append(parse({n: _as_meant(text) for n, text in written.items()}) | {"source_line": line})
+                rows.append(
+                    parse({n: _as_meant(text) for n, text in written.items()}) | {"source_line": line}
+                )
             except ValueError as error:
                 problems.append(f"{self._path.name}, line {line}: {error}")
         if problems:
@@ -89,7 +94,9 @@ class TypedFile:
         try:
             content = path.read_bytes()
         except OSError as error:
-            raise FairshareError(f"{name} cannot be opened: {error.strerror}. Check who may read it.") from error
+            raise FairshareError(
+                f"{name} cannot be opened: {error.strerror}. Check who may read it."
+            ) from error
         if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise UsageError(f"{name} is a workbook. In Excel, choose Save As and then CSV UTF-8.")
         self._encoding = encoding_of(content[:4096])

@@ -4,9 +4,9 @@ import difflib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from datetime import date
+from datetime import date, datetime, timedelta
 from functools import cache, partial
 from numbers import Real
 from typing import Any
@@ -18,9 +18,12 @@ from dagster_project.exports.kinds import KINDS
 from dagster_project.folder import shipped_data
 from dagster_project.intake.suites.engine import BadExpectationError, Outcome, validate
 from dagster_project.intake.suites.own import Expectation, OnFailure, own_suites
+from dagster_project.months import add_months, parse_month
+from dagster_project.place_word import worded
 from dagster_project.run import Run
 from dagster_project.text.wording import counted
 from dagster_project.warehouse.database import Database, Row
+from dagster_project.warehouse.upgrading import excuse
 
 FORMAT_1_CHECKS = ("files_agree", "few_lines_rejected", "few_pounds_rejected", "little_food_unrecorded")
 Judge = Callable[[list[Expectation], pd.DataFrame], list[Outcome]]
@@ -72,7 +75,7 @@ class Checked:
                         "passed": not failure,
                         "own": entry in self.own,
                     }
-                    | {"description": _description(entry), "on_failure": (failure or entry).on_failure}
+                    | {"description": _description(entry) if entry in self.own else worded(_description(entry)), "on_failure": (failure or entry).on_failure}
                     | {"detail": failure and failure.detail, "observed": failure and failure.observed}
                 )
                 if (
@@ -87,14 +90,19 @@ class Checked:
 
 def check(suite: str, rows: pd.DataFrame, **parameters: Any) -> Checked:
     """Validate rows of any months. Each failure is worded from its month's first failing row."""
-    return _check(suite, rows, partial(validate, parameters=parameters), [], ())
+    return _check(suite, rows, partial(validate, parameters=parameters), [], lambda month, name: False)
 
 
 def check_months(run: Run, suite: str, rows: pd.DataFrame, **parameters: Any) -> Checked:
     """As `check`, with the data folder's own expectations too."""
-    as_reported = run.db.values("SELECT month FROM work.calendar WHERE as_reported")
     judge = partial(run.workers.call, validate, parameters=parameters)
-    return _check(suite, rows, judge, own_suites(run.folder).get(suite, []), as_reported)
+    return _check(suite, rows, judge, own_suites(run.folder).get(suite, []), partial(_is_excused, run.db))
+
+
+def _is_excused(db: Database, month: date, name: str) -> bool:
+    """Whether a failure only warns, since an earlier release had reported the month before it had this check."""
+    as_reported = db.one("work.calendar", month=month)["as_reported"]
+    return (as_reported and name not in FORMAT_1_CHECKS) or excuse(db, month, name)
 
 
 @cache
@@ -103,7 +111,7 @@ def _built_in(suite: str) -> list[Expectation]:
 
 
 def _check(
-    suite: str, rows: pd.DataFrame, judge: Judge, own: list[Expectation], as_reported: Collection[date]
+    suite: str, rows: pd.DataFrame, judge: Judge, own: list[Expectation], is_excused: Callable[[date, str], bool]
 ) -> Checked:
     months = {month.date() for month in rows["month"].unique()}
     checked = Checked(suite, months, defaultdict(list), own=own)
@@ -118,8 +126,9 @@ def _check(
                 _own_failure(suite, entry, of_month, judge) if is_own else found.get((month, entry.name))
             )
             if failure:
-                is_new = not is_own and entry.name not in FORMAT_1_CHECKS and failure.accept_overrides
-                if is_new and month in as_reported:
+                is_users = is_own or suite == "control_totals"
+                may_pass = not is_users and failure.accept_overrides and failure.on_failure != "warn"
+                if may_pass and is_excused(month, entry.name):
                     failure = replace(failure, on_failure="warn")
                 (checked.warnings if failure.on_failure == "warn" else checked.failures)[month].append(
                     failure
@@ -144,7 +153,7 @@ def _built_in_failures(suite: str, rows: pd.DataFrame, judge: Judge) -> dict[tup
         for row in failing.drop_duplicates("month").to_dict("records") if len(failing) else []:
             value = row[entry.kwargs["column"]]
             failures[row["month"].date(), entry.name] = _failure(
-                entry, _worded(entry.meta.message, row), value
+                entry, _filled(worded(entry.meta.message), row), value
             )
     return failures
 
@@ -154,7 +163,7 @@ def _own_failure(suite: str, entry: Expectation, rows: pd.DataFrame, judge: Judg
     where = f"expectations/{suite}.json"
     try:
         _refuse_unknown_columns(entry, list(rows.columns))
-        (result,) = judge([entry], rows)
+        (result,) = judge([_with_dates(entry, rows)], rows)
         if crash := result.crash:
             raise BadExpectationError(f"it cannot be tested: {crash.rstrip('.')}. Check its `kwargs`.")
     except BadExpectationError as error:
@@ -168,20 +177,45 @@ def _own_failure(suite: str, entry: Expectation, rows: pd.DataFrame, judge: Judg
     failing = result.failing
     row = rows.loc[failing[0] if failing else rows.index[0]].to_dict()
     value = row.get(entry.kwargs.get("column")) if failing else result.observed
-    shown = (
-        "nothing"
-        if value is None or value != value
-        else f"{value:,.10g}"
-        if isinstance(value, float)
-        else value
-    )
+    shown = _shown(value)
     if failing:
         first = row.get("place") or f"the {row.get('kind', 'month')}"
         found = f"It fails in {counted(len(failing), 'row')}, first in {first}, with {shown}."
     else:
-        found = f"The month has {str(shown)[:200]}."
-    message = _worded(entry.meta.message, row) or f"{_description(entry)} {found}"
+        found = f"The month has {shown[:200]}."
+    message = _filled(entry.meta.message, row) or f"{_description(entry)} {found}"
     return _failure(entry, f"{message} ({entry.name}, in {where})", value)
+
+
+def _shown(value: Any) -> str:
+    if value is None or value != value:
+        return "nothing"
+    return format(value, ",.10g" if isinstance(value, float) else "%Y-%m-%d" if isinstance(value, date) else "")
+
+
+def _with_dates(entry: Expectation, rows: pd.DataFrame) -> Expectation:
+    """The entry, with what it compares a column of dates to made into that column's type. JSON has only text."""
+    column = entry.kwargs.get("column")
+    if not isinstance(column, str) or rows[column].dtype.kind != "M":
+        return entry
+    kwargs = dict(entry.kwargs)
+    for key in kwargs.keys() & {"min_value", "max_value"}:
+        kwargs[key] = kwargs[key] and _moment(kwargs[key], ending=(key == "max_value") != bool(kwargs.get("strict_" + key[:3])))
+    if isinstance(kwargs.get("value_set"), list):
+        kwargs["value_set"] = [_moment(value, ending=False) for value in kwargs["value_set"]]
+    return entry.model_copy(update={"kwargs": kwargs})
+
+
+def _moment(value: Any, ending: bool) -> datetime:
+    """Midnight on a day that is written as 2022-01-31; for 2022-01, on its first day, or its last if `ending`."""
+    text = str(value).strip()
+    try:
+        if re.fullmatch(r"\d{4}-\d\d", text):
+            month = parse_month(text)
+            text = str(add_months(month, 1) - timedelta(days=1) if ending else month)
+        return datetime.fromisoformat(text).replace(tzinfo=None)
+    except ValueError:
+        raise BadExpectationError(f'{json.dumps(value)} is not a date. Write it as "2022-01-31".') from None
 
 
 def _refuse_unknown_columns(entry: Expectation, columns: list[str]) -> None:
@@ -207,7 +241,7 @@ def _description(entry: Expectation) -> str:
     )
 
 
-def _worded(message: str, row: Row) -> str:
+def _filled(message: str, row: Row) -> str:
     """Fills in `{column}` and `{column:format}`. A value that does not suit its format is shown as it is."""
 
     def filled(match: re.Match[str]) -> str:

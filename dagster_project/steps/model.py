@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 
 import pandas as pd
 
+from dagster_project.place_word import worded
 from dagster_project.run import Run
 from dagster_project.steps.inventory import inventory
 from dagster_project.steps.progress import Solving, step, warn
@@ -57,7 +58,7 @@ def nadirs(run: Run, month: date) -> Solving:
     db.insert("nadirs", [row], month=month)
     if idle := [name for name, nadir in worst._asdict().items() if nadir == 0]:
         message = " ".join(
-            f"No plan is worse than another in {name}, since {WHY_NO_NADIR[name]}: its weight says nothing."
+            f"No plan is worse than another in {name}, since {worded(WHY_NO_NADIR[name])}: its weight says nothing."
             for name in idle
         )
         warn(db, month, "nadirs", "zero_nadir", message)

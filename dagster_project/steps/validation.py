@@ -19,6 +19,9 @@ SUITES = (*LINE_SUITES, "exports", "control_totals")
 LOST_LINES = ("files_agree", "few_lines_rejected", "few_pounds_rejected")
 """These are told first: with lines missing, the rest can look out of proportion."""
 
+_NOT_OFFERED = ("not_ended", "no_exports", "unread_exports")
+"""`fairshare accept` overrides these too, but is no remedy for them."""
+
 
 class Objection(NamedTuple):
     status: str
@@ -94,7 +97,7 @@ def verdict_on(month: Row, objections: list[Objection]) -> tuple[Row, dict[str, 
         accepted = month["decision"] == "accept" and objection.cause not in month["still_enforced"].split()
         if not (accepted and objection.accept_overrides):
             way_on = f" To go on as it is, run `fairshare accept {month['month']:%Y-%m}`."
-            offered = objection.accept_overrides and objection.cause not in ("not_ended", "no_exports")
+            offered = objection.accept_overrides and objection.cause not in _NOT_OFFERED
             reason = objection.reason + (way_on if offered else "")
             return {"status": objection.status, "cause": objection.cause, "reason": reason}, {}
     told = (

@@ -1,4 +1,5 @@
 -- The lines that the suites judge, each with the bank's usual month and usual heaviest line to go by.
+-- Exceptional months set neither.
 -- Unless $every_line, only each month's heaviest, and one for each facility that is not open.
 WITH lines AS NOT MATERIALIZED (
     SELECT * REPLACE (greatest(month, $start) AS month, coalesce(direct, false) AS direct) FROM export_lines
@@ -18,15 +19,15 @@ WITH lines AS NOT MATERIALIZED (
            list_reverse_sort(flatten(list(
                [greatest(pounds - minus, 0) FOR pounds IN highest] || [greatest(-lowest - plus, 0)]
            )))[:4] AS heaviest,
-           least(4, 2 + sum(lines) // 10)::INTEGER AS peer
+           least(4, 2 + sum(lines) // 10)::INTEGER AS peer, month NOT IN $exceptional::DATE[] AS ordinary
     FROM lanes GROUP BY month, kind
 ), compared AS (
     SELECT month, kind, one_day, heaviest[1] AS heaviest_lbs, heaviest[peer] AS peer_lbs,
            greatest(total - list_sum(heaviest[:peer - 1]), 0) AS rest_lbs,
-           count(*) OVER earlier AS earlier_months,
-           max(heaviest[1]) OVER earlier AS earlier_line_lbs,
+           count(*) FILTER (ordinary) OVER earlier AS earlier_months,
+           max(heaviest[1]) FILTER (ordinary) OVER earlier AS earlier_line_lbs,
            max(if(kind IN ('donations', 'shipments'), total, NULL)) OVER other_kinds AS other_kind_lbs,
-           coalesce(median(total) OVER earlier, greatest(rest_lbs, other_kind_lbs)) AS usual_total_lbs,
+           coalesce(median(total) FILTER (ordinary) OVER earlier, greatest(rest_lbs, other_kind_lbs)) AS usual_total_lbs,
            greatest(usual_total_lbs, other_kind_lbs) AS usual_month_lbs
     FROM kinds
     WINDOW earlier AS (

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
-from itertools import product
+from itertools import combinations
 from math import fsum, isclose
 
 import pandas as pd
@@ -23,8 +23,8 @@ _RATIOS = {
 }
 _PARTS = {
     "rejected": "That is the weight of the lines that could not be used: see the table rejected_rows.",
-    "repeated": "That is the weight of the lines that repeat another exactly: the export may hold them twice.",
-    "negative": "That is the weight of the returns and other negative lines, which your report may leave out.",
+    "repeated": "That is the weight of the lines that repeat another: the export may hold them twice.",
+    "negative": "That is the weight of the negative lines, such as returns. Your report may lack them.",
     "file": "That is the weight of {name}: your report may leave it out, or another file may repeat it.",
     "facility": "That is the weight of the lines at {name}, which your report may leave out.",
     "category": 'That is the weight of the category "{name}". If it is not food, drop it with `skip`.',
@@ -34,8 +34,8 @@ _PARTS = {
 }
 """By the parts of sql/checks/control_gap.sql."""
 _UNEXPLAINED = (
-    "No one file, day or place accounts for it. Check the total, and that your report has the same dates, the "
-    "same weight (gross or net) and the same lines, such as those that `skip` drops."
+    "No one file, day or place accounts for it. Check the total, and that your report has the same dates, "
+    "the same weight (gross or net) and the same lines, such as those that `skip` drops."
 )
 _MOST_OF_THE_GAP = 0.7
 
@@ -51,11 +51,15 @@ def control_frame(db: Database, months: list[date], awaited: Collection[tuple[da
     for part in db.rows(sql_file("checks/control_totals"), months=[r["month"] for r in rows]) if rows else []:
         parts[part["month"], part["kind"]].append(part)
     for row in rows:
-        read = _nearest_reading(parts[row["month"], row["kind"]], row)
+        read, without = _reading(parts[row["month"], row["kind"]], row)
         gap = round(read - row["pounds"], 6)
         what = "stock counts" if row["kind"] == "inventory" else row["kind"]
-        row |= {"what": what + (f" to {row['county']}" if row["county"] else ""), "lead": ""}
-        row |= {"read_lbs": read, "gap_lbs": gap, "gap": f"{pounds(abs(gap))} {'more' if gap > 0 else 'less'}"}
+        row |= {"what": what + (f" to {row['county']}" if row["county"] else "") + without, "lead": ""}
+        row |= {
+            "read_lbs": read,
+            "gap_lbs": gap,
+            "gap": f"{pounds(abs(gap))} {'more' if gap > 0 else 'less'}",
+        }
         # A report in whole pounds may be half a pound off, however small the total.
         row["off_share"] = abs(gap) / max(row["pounds"], 1) if abs(gap) > 0.5 else 0.0
     rows.sort(key=lambda row: (row["month"], bool(row["county"]), -abs(row["gap_lbs"])))
@@ -68,15 +72,28 @@ def control_frame(db: Database, months: list[date], awaited: Collection[tuple[da
     return frame.astype({"month": "datetime64[s]"})
 
 
-def _nearest_reading(parts: list[Row], total: Row) -> float:
-    """The pounds that were read. Banks' reports differ in whether they count waste, food sent outside and
-    direct food, so a reading without any of those stands if it matches the total."""
+def _reading(parts: list[Row], total: Row) -> tuple[float, str]:
+    """The pounds that were read, and the words for what that leaves out.
+
+    Banks' reports differ in whether they count waste, food sent outside and direct food. So a reading without
+    some of those stands if it is far nearer to the total than the whole is.
+    """
     parts = [part for part in parts if total["county"] in (None, part["destination"])]
-    readings = [
-        fsum(p["pounds"] for p in parts if p["destination_type"] not in types and not (p["direct"] and own_only))
-        for own_only, *types in product((False, True), ("", "waste"), ("", "outside"))
-    ]
-    return round(min(readings, key=lambda lbs: abs(lbs - total["pounds"])), 6)
+    whole = fsum(part["pounds"] for part in parts)
+    optional = {
+        "waste": fsum(p["pounds"] for p in parts if p["destination_type"] == "waste" and not p["direct"]),
+        "food sent outside": fsum(p["pounds"] for p in parts if p["destination_type"] == "outside" and not p["direct"]),
+        "direct food": fsum(p["pounds"] for p in parts if p["direct"]),
+    }
+    readings = {
+        names: whole - sum(optional[name] for name in names)
+        for size in range(len(optional) + 1)
+        for names in combinations(optional, size)
+    }
+    without = min(readings, key=lambda names: abs(readings[names] - total["pounds"]))
+    if without and abs(readings[without] - total["pounds"]) < abs(whole - total["pounds"]) / 4:
+        return round(readings[without], 6), f", without {listed(without)},"
+    return round(whole, 6), ""
 
 
 def _leads(db: Database, total: Row, others: list[Row]) -> Iterator[str]:
@@ -85,7 +102,9 @@ def _leads(db: Database, total: Row, others: list[Row]) -> Iterator[str]:
     if not read:
         yield "The month has no such lines. Add their export, or check the total's month and kind."
     for ratio, lead in _RATIOS.items():
-        if isclose(read, stated * ratio, rel_tol=0.002) or (ratio != 2 and isclose(read * ratio, stated, rel_tol=0.002)):
+        if isclose(read, stated * ratio, rel_tol=0.002) or (
+            ratio != 2 and isclose(read * ratio, stated, rel_tol=0.002)
+        ):
             yield lead
     counties = [row for row in others if row["county"] and row["kind"] == total["kind"]]
     gaps = listed([f"{row['county']} ({row['gap']})" for row in counties], most=3)
@@ -100,7 +119,7 @@ def _leads(db: Database, total: Row, others: list[Row]) -> Iterator[str]:
 
 
 def _departures(rows: list[Row], total: Row) -> Iterator[str]:
-    """Leads from how the month differs from the three before: its total, its days, or one place's pounds."""
+    """Leads from how the month differs from the three before: in its total, its days or one place."""
     month, gap = total["month"], total["gap_lbs"]
     sums: dict[date, float] = defaultdict(float)
     for row in rows:
@@ -110,7 +129,11 @@ def _departures(rows: list[Row], total: Row) -> Iterator[str]:
     days = {day for row in rows for day in row["days"]}
     had = sorted(day for day in days if day >= month)
     weekdays = {day.weekday() for day in had}
-    empty = [d for d in MonthDays(month, {}).calendar if d.weekday() in weekdays and d not in days and not is_holiday(d)]
+    empty = [
+        d
+        for d in MonthDays(month, {}).calendar
+        if d.weekday() in weekdays and d not in days and not is_holiday(d)
+    ]
     if len(had) > len(empty) > 0 and 0.5 < -gap / (len(empty) * total["read_lbs"] / len(had)) < 2:
         when = listed([str(day.day) for day in empty], most=8)
         yield f"There are no lines on {when} {month:%B}, which would hold about as much. Export those days."

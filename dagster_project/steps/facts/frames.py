@@ -10,8 +10,11 @@ import pandas as pd
 from dagster_project.months import add_months
 from dagster_project.run import Run
 from dagster_project.steps.facts.counties import NONE_ABSENT, absent_counties
+from dagster_project.steps.facts.credibility import CREDIBLE, incredible_service
 from dagster_project.steps.facts.days import NOTHING_MISSING, MonthDays, missing_days
+from dagster_project.steps.stock.records import by_month, open_facilities
 from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.warehouse.notes import exceptional_months
 
 KIND_OF = {"donations": "donations", "shipments": "shipments", "transfers": "transfers"}
 KIND_OF["stock_counts"] = "inventory"
@@ -28,12 +31,14 @@ T = TypeVar("T")
 def line_frames(run: Run, months: list[date], every_line: Collection[str]) -> dict[str, pd.DataFrame]:
     """For each suite of lines, the lines that could fail it: all, for the suites named in `every_line`."""
     db = run.db
+    facilities = open_facilities(db, months)
     lines = db.frame(
         sql_file("checks/lines"),
         months=months,
         window=_window(run, months),
+        exceptional=sorted(exceptional_months(db)),
         start=run.settings.start_month,
-        open=[db.values("SELECT facility FROM facilities_in($month)", month=month) for month in months],
+        open=[[row["facility"] for row in facilities[month]] for month in months],
         every_line=[KIND_OF[suite] for suite in every_line if suite in KIND_OF],
     )
     frames = {}
@@ -47,17 +52,24 @@ def line_frames(run: Run, months: list[date], every_line: Collection[str]) -> di
 def export_frame(run: Run, months: list[date]) -> pd.DataFrame:
     """One row per month and kind of export."""
     db, window = run.db, _window(run, months)
-    totals = {(row["month"], row["kind"]): row for row in db.rows(sql_file("checks/totals"), window=window)}
-    days, counties = _days(db, window), _counties(db, window, months)
+    odd = exceptional_months(db)
+    totals = {
+        (row["month"], row["kind"]): row
+        for row in db.rows(sql_file("checks/totals"), window=window, exceptional=sorted(odd))
+    }
+    days, counties = _days(db, window), _counties(db, window, months, odd)
+    facilities = open_facilities(db, [add_months(month, 1) for month in months])
     rows = []
     for row in db.rows(sql_file("export_summary"), months=months):
         month, kind = row["month"], row["kind"]
         row = {"pounds": 0.0, "direct_lbs": 0.0, "earlier_months": 0} | row | totals.get((month, kind), {})
-        row |= _day_facts(days[kind, None], month) | NO_FACILITY | NONE_ABSENT
+        row |= _day_facts(days[kind, None], month, odd) | NO_FACILITY | NONE_ABSENT | CREDIBLE
+        row["exceptional"] = month in odd
         if kind == "shipments":
-            row |= counties[month] | _quietest_facility(db, days, month)
+            staying = [each["facility"] for each in facilities[add_months(month, 1)]]
+            row |= counties[month] | _quietest_facility(days, month, staying, odd)
         rows.append(row)
-    ratios = ["usual_lbs", "times_usual", "times_highest", "least_direct_share"]
+    ratios = ["usual_lbs", "times_usual", "times_highest", "times_low", "times_last", "least_direct_share"]
     frame = pd.DataFrame(rows, columns=list(dict.fromkeys([*(rows[0] if rows else ["month"]), *ratios])))
     return frame.astype({"month": "datetime64[s]"} | dict.fromkeys(ratios, float))
 
@@ -69,8 +81,10 @@ def _window(run: Run, months: list[date]) -> list[date]:
     return sorted(row["month"] for row in rows if row["decision"] != "skip")
 
 
-def _before(series: dict[date, T], month: date) -> list[T]:
-    return [value for key, value in series.items() if add_months(month, -MONTHS_BACK) <= key < month]
+def _before(series: dict[date, T], month: date, exceptional: Collection[date]) -> list[T]:
+    """The values that set what is usual in a month, oldest first."""
+    first = add_months(month, -MONTHS_BACK)
+    return [value for key, value in series.items() if first <= key < month and key not in exceptional]
 
 
 Days = dict[tuple[str, str | None], dict[date, MonthDays]]
@@ -93,24 +107,26 @@ def _days(db: Database, window: list[date]) -> Days:
     return days
 
 
-def _day_facts(series: dict[date, MonthDays], month: date) -> Row:
-    return missing_days(series[month], _before(series, month)) if month in series else NOTHING_MISSING
+def _day_facts(series: dict[date, MonthDays], month: date, odd: Collection[date]) -> Row:
+    return missing_days(series[month], _before(series, month, odd)) if month in series else NOTHING_MISSING
 
 
-def _quietest_facility(db: Database, days: Days, month: date) -> Row:
-    """Where facilities export separately, one's missing week hides among the others' lines."""
-    everything = sum(earlier.total for earlier in _before(days["shipments", None], month))
+def _quietest_facility(days: Days, month: date, staying: list[str], odd: Collection[date]) -> Row:
+    """The facts of the large facility that lacks the most days. `staying` are those open in the next month.
+
+    Where facilities export separately, one's missing week hides among the others' lines.
+    """
+    everything = sum(earlier.total for earlier in _before(days["shipments", None], month, odd))
     # One that closes, or whose work a new one takes over, has a reason to stop.
-    staying = db.values("SELECT facility FROM facilities_in($month)", month=add_months(month, 1))
     opens = any(
         kind == "shipments" and next(iter(series), None) == month for (kind, _), series in days.items()
     )
     found = [NO_FACILITY]
     for (kind, facility), series in days.items():
-        earlier = _before(series, month)
+        earlier = _before(series, month, odd)
         share = sum(each.total for each in earlier) / (everything or 1)
         if kind == "shipments" and facility and len(earlier) > 1 and share >= LARGE_FACILITY:
-            facts = _day_facts(series, month)
+            facts = _day_facts(series, month, odd)
             values = (
                 facility,
                 facts["missing_weeks"],
@@ -121,7 +137,8 @@ def _quietest_facility(db: Database, days: Days, month: date) -> Row:
     return max(found, key=lambda row: (row["facility_at_edge"], row["facility_missing_weeks"]))
 
 
-def _counties(db: Database, window: list[date], months: list[date]) -> dict[date, Row]:
+def _counties(db: Database, window: list[date], months: list[date], odd: Collection[date]) -> dict[date, Row]:
+    """Each month's facts about the counties that it lacks, or that got more than can be true."""
     served: dict[date, dict[str, Row]] = defaultdict(dict)
     for row in db.rows(sql_file("checks/counties"), window=window):
         served[row["month"]][row["county"]] = row
@@ -129,14 +146,10 @@ def _counties(db: Database, window: list[date], months: list[date]) -> dict[date
     reach = {
         file: (first, last) for file, first, last in db.execute(f"{files} GROUP BY ALL").fetchall() if last
     }
-    need = "SELECT county, people_in_need * served_share FROM counties_in($month) ORDER BY county"
-    return {
-        month: absent_counties(
-            month,
-            served.get(month, {}),
-            _before(served, month),
-            dict(db.execute(need, month=month).fetchall()),
-            reach,
-        )
-        for month in months
-    }
+    needs, facts = by_month(db.rows(sql_file("checks/need"), months=months)), {}
+    for month in months:
+        now, earlier = served.get(month, {}), _before(served, month, odd)
+        need = {row["county"]: row["people"] for row in needs[month]}
+        facts[month] = absent_counties(month, now, earlier, need, reach)
+        facts[month] |= CREDIBLE if month in odd else incredible_service(needs[month], now, earlier)
+    return facts

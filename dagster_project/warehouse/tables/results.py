@@ -19,7 +19,7 @@ _UNBALANCED = (
 
 
 class ControlTotals(Monthly, table=True):
-    """One row per line of control_totals.csv: a total from the bank's own report, which the month must match."""
+    """One row per line of control_totals.csv: a total from the bank's own report, to be matched."""
 
     __tablename__ = "control_totals"
     kind: str = column("donations, shipments, transfers or inventory.")
