@@ -75,7 +75,12 @@ class Checked:
                         "passed": not failure,
                         "own": entry in self.own,
                     }
-                    | {"description": _description(entry) if entry in self.own else worded(_description(entry)), "on_failure": (failure or entry).on_failure}
+                    | {
+                        "description": _description(entry)
+                        if entry in self.own
+                        else worded(_description(entry)),
+                        "on_failure": (failure or entry).on_failure,
+                    }
                     | {"detail": failure and failure.detail, "observed": failure and failure.observed}
                 )
                 if (
@@ -100,7 +105,7 @@ def check_months(run: Run, suite: str, rows: pd.DataFrame, **parameters: Any) ->
 
 
 def _is_excused(db: Database, month: date, name: str) -> bool:
-    """Whether a failure only warns, since an earlier release had reported the month before it had this check."""
+    """Whether a failure only warns, since a release without this check had reported the month."""
     as_reported = db.one("work.calendar", month=month)["as_reported"]
     return (as_reported and name not in FORMAT_1_CHECKS) or excuse(db, month, name)
 
@@ -111,7 +116,11 @@ def _built_in(suite: str) -> list[Expectation]:
 
 
 def _check(
-    suite: str, rows: pd.DataFrame, judge: Judge, own: list[Expectation], is_excused: Callable[[date, str], bool]
+    suite: str,
+    rows: pd.DataFrame,
+    judge: Judge,
+    own: list[Expectation],
+    is_excused: Callable[[date, str], bool],
 ) -> Checked:
     months = {month.date() for month in rows["month"].unique()}
     checked = Checked(suite, months, defaultdict(list), own=own)
@@ -190,24 +199,28 @@ def _own_failure(suite: str, entry: Expectation, rows: pd.DataFrame, judge: Judg
 def _shown(value: Any) -> str:
     if value is None or value != value:
         return "nothing"
-    return format(value, ",.10g" if isinstance(value, float) else "%Y-%m-%d" if isinstance(value, date) else "")
+    return format(
+        value, ",.10g" if isinstance(value, float) else "%Y-%m-%d" if isinstance(value, date) else ""
+    )
 
 
 def _with_dates(entry: Expectation, rows: pd.DataFrame) -> Expectation:
-    """The entry, with what it compares a column of dates to made into that column's type. JSON has only text."""
+    """The entry, with what it compares a column of dates to made into dates. JSON has only text."""
     column = entry.kwargs.get("column")
     if not isinstance(column, str) or rows[column].dtype.kind != "M":
         return entry
     kwargs = dict(entry.kwargs)
     for key in kwargs.keys() & {"min_value", "max_value"}:
-        kwargs[key] = kwargs[key] and _moment(kwargs[key], ending=(key == "max_value") != bool(kwargs.get("strict_" + key[:3])))
+        kwargs[key] = kwargs[key] and _moment(
+            kwargs[key], ending=(key == "max_value") != bool(kwargs.get("strict_" + key[:3]))
+        )
     if isinstance(kwargs.get("value_set"), list):
         kwargs["value_set"] = [_moment(value, ending=False) for value in kwargs["value_set"]]
     return entry.model_copy(update={"kwargs": kwargs})
 
 
 def _moment(value: Any, ending: bool) -> datetime:
-    """Midnight on a day that is written as 2022-01-31; for 2022-01, on its first day, or its last if `ending`."""
+    """Midnight on a day such as 2022-01-31. A month stands for its first day, or its last if `ending`."""
     text = str(value).strip()
     try:
         if re.fullmatch(r"\d{4}-\d\d", text):

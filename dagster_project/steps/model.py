@@ -58,7 +58,8 @@ def nadirs(run: Run, month: date) -> Solving:
     db.insert("nadirs", [row], month=month)
     if idle := [name for name, nadir in worst._asdict().items() if nadir == 0]:
         message = " ".join(
-            f"No plan is worse than another in {name}, since {worded(WHY_NO_NADIR[name])}: its weight says nothing."
+            f"No plan is worse than another in {name}, since {worded(WHY_NO_NADIR[name])}: "
+            "its weight says nothing."
             for name in idle
         )
         warn(db, month, "nadirs", "zero_nadir", message)

@@ -109,7 +109,7 @@ FAULTS = [
     (weighing(40_000), in_suites("line_is_usual", MOVES)),
     (weighing(900_000), in_suites("line_fits_the_bank", MOVES)),
     (weighing(9e7, names=["inventory/count"]), ["stock_counts.line_fits_the_bank"]),
-    (times(100, "shipments"), ["month_fits_the_bank"]),
+    (times(100, "shipments"), ["month_fits_the_bank", "service_is_credible"]),
     (weighing(9e10, names=[*usual_files(FIRST)]), in_suites("pounds_are_credible", (*MOVES, "stock_counts"))),
     *[(two_rounds(1, 15), None)] * 6,
     (two_rounds(15), ["no_round_is_missing"]),

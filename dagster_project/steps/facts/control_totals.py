@@ -82,7 +82,9 @@ def _reading(parts: list[Row], total: Row) -> tuple[float, str]:
     whole = fsum(part["pounds"] for part in parts)
     optional = {
         "waste": fsum(p["pounds"] for p in parts if p["destination_type"] == "waste" and not p["direct"]),
-        "food sent outside": fsum(p["pounds"] for p in parts if p["destination_type"] == "outside" and not p["direct"]),
+        "food sent outside": fsum(
+            p["pounds"] for p in parts if p["destination_type"] == "outside" and not p["direct"]
+        ),
         "direct food": fsum(p["pounds"] for p in parts if p["direct"]),
     }
     readings = {
@@ -119,7 +121,7 @@ def _leads(db: Database, total: Row, others: list[Row]) -> Iterator[str]:
 
 
 def _departures(rows: list[Row], total: Row) -> Iterator[str]:
-    """Leads from how the month differs from the three before: in its total, its days or one place."""
+    """Leads from how the month differs from the three before: its total, days or one place."""
     month, gap = total["month"], total["gap_lbs"]
     sums: dict[date, float] = defaultdict(float)
     for row in rows:

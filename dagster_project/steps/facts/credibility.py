@@ -47,7 +47,9 @@ def incredible_service(need: Sequence[Row], now: Served, earlier: Sequence[Serve
         signs = (got.times_fair >= _EXTREME) + (got.meals > _ALL_MEALS) + lasts
         return got.times_fair >= _HIGH and got.share >= _LEAST_SHARE and signs >= 2
 
-    found = sorted((name for name in service if is_incredible(name, service[name])), key=lambda n: -service[n].share)
+    found = sorted(
+        (name for name in service if is_incredible(name, service[name])), key=lambda n: -service[n].share
+    )
     if found:
         return {"incredible_counties": len(found), "incredible_service": _of_some(found, service)}
     meals = [got.meals for got in service.values()]
@@ -67,7 +69,9 @@ def _service(need: Sequence[Row], served: Served) -> dict[str, _Service]:
     all_lbs, all_people = sum(lbs.values()), sum(people.values())
     fair = {name: all_lbs * count / all_people for name, count in people.items() if all_lbs and count}
     return {
-        name: _Service(lbs[name] / all_lbs, lbs[name] / due, lbs[name] / LBS_PER_MEAL / people[name], lbs[name] - due)
+        name: _Service(
+            lbs[name] / all_lbs, lbs[name] / due, lbs[name] / LBS_PER_MEAL / people[name], lbs[name] - due
+        )
         for name, due in fair.items()
     }
 
@@ -86,8 +90,10 @@ def _of_some(found: list[str], service: dict[str, _Service]) -> str:
     if others:
         text += f"The pounds of {listed(others, most=3)} are far too high as well. "
     if namesakes:
-        text += f"{name} and {poorest} have nearly one name, so one's lines are probably booked to the other. "
-    causes = "Other likely causes are" if namesakes else f"The likely causes are two {places()} with one name,"
+        text += f"{name} and {poorest} have nearly one name, so one's lines may be booked to the other. "
+    causes = (
+        "Other likely causes are" if namesakes else f"The likely causes are two {places()} with one name,"
+    )
     return (
         f"{text}{causes} a wrong {place()} code, food booked to an agency's head office, and a wrong "
         "people_in_need. Check the export's names, [aliases] and network/counties.csv."
@@ -97,7 +103,7 @@ def _of_some(found: list[str], service: dict[str, _Service]) -> str:
 def _of_all(least_meals: float) -> str:
     """The warning for a bank whose every county got more than its people could eat."""
     return (
-        f"The figures can hardly be true: every {place()} got at least {least_meals:,.0f} meals for each person "
-        "in need, which is over three a day. The likely causes are a people_in_need in network/counties.csv "
-        "that is a percentage or in thousands, and a pounds column that holds something else."
+        f"The figures can hardly be true: every {place()} got at least {least_meals:,.0f} meals for each "
+        "person in need, which is over three a day. The likely causes are a people_in_need in "
+        "network/counties.csv that is a percentage or in thousands, and a pounds column that holds something else."
     )
