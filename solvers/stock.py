@@ -35,6 +35,7 @@ PEAK_MONTHS = 2
 """Stock may pass the limit by `PEAK_DAYS` for this many months running, as after a holiday food drive."""
 _COLLAPSE = 0.5
 """Shipments under this share of the usual pace have collapsed."""
+_COLLAPSE_MONTHS = 3
 _SMOOTH_DAYS, _LUMPY_DAYS = 4.0, 8.0
 """Stock that moves by less a month swings about a level. Stock that moves by more wanders with its lumps."""
 _WANDER = 2.6
@@ -62,6 +63,14 @@ def daily_lbs(months: Sequence[Balance]) -> float:
 def has_collapsed(months: Sequence[Balance]) -> bool:
     """Whether the last month shipped so little that the usual pace does not say how long stock lasts."""
     return bool(months) and months[-1].shipped < _COLLAPSE * DAYS_A_MONTH * daily_lbs(months)
+
+
+def present_daily_lbs(months: Sequence[Balance]) -> float:
+    """The pounds shipped in a day: as `daily_lbs`, but after a collapse over its own latest months."""
+    count = 0
+    while count < _COLLAPSE_MONTHS and has_collapsed(months[: len(months) - count]):
+        count += 1
+    return daily_lbs(months[-count:])
 
 
 def days_of_stock(months: Sequence[Balance]) -> list[float]:
@@ -92,9 +101,9 @@ def allowance_days(months: Sequence[Balance], setting: Setting) -> float | None:
 
 def allowed_lbs(months: Sequence[Balance], setting: Setting) -> float | None:
     """The last month's allowance in pounds. It follows a collapse in shipments from its second month."""
-    days, now = allowance_days(months, setting), months[-1]
-    lasting = has_collapsed(months) and has_collapsed(months[:-1]) and not now.exceptional
-    return None if days is None else days * (now.shipped / DAYS_A_MONTH if lasting else daily_lbs(months))
+    days = allowance_days(months, setting)
+    lasting = has_collapsed(months[:-1]) and not any(month.exceptional for month in months[-2:])
+    return None if days is None else days * (present_daily_lbs if lasting else daily_lbs)(months)
 
 
 def working_lbs(closing: Floats, allowance_lbs: float) -> Floats:

@@ -8,9 +8,9 @@ import pandas as pd
 from dagster_project.place_word import worded
 from dagster_project.run import Run
 from dagster_project.steps.inventory import inventory
-from dagster_project.steps.progress import Solving, step, warn
+from dagster_project.steps.progress import Figures, Solving, batch_step, step, warn
 from dagster_project.text.wording import NADIR_COLUMNS, columns, listed
-from dagster_project.warehouse.database import Row
+from dagster_project.warehouse.database import Row, sql_file
 from dagster_project.warehouse.model_inputs import (
     direct_food,
     model_supply,
@@ -18,7 +18,8 @@ from dagster_project.warehouse.model_inputs import (
     network_in,
     recorded_supply,
 )
-from dagster_project.warehouse.stock import stock_in
+from dagster_project.warehouse.notes import exceptional_months
+from dagster_project.warehouse.stock import Stock, network_balances, stock_of, stored_balances
 from solvers.criteria import left_lbs, raw_criteria, scale
 from solvers.forced import forced
 from solvers.nadirs import nadirs as solve_nadirs
@@ -36,13 +37,24 @@ MONTHS_KEPT = 180
 
 @lru_cache(maxsize=MONTHS_KEPT)
 def network_of(run: Run, month: date) -> Network:
-    """For a month whose inventory is done. Within a run it does not change."""
-    return network_in(run.db, month)
+    """The network of a month whose inventory is done. Months between two changes to it share one reading."""
+    changes, known = _networks(run)
+    facilities = tuple(row["facility"] for row in run.db.select("inventory", month=month))
+    key = sum(change <= month for change in changes), facilities
+    if key not in known:
+        known[key] = network_in(run.db, month)
+    return known[key]
+
+
+@lru_cache(maxsize=1)
+def _networks(run: Run) -> tuple[list[date], dict[object, Network]]:
+    """The months in which the network changes, and a place for the networks that this run has read."""
+    return list(filter(None, run.db.values(sql_file("load/network_changes")))), {}
 
 
 @lru_cache(maxsize=MONTHS_KEPT)
 def model_of(run: Run, month: date) -> tuple[Problem, Plan]:
-    """Six steps need it, and within a run it does not change."""
+    """The month's Model EEE, and what was done. Within a run it does not change."""
     return month_model(run.db, month, network_of(run, month))
 
 
@@ -67,14 +79,23 @@ def nadirs(run: Run, month: date) -> Solving:
     return row
 
 
-@step(nadirs)
-def observed_criteria(run: Run, month: date) -> Row:
+@batch_step(nadirs)
+def observed_criteria(run: Run, months: list[date]) -> Figures:
     """One row per month: inequity, holding cost and transport cost of what was done, raw and scaled."""
+    db, days = run.db, run.settings.inventory.working_stock_days
+    balances = stored_balances(db, months[-1])
+    network = network_balances(balances, exceptional_months(db))
+    figures = {month: _observed(run, month, stock_of(balances[month], network, days)) for month in months}
+    db.insert("observed_criteria", [row | {"month": month} for month, row in figures.items()])
+    return figures
+
+
+def _observed(run: Run, month: date, stock: Stock) -> Row:
+    """The month's row of observed_criteria. It warns of any lane that is not listed."""
     db = run.db
     problem, actual = model_of(run, month)
     network, supply = problem.network, recorded_supply(db, month)
     raw = raw_criteria(network, supply, actual, problem.direct)
-    stock = stock_in(db, month, run.settings.inventory.working_stock_days)
     unavoidable = forced(problem, run.settings.model.solver_options)
     row = columns("f", scale(raw, problem.nadirs)) | {
         "supply_lbs": float(supply.sum()),
@@ -96,7 +117,6 @@ def observed_criteria(run: Run, month: date) -> Row:
         "forced_left_lbs": unavoidable.left_lbs,
         "forced_inequity_lbs": unavoidable.inequity_lbs,
     }
-    db.insert("observed_criteria", [row], month=month)
     if unlisted := [f"{network.facilities[f]} to {network.counties[c]}" for f, c in problem.extra_lanes]:
         message = f"Food went from {listed(unlisted)}. If that is usual, list it in network/lanes.csv."
         warn(db, month, "observed_criteria", "unlisted_lane", message)

@@ -10,14 +10,13 @@ from dagster_project.warehouse.database import Database, Row, sql_file
 from dagster_project.warehouse.notes import exceptional_months
 from solvers.books import short_from_the_start
 from solvers.stock import (
-    DAYS_A_MONTH,
     Balance,
     Setting,
     allowance_days,
     allowed_lbs,
-    daily_lbs,
     days_of_stock,
     has_collapsed,
+    present_daily_lbs,
 )
 
 Balances = dict[date, list[Row]]
@@ -39,7 +38,7 @@ class Stock(NamedTuple):
     """Days of stock, from the opening count to this month's close."""
     unbalanced: bool = False
     collapsed: bool = False
-    """Shipments collapsed, so `closing_days` and `allowance_days` are at this month's own pace."""
+    """Shipments collapsed, so `closing_days` and `allowance_days` are at the pace since then."""
 
 
 def total(rows: Iterable[Row], *names: str) -> float:
@@ -79,7 +78,7 @@ def stock_of(rows: Sequence[Row], network: Mapping[date, Balance], setting: Sett
     now, waste, collapsed = months[-1], total(rows, "waste_lbs"), has_collapsed(months)
     if now.closing is None:
         return Stock(waste, unbalanced=rows[0]["unbalanced"], collapsed=collapsed)
-    daily = now.shipped / DAYS_A_MONTH if collapsed else daily_lbs(months)
+    daily = present_daily_lbs(months)
     allowed = allowed_lbs(months, setting)
     in_days = allowed / daily if collapsed and allowed and daily else allowance_days(months, setting)
     return Stock(

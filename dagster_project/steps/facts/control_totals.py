@@ -151,5 +151,5 @@ def _departures(rows: list[Row], total: Row) -> Iterator[str]:
         if rest and places[name] >= _MOST_OF_THE_GAP and max(rest) < places[name] / 2:
             yield (
                 f"The gap seems to lie in the lines {side} {name}, which come to about "
-                f"{rough_pounds(abs(places[name] * gap))} {'more' if gap > 0 else 'less'} than their usual part."
+                f"{rough_pounds(abs(places[name] * gap))} {'more' if gap > 0 else 'less'} than usual."
             )

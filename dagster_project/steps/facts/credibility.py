@@ -85,12 +85,13 @@ def _of_some(found: list[str], service: dict[str, _Service]) -> str:
     poorest = bare[namesakes[0]] if namesakes else min(service, key=lambda other: service[other].gap_lbs)
     text = (
         f"The figures can hardly be true: {name} got {got.times_fair:,.0%} of its fair share, or "
-        f"{got.meals:,.0f} meals for each person in need, and {poorest} got {service[poorest].times_fair:.0%}. "
+        f"{got.meals:,.0f} meals for each person in need, and {poorest} got "
+        f"{service[poorest].times_fair:.0%}. "
     )
     if others:
         text += f"The pounds of {listed(others, most=3)} are far too high as well. "
     if namesakes:
-        text += f"{name} and {poorest} have nearly one name, so one's lines may be booked to the other. "
+        text += f"{name} and {poorest} have nearly one name, so their lines may be mixed up. "
     causes = (
         "Other likely causes are" if namesakes else f"The likely causes are two {places()} with one name,"
     )
@@ -105,5 +106,5 @@ def _of_all(least_meals: float) -> str:
     return (
         f"The figures can hardly be true: every {place()} got at least {least_meals:,.0f} meals for each "
         "person in need, which is over three a day. The likely causes are a people_in_need in "
-        "network/counties.csv that is a percentage or in thousands, and a pounds column that holds something else."
+        "network/counties.csv that is a percentage or in thousands, and a wrong pounds column."
     )

@@ -131,7 +131,7 @@ class ObservedCriteria(Criteria, Computed, table=True):
     allowance_lbs: float | None = column("The allowance for working stock, in pounds; empty if none applies.")
     stock_lbs: float | None = column("All closing stock, working or not; empty where it is not known.")
     stock_days: float | None = column(
-        "That stock in days of shipments: at the last 12 months' pace, or at the month's own if collapsed."
+        "That stock in days of shipments: at the last 12 months' pace, or since a collapse at its own."
     )
     forced_left_lbs: float = column("Supply that no plan could ship, given the capacities.", otherwise="0")
     forced_inequity_lbs: float = column(
