@@ -10,7 +10,7 @@ __all__ = ["build_definitions", "build_portfolio_definitions", "defs", "portfoli
 
 
 def portfolio_defs() -> dg.Definitions:
-    """For a workspace whose FAIRSHARE_DIR names a portfolio."""
+    """The definitions for a workspace whose FAIRSHARE_DIR names a portfolio."""
     return build_portfolio_definitions(os.environ.get("FAIRSHARE_DIR", "."))
 
 

@@ -11,6 +11,7 @@ from dagster_project.warehouse.checksums import fingerprint
 
 
 def leave(run: Run) -> None:
+    """Write down how far an unfinished run has come, for `take`."""
     fields = {"read_everything": run.read_everything, "troubles": run.troubles, "began_with": run.began_with}
     note = fields | {"done": sorted(run.done), "ledger": _ledger_state(run.folder)}
     with suppress(OSError):  # without it, the run counts as unfinished, and the next finishes

@@ -23,7 +23,10 @@ from solvers.values import SolverError
 def open_run(
     folder: Folder, say: Callable[[str], None], *, workers: Workers | None = None, resumes: bool = False
 ) -> Iterator[Run]:
-    """The caller holds the folder's lock. With `resumes`, it goes on from the steps of the process before."""
+    """A Run with the database open, which alerts a failure as it closes. The caller holds the folder's lock.
+
+    With `resumes`, it goes on from the steps of the process before.
+    """
     run, workers = None, workers or Workers()
     try:
         earlier = handover.take(folder)
@@ -49,13 +52,13 @@ def open_run(
 
 
 def begin_afresh(run: Run) -> None:
-    """Before the inbox is read: what earlier steps did says nothing of what it holds."""
+    """Forget what earlier steps did, since that says nothing of the inbox that is about to be read."""
     run.done, run.troubles, run.finished, run.read_everything = set(), [], False, False
     run.began_with = run.opened_with
 
 
 def explained(error: Exception, doing: str) -> FairshareError:
-    """Any error, with what the run was doing and what the user can do."""
+    """Any error as a FairshareError that says what the run was doing and what the user can do."""
     if isinstance(error, FairshareError):
         return error
     if isinstance(error, SolverError):

@@ -60,7 +60,9 @@ class Workers:
         self._for_calls: _Worker | None = None
 
     def start(self, *modules: str, most: int | None = None) -> None:
-        """Have a worker on each core but the run's own. New ones import the modules at once."""
+        """Have a worker on each core but the run's own. Each imports the modules at once."""
+        for worker in self._started:
+            worker.warm(modules)
         with suppress(OSError):
             while len(self._started) < min(most or self.cores, self.cores - 1):
                 self._started.append(_Worker(modules))
@@ -132,7 +134,15 @@ class _Worker:
         )
         self._courier = ThreadPoolExecutor(max_workers=1)
         self._calls: list[Future[Any]] = []
-        self._warm = self.submit(partial(_import, modules))
+        self._imported: set[str] = set()
+        self._warm = self.submit(int)
+        self.warm(modules)
+
+    def warm(self, modules: tuple[str, ...]) -> None:
+        """Import these modules. Until that is done, the worker has no room."""
+        if not self._imported.issuperset(modules):
+            self._imported.update(modules)
+            self._warm = self.submit(partial(_import, modules))
 
     def submit(self, job: Callable[[], T]) -> Future[T]:
         self._calls.append(self._courier.submit(self._exchange, partial(_in_words, place(), places(), job)))

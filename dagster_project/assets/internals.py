@@ -21,16 +21,18 @@ Publicly, a step can only mark all the months of its run, or else have Dagster s
 
 
 def shown_partitions(instance: dg.DagsterInstance, key: dg.AssetKey) -> set[str]:
+    """The months that Dagster shows as materialized for an asset."""
     return instance.get_materialized_partitions(key)
 
 
 def end_as_failed(instance: dg.DagsterInstance, run: dg.DagsterRun, why: str, tags: dict[str, str]) -> None:
+    """Tag a run whose process is gone, and mark it as failed."""
     instance.add_run_tags(run.run_id, tags)
     instance.report_run_failed(run, why)
 
 
 def delete_run(instance: dg.DagsterInstance, run_id: str) -> None:
-    """With SQLite, Dagster empties a deleted run's file, but leaves it at its full size."""
+    """Delete a run with its file, which Dagster would only empty, and leave at its full size."""
     instance.delete_run(run_id)
     storage: Any = instance.event_log_storage
     if hasattr(storage, "path_for_shard"):
@@ -41,8 +43,9 @@ def delete_run(instance: dg.DagsterInstance, run_id: str) -> None:
 
 @contextmanager
 def connections_kept_open(instance: dg.DagsterInstance) -> Iterator[None]:
-    """Dagster connects, compiles its SQL and syncs to disk anew for each event, and a run has hundreds.
+    """Keep SQLite's event log open, which saves over a second even in a run of one month.
 
+    Dagster would connect, compile its SQL and sync to disk anew for each event, and a run has hundreds.
     Any other storage, or another layout of this one, is left as it is.
     """
     storage: Any = instance.event_log_storage

@@ -20,6 +20,8 @@ RECORDS = "serving-*.json"
 
 
 class Family:
+    """This process's descendants, on record in a file, with a guard that ends them if it is killed."""
+
     def __init__(self, place: Path) -> None:
         """The caller holds the server's lock, so whatever is on record in `place` was left behind."""
         for record in place.glob(RECORDS):
@@ -31,7 +33,7 @@ class Family:
         )
 
     def note(self) -> None:
-        """Members are remembered, since a child that dies leaves its own as orphans."""
+        """Record the descendants of the moment, and keep earlier ones: a child that dies leaves orphans."""
         members = {process for process in self._members if process.is_running()}
         members |= set(psutil.Process().children(recursive=True))
         if members != self._members:
@@ -47,7 +49,7 @@ class Family:
 
 
 def end_recorded(record: Path) -> None:
-    """A process is known by its number and its time of birth, since numbers are used again."""
+    """End the processes on a record. Each is known by its number and time of birth, as numbers recur."""
     found = set()
     with suppress(OSError, ValueError):
         for pid, born in json.loads(record.read_bytes()):
@@ -69,7 +71,7 @@ def _with_descendants(processes: Iterable[psutil.Process]) -> set[psutil.Process
 
 
 def _end(processes: set[psutil.Process]) -> None:
-    """Without asking, since some ignore the request. A run that is cut off here is finished by the next."""
+    """Kill them and their descendants outright, since some ignore a request. The next run finishes."""
     for process in processes:  # first, so that none starts another meanwhile
         with suppress(psutil.Error):
             process.suspend()

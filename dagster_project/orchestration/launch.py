@@ -49,7 +49,7 @@ def open_instance(
 
 
 def _create_home(home: Path, settings: Path) -> None:
-    """Made aside and then renamed, so that a kill cannot leave Dagster half of its tables."""
+    """Make Dagster's folder aside and then rename it, so that a kill cannot leave half of its tables."""
     draft = home.with_name("dagster-draft")
     shutil.rmtree(draft, ignore_errors=True)
     write_whole(draft / "dagster.yaml", settings.read_bytes())

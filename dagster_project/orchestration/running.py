@@ -60,7 +60,9 @@ def run_folder(
             return Outcome(ran=False)
         with closing(Workers(cores or usable_cores())) as workers:
             if "great_expectations" not in sys.modules and not _has_large_inbox(folder):
-                workers.start_for_calls("dagster_project.intake.suites.warm", "dagster_project.steps")
+                # One new month is solved here, so its checks need not wait for a worker's solvers.
+                solvers = ["dagster_project.steps"] if rebuild or not folder.snapshot.exists() else []
+                workers.start_for_calls("dagster_project.intake.suites.warm", *solvers)
             return _run_job(folder, say, workers, draw)
 
 

@@ -45,6 +45,7 @@ def log_level(level: str) -> dict[str, Any]:
 def monthly_job(
     assets: list[dg.AssetsDefinition], executor: dg.ExecutorDefinition, bank: str | None = None
 ) -> Any:
+    """The job that runs all of one bank's assets."""
     tags = {BANK_TAG: dagster_name(bank)} if bank else {}
     return dg.define_asset_job(
         named(JOB, bank), assets, config=log_level("INFO"), tags=tags, executor_def=executor
@@ -54,6 +55,8 @@ def monthly_job(
 def monthly_schedule(
     folder: Folder, settings: Settings, months: dg.MonthlyPartitionsDefinition, bank: str | None = None
 ) -> dg.ScheduleDefinition:
+    """The schedule that starts a bank's job on the day and hour of its settings."""
+
     @dg.schedule(
         name=named("monthly", bank),
         job_name=named(JOB, bank),
@@ -69,6 +72,8 @@ def monthly_schedule(
 
 
 def inbox_sensor(folder: Folder, months: dg.MonthlyPartitionsDefinition) -> dg.SensorDefinition:
+    """The sensor that starts a data folder's job whenever it has work."""
+
     @dg.sensor(
         job_name=JOB,
         minimum_interval_seconds=LOOK_EVERY_SECONDS,

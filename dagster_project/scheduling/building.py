@@ -35,7 +35,7 @@ def build_definitions(
 def build_portfolio_definitions(
     root: Path | str, executor: dg.ExecutorDefinition = dg.in_process_executor
 ) -> dg.Definitions:
-    """Each bank has its folder's name as its key prefix, and a job and a schedule of its own."""
+    """Every bank's assets, under its folder's name, with a job and a schedule each and one sensor for all."""
     root = Path(root).expanduser().resolve()
     banks = banks_in(root)
     settings = {bank: settings_or_defaults(folder) for bank, folder in banks.items()}

@@ -32,6 +32,8 @@ BANKS_A_TICK = 20
 def portfolio_sensor(
     root: Path, months: Mapping[str, dg.MonthlyPartitionsDefinition], jobs: Sequence[Any]
 ) -> dg.SensorDefinition:
+    """The sensor for the banks in `root`. `months` has each bank's partitions, by its name."""
+
     @dg.sensor(
         jobs=jobs, minimum_interval_seconds=LOOK_EVERY_SECONDS, default_status=dg.DefaultSensorStatus.RUNNING
     )

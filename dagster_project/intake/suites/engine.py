@@ -48,8 +48,11 @@ def validate(entries: list[Expectation], rows: pd.DataFrame, parameters: dict[st
 def _run_ranges(
     ranges: list[tuple[Expectation, pd.Series]], parameters: dict[str, Any]
 ) -> dict[str, Outcome]:
-    """An expectation costs 20 ms however few its rows. So those with the same limits are run as one, on
-    the numbers that this process has not yet seen judged by those limits."""
+    """The outcomes of plain ranges, by name.
+
+    An expectation costs 20 ms however few its rows. So those with the same limits are run as one, on the
+    numbers that this process has not yet seen judged by those limits.
+    """
     if sum(map(len, _WITHIN.values())) > MOST_REMEMBERED:
         _WITHIN.clear()
     keys, unseen = {}, defaultdict[str, set[float]](set)
@@ -142,6 +145,7 @@ def _library() -> Any:
 
 @cache
 def whole_frame() -> Any:
+    """The library's definition of a batch that is one whole DataFrame."""
     context = _library().get_context(mode="ephemeral")
     from great_expectations.data_context.types.base import ProgressBarsConfig
 
