@@ -6,11 +6,17 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
+from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder
 from dagster_project.months import parse_month
+from dagster_project.network.outlines import outlines_checksum
+from dagster_project.place_word import place, places
+from dagster_project.report.fingerprints import fingerprints
 from dagster_project.report.outlook import look_ahead
 from dagster_project.report.pages import DESIGN, SIGNATURE, Pages, page_name
 from dagster_project.report.shelf import Shelf
+from dagster_project.settings import load_settings
+from dagster_project.warehouse.checksums import fingerprint
 from dagster_project.warehouse.database import sql_file
 from dagster_project.warehouse.history import open_history
 
@@ -20,13 +26,16 @@ def write_reports(folder: Folder, say: Callable[[str], None] | None = None) -> l
 
     `say` is told if next month's plan or its workbook could not be made. The pages are written regardless.
     """
-    shelf = Shelf(folder)
+    shelf, goal = Shelf(folder), None
+    with suppress(FairshareError):  # planning reads them too, and says what is wrong
+        goal = load_settings(folder).target.mpin
+    design = fingerprint(DESIGN, goal, place(), places(), outlines_checksum(folder.network))
     with open_history(folder) as db:
-        pages = Pages(db)
+        pages = Pages(db, goal, folder.network)
         db.execute(sql_file("report/hold_views"))
-        complete = dict(db.execute(sql_file("report/fingerprints")).fetchall())
+        complete = fingerprints(db)
         for month, contents in complete.items():
-            shelf.keep(page_name(month), partial(pages.month, month), f"{DESIGN} {contents}")
+            shelf.keep(page_name(month), partial(pages.month, month), f"{design} {contents}")
         for month in _months_with_our_page(folder.reports, but=set(complete)):
             shelf.put(page_name(month), pages.withdrawn(month))
         outlook = look_ahead(db, folder, shelf) if complete else None

@@ -3,42 +3,54 @@
 from collections import defaultdict
 from datetime import date
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+from dagster_project.report.alerts import Shown, shown_alerts
 from dagster_project.report.breakdowns import MOST_AGENCIES
-from dagster_project.text.changes import drift_headline
-from dagster_project.text.county_drops import drop_title
-from dagster_project.text.county_news import county_news
+from dagster_project.report.fiscal_year import Months, by_month_and_county
 from dagster_project.text.shortfalls import SHORT_SHARE
 from dagster_project.warehouse.database import Database, Row, sql_file
 
 
 class Common:
-    def __init__(self, db: Database) -> None:
-        self.db = db
+    """`goal` is the setting [target] mpin, and `network` the folder that may hold the user's outlines."""
+
+    def __init__(self, db: Database, goal: float | None = None, network: Path | None = None) -> None:
+        self.db, self.goal, self.network = db, goal, network
         db.execute(sql_file("report/gather"))
         self.settings: Row = next(iter(db.select("model_settings")), {"name": ""})
         self.counties = _ByMonth(db, sql_file("report/counties"), last=date.max, short_share=SHORT_SHARE)
         self.facilities = _ByMonth(db, sql_file("report/facilities"))
         self.agencies = _ByMonth(db, sql_file("report/agencies"), most=MOST_AGENCIES)
         self.kinds = _ByMonth(db, sql_file("report/kinds_of_food"))
-        self.plans, self.savings, self.drops, self.warnings, self.checks = (
+        self.plans, self.savings, self.nadirs, self.warnings, self.checks = (
             _ByMonth(db, f"FROM {table} WHERE month >= $first ORDER BY ALL")
             for table in (
                 "plan_comparisons",
                 "routing_savings",
-                "county_changes",
+                "nadirs",
                 "data_warnings",
                 "validation_results",
             )
         )
 
     @cached_property
+    def stored_alerts(self) -> list[Shown]:
+        return shown_alerts(self.db)
+
+    @cached_property
+    def notes(self) -> list[Row]:
+        return self.db.rows("FROM notes ORDER BY month, source_line")
+
+    @cached_property
+    def fiscal_months(self) -> Months:
+        return by_month_and_county(self.db.rows("FROM fiscal_months ORDER BY month, county"))
+
+    @cached_property
     def alerts(self) -> dict[date, str]:
-        """A clause for each month that raised an alert."""
-        drifts = self.db.rows("FROM monthly_history WHERE drift IS NOT NULL")
-        titles = {month: drop_title(drops) for month, drops in county_news(self.db).items()}
-        return titles | {row["month"]: drift_headline(self.db, row) for row in drifts}
+        """The title of the alert of each month that raised one."""
+        return {alert.month: alert.title for alert in reversed(self.stored_alerts)}
 
 
 class _ByMonth:

@@ -1,66 +1,61 @@
 """Everything on a month's page, from the history up to that month and nothing later."""
 
-from itertools import groupby
+import re
+from datetime import date
 
 from dagster_project.report import breakdowns, miles
 from dagster_project.report.advice import advice, ships_as_much
 from dagster_project.report.common import Common
-from dagster_project.report.figures import headlines, outcome, span
+from dagster_project.report.figures import headlines, outcome
+from dagster_project.report.fiscal_year import year_so_far
 from dagster_project.report.maps import map_data
+from dagster_project.report.timeline import Timeline
 from dagster_project.report.triangle import FAR_APART, Triangle
 from dagster_project.text import changes, findings, narrative, verdict
-from dagster_project.text.county_drops import drop_details, still_down
-from dagster_project.text.wording import (
-    CRITERIA,
-    WIDE,
-    dollars,
-    month_name,
-    percent,
-    pounds,
-    range_text,
-    triple,
-)
+from dagster_project.text.books import unbalanced_text
+from dagster_project.text.control_totals import totals_checked
+from dagster_project.text.county_drops import falls_in_force
+from dagster_project.text.wording import CRITERIA, NADIR_COLUMNS, triple
 from dagster_project.warehouse.database import Database, Row
-
-__all__ = ["WIDE", "month_contents"]
 
 
 def month_contents(db: Database, history: list[Row], common: Common | None = None) -> Row:
-    """`history` holds the rows of monthly_history that end with the page's month."""
+    """The values that month.html prints. `history` is monthly_history up to the page's month."""
     now = history[-1]
-    month, by_month = now["month"], {row["month"]: row for row in history}
+    month = now["month"]
     common = common or Common(db)
     counties, facilities = common.counties[month], common.facilities[month]
     around = verdict.circumstances(db, now, counties)
-    drops = _standing(common.drops[month], still_down(db, month))
+    drops = falls_in_force(db, month)
+    notes = [note for note in common.notes if note["month"] <= month]
     plans = {row["plan"]: row for row in common.plans[month]}
     target = triple(plans["target"], "w") if "target" in plans else None
-    # Every point of the triangle is a claim about effectiveness, which shipments alone cannot support.
-    triangle = None if now["shipments_only"] else Triangle(db, now)
+    # Every point of the triangle is a claim about leftovers.
+    triangle = Triangle(db, now) if findings.stock_is_known(now) else None
     on_target = bool(target and triangle and triangle.holds(target))
-    idle = narrative.idle_criteria(db, month)
+    idle = [name for name in CRITERIA if common.nadirs[month][0][NADIR_COLUMNS[name]] == 0]
     savings = common.savings[month][0]
-    price = common.settings["cost_per_lb_mile"]
-    alerts = {when: title for when, title in common.alerts.items() if when <= month}
+    alerts = [alert for alert in common.stored_alerts if alert.month <= month]
+    timeline = Timeline(history, {alert.month: alert.title for alert in alerts}, notes)
+    year = year_so_far(common.fiscal_months, month, common.goal)
     return {
         "now": now,
         "history": history,
         "done": narrative.what_was_done(now),
         "says": verdict.finding(now, around),
-        "changed": changes.what_changed(db, now),
-        "headlines": headlines(history, counties),
-        "advice": advice(now, counties, facilities, savings, plans, on_target, drops),
-        "worths": miles.worths(now, idle, around.same_cost_usd, price),
-        "costs": miles.three_costs(now, savings, price),
+        "changed": changes.what_changed(db, now, history),
+        "headlines": headlines(history, counties, year),
+        "advice": advice(now, counties, facilities, savings, plans, on_target, drops, notes),
+        "largest": _with_most_of_the_need(counties),
+        "timeline": timeline,
+        "priorities": timeline.priorities(idle, target),
+        "year": year,
+        "worths": miles.worths(now, idle),
+        "costs": miles.three_costs(now, savings, common.settings["cost_per_lb_mile"]),
         "guess": around.guess,
-        "drift": (
-            changes.drift_details(db, now, by_month[now["compared_with"]])
-            if now["drift"]
-            else drop_details(db, common.drops[month])
-        ),
         "drops": {row["county"]: row for row in drops},
         "alerts": alerts,
-        "episodes": [list(rows) for _, rows in groupby(history, key=lambda row: row["episode"])],
+        "notes": notes,
         "counties": counties,
         "agencies": breakdowns.agencies(common.agencies[month]),
         "food": breakdowns.kinds_of_food(common.kinds[month]) if len(counties) > 1 else None,
@@ -72,26 +67,36 @@ def month_contents(db: Database, history: list[Row], common: Common | None = Non
         "puzzling": _far_apart(plans["actual"], plans["elicited"], now["supply_lbs"]),
         "savings": savings,
         "warnings": common.warnings[month],
+        "impossible": _cannot_be_true(common.warnings[month]),
+        "totals": totals_checked(db, month),
+        "books": unbalanced_text(db, month) if now["unbalanced"] else "",
         "checks": common.checks[month],
         "charts": {
             "triangle": triangle and triangle.data(),
-            "months": [_chart_month(row) | {"alert": row["month"] in alerts} for row in history],
+            "path": _path(history, {alert.month for alert in alerts}) if triangle else [],
             "target": target,
-            "maps": map_data(counties, facilities),
+            "maps": map_data(counties, facilities, common.network) if len(counties) > 1 else None,
         },
     }
 
 
-def _standing(new: list[Row], older: list[Row]) -> list[Row]:
-    """Each county's latest drop: this month's first, and then the largest."""
-    latest = {row["county"]: row for row in (*older, *new)}
-    return sorted(latest.values(), key=lambda row: (row not in new, row["received_lbs"] - row["usual_lbs"]))
+def _cannot_be_true(warnings: list[Row]) -> str:
+    """The first sentence of the warning about figures that cannot be true, or "". "St." ends no sentence."""
+    message = next((row["message"] for row in warnings if row["code"] == "service_is_credible"), "")
+    return re.split(r"(?<=\.)(?<![A-Z]\.)(?<![A-Z][a-z]\.)(?<!Ste\.)\s+(?=[A-Z])", message)[0]
+
+
+def _with_most_of_the_need(counties: list[Row]) -> Row | None:
+    """The one among several counties that has over half of the people in need, with its `part` of them."""
+    largest = max(counties, key=lambda row: row["people_in_need"])
+    part = largest["people_in_need"] / sum(row["people_in_need"] for row in counties)
+    return largest | {"part": part} if part > 0.5 and len(counties) > 1 else None
 
 
 def _is_shown(name: str, plan: Row, now: Row) -> bool:
-    if name == "elicited":
-        return findings.weights_are_a_finding(now)
-    return not now["shipments_only"] or ships_as_much(plan, now)
+    if name == "elicited" and not findings.weights_are_a_finding(now):
+        return False
+    return findings.stock_is_known(now) or ships_as_much(plan, now)
 
 
 def _far_apart(actual: Row, plan: Row, supply_lbs: float) -> bool:
@@ -99,38 +104,15 @@ def _far_apart(actual: Row, plan: Row, supply_lbs: float) -> bool:
     return max(map(abs, gaps)) > FAR_APART * supply_lbs
 
 
-def _chart_month(row: Row) -> Row:
-    """Numbers to draw, and beside them the text to show, so that the browser rounds nothing."""
-    month = row["month"]
-    outcomes = [
-        (row["inequity_share"], percent),
-        (None if row["shipments_only"] else row["shipped_share"], percent),
-        (row["cost_usd"], dollars),
-        (findings.received_lbs(row), pounds),
+def _path(history: list[Row], alerted: set[date]) -> list[Row]:
+    """The mean weights that the triangle joins up, in the months when they are a finding."""
+    return [
+        {
+            "name": f"{row['month']:%b %Y}",
+            "weights": [round(weight, 4) for weight in triple(row, "w")],
+            "alert": row["month"] in alerted,
+            "current": row is history[-1],
+        }
+        for row in history
+        if findings.weights_are_a_finding(row) and findings.stock_is_known(row)
     ]
-    return {
-        "at": month.year * 12 + month.month - 1,
-        "name": month_name(month),
-        "short": f"{month:%b %Y}",
-        "episode": row["episode"],
-        "region": row["region"],
-        "weights": [_chart_weight(row, name) for name in CRITERIA],
-        "outcomes": [
-            {"mean": None, "text": "unknown"}
-            if value is None
-            else {"mean": round(value, 4), "text": text(value)}
-            for value, text in outcomes
-        ],
-    }
-
-
-def _chart_weight(row: Row, name: str) -> Row:
-    """The range wherever one can be worked out, and the average only where it is a finding."""
-    if row["shipments_only"]:
-        return {"mean": None, "low": None, "high": None, "text": "unknown", "range": "unknown"}
-    mean, low, high = (row[f"w_{name}{end}"] for end in ("", "_min", "_max"))
-    drawn = {"low": round(low, 4), "high": round(high, 4)}
-    if findings.weights_are_a_finding(row):
-        return drawn | {"mean": round(mean, 4), "text": percent(mean), "range": range_text(row, name)}
-    text = span(percent(low), percent(high))
-    return drawn | {"mean": None, "text": text, "range": text}

@@ -1,12 +1,17 @@
 """What to do about counties that are short. `counties` are rows of sql/report/counties.sql."""
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
+from dagster_project.months import add_months
+from dagster_project.place_word import place, places
 from dagster_project.report.cards import Advice
+from dagster_project.report.figures import span
+from dagster_project.report.notes import note_text, notes_on
 from dagster_project.text.shortfalls import NAMED, SHORT_SHARE, is_short, period
-from dagster_project.text.wording import listed, month_name, percent, pounds
+from dagster_project.text.wording import listed, month_name, percent, rough_pounds
 from dagster_project.warehouse.database import Row
 from solvers.geography import great_circle_miles
 
@@ -19,35 +24,56 @@ NEXT_DOOR_MILES = 25
 ENCLOSED_MILES = 10
 """Between the centers of a city and of the county around it."""
 WELL_SERVED = 1.25
-MOST_ASKED_ABOUT = 9
-MOST_IN_A_TITLE = 4
+MOST_ASKED_ABOUT = 12
+MOST_IN_A_TITLE = 3
 
 
-def county_advice(now: Row, counties: list[Row], drops: Sequence[Row]) -> list[Advice]:
-    """`drops` are the rows of county_changes whose counties have not recovered.
+def county_advice(
+    now: Row, counties: list[Row], drops: Sequence[Row], notes: Sequence[Row] = ()
+) -> list[Advice]:
+    """The cards about counties, with the worst off first. `drops` are the falls that still stand.
 
     No county is told to get more while there is a question to ask about it, or while it can take no more.
     """
-    far, single = ([drop for drop in drops if drop["retreat"] == side] for side in (True, False))
-    pieces = [_fallen(now, single, {row["county"]: row for row in counties})] if single else []
-    pieces += [_retreat(far)] if far else []
-    once_served = {drop["county"] for drop in drops if (drop["usual_share"] or 0) > FAR_SHORT}
-    short = [row for row in counties if _is_still_short(row)]
+    unserved = [row for row in counties if row["year_share"] <= 0]
+    by_name = {row["county"]: row for row in counties if row not in unserved}
+    falls = [
+        drop | {"lately": drop.get("share") or by_name[drop["county"]]["recent_share"]}
+        for drop in drops
+        if drop["county"] in by_name and not drop.get("others_fell")
+    ]
+    falls.sort(key=lambda fall: fall["lately"])
+    far, single = ([fall for fall in falls if fall["retreat"] == side] for side in (True, False))
+    once_served = {fall["county"] for fall in falls if (fall["usual_share"] or 0) > FAR_SHORT}
+    short = [row for row in by_name.values() if _is_still_short(row)]
     full = [row for row in short if row["recent_lbs"] >= NEARLY_FULL * (row["capacity_lbs"] or np.inf)]
     doubtful = [
         row
         for row in short
         if row not in full and row["county"] not in once_served and _may_be_served_otherwise(row)
     ]
-    told = {row["county"] for row in (*drops, *full, *doubtful)}
+    told = {row["county"] for row in (*falls, *full, *doubtful)}
     others = [row for row in short if row["county"] not in told]
-    if doubtful:
-        pieces.append(_ask_first(doubtful, counties))
-    if full:
-        pieces.append(_full(full))
-    if others:
-        pieces.append(_send_more(now, others, counties, besides=bool(pieces)))
-    return pieces if any(piece.act for piece in pieces) else [_nothing_to_do(counties), *pieces]
+    known = _known(now, [*unserved, *short], falls, notes)
+
+    def unexplained(rows: list[Row]) -> list[Row]:
+        return [row for row in rows if row["county"] not in known]
+
+    behind = [fall for fall in unexplained(single) if is_short(fall["lately"])]
+    fallen = [(behind[0]["lately"], _fallen(behind))] if behind else []
+    if far := unexplained(far):
+        fallen.append((float(np.mean([fall["lately"] for fall in far])), _retreat(far, notes)))
+    pieces = [_unserved(rows)] if (rows := unexplained(unserved)) else []
+    pieces += [card for _, card in sorted(fallen)]
+    pieces += [_ask_first(rows, counties)] if (rows := unexplained(doubtful)) else []
+    pieces += [_full(rows)] if (rows := unexplained(full)) else []
+    pieces += [_send_more(now, rows, counties)] if (rows := unexplained(others)) else []
+    pieces += known.values()
+    if not pieces:
+        pieces.append(_nothing_to_do(counties))
+    if still_served := [fall for fall in unexplained(single) if fall not in behind]:
+        pieces.append(_less_but_enough(still_served))
+    return pieces
 
 
 def _is_still_short(county: Row) -> bool:
@@ -56,7 +82,7 @@ def _is_still_short(county: Row) -> bool:
 
 
 def _may_be_served_otherwise(county: Row) -> bool:
-    """Far short, nearly always, and nobody has said yet how it is served."""
+    """Whether it is far short, nearly always, and nobody has said yet how it is served."""
     shares = county["shares"]
     return bool(
         len(shares) >= RECENT_MONTHS
@@ -71,47 +97,94 @@ def _names(counties: Sequence[Row]) -> str:
     return listed([row["county"] for row in counties], most=MOST_IN_A_TITLE)
 
 
-def _fallen(now: Row, drops: Sequence[Row], counties: dict[str, Row]) -> Advice:
-    items = [
-        f"{drop['county']}: {pounds(county['received_lbs'])} this month, or {percent(county['share'])} of "
-        f"its fair share. Before {month_name(drop['since'])} it usually got {pounds(drop['usual_lbs'])}."
-        for drop in drops[:MOST_IN_A_TITLE]
-        if (county := counties[drop["county"]])
-    ]
-    text = "This is beyond the usual ups and downs. Ask whether an agency closed or a delivery stopped."
-    if not any(is_short(counties[drop["county"]]["recent_share"]) for drop in drops):
-        text = "The fall is beyond the usual ups and downs, but it leaves no county short."
-        if all(drop["month"] < now["month"] for drop in drops):
-            return Advice("Getting less", False, f"Less is going to {_names(drops)}", text, items)
-    return Advice("Getting less", True, f"Find out what happened in {_names(drops)}", text, items)
+def _around(since: date) -> date:
+    """The earliest month whose note can explain a fall, since its start is an estimate."""
+    return add_months(since, -2)
 
 
-def _retreat(drops: Sequence[Row]) -> Advice:
-    usual, lately = (sum(drop[column] for drop in drops) for column in ("usual_lbs", "received_lbs"))
+def _known(now: Row, short: list[Row], falls: list[Row], notes: Sequence[Row]) -> dict[str, Advice]:
+    """By county, a card for each that has a note: from around its fall, or else from the last 12 months."""
+    cases = {row["county"]: (add_months(now["month"], -11), row["recent_share"], []) for row in short} | {
+        fall["county"]: (_around(fall["since"]), fall["lately"], [_fall_text(fall)]) for fall in falls
+    }
+    cards = {}
+    for county, (first, share, items) in sorted(cases.items(), key=lambda case: case[1][1]):
+        if found := notes_on(notes, first, now["month"], {county}):
+            title = f"{county} is at {percent(share)} of its fair share"
+            cards[county] = Advice("Known", False, title, note_text(found[-1]), items, known=True)
+    return cards
+
+
+def _unserved(counties: list[Row]) -> Advice:
     text = (
-        f"The farthest counties have had less since {month_name(min(drop['since'] for drop in drops))}. "
-        f"In {listed([drop['county'] for drop in drops], most=MOST_ASKED_ABOUT + 3)}, that is "
-        f"{pounds(usual - lately)} a month less than usual. Ask whether routes, trucks or drivers were cut."
+        f"None is on record {period(max(row['months'] for row in counties))}. Ask whether another food bank "
+        f"serves {'it' if len(counties) == 1 else 'them'}, or agencies are missing from your records."
     )
-    return Advice("Getting less", True, "Did you mean to send less to far counties?", text)
+    items = [
+        f"{row['county']}: its fair share is {rough_pounds(-row['year_gap_lbs'] / row['months'])} a month."
+        for row in counties[:MOST_ASKED_ABOUT]
+    ]
+    settings = f"take a {place()} that is not yours out of network/counties.csv."
+    return Advice("Unserved", True, f"{_names(counties)} got no food", text, items, settings)
+
+
+def _fall_text(fall: Row) -> str:
+    return (
+        f"{fall['county']}: {rough_pounds(fall['received_lbs'])} a month, or {percent(fall['lately'])} "
+        f"of its fair share. Before {month_name(fall['since'])} it usually got "
+        f"{rough_pounds(fall['usual_lbs'])}."
+    )
+
+
+def _fall_items(falls: list[Row]) -> list[str]:
+    return [_fall_text(fall) for fall in falls[:MOST_ASKED_ABOUT]]
+
+
+def _fallen(falls: list[Row]) -> Advice:
+    shares = span(percent(falls[0]["lately"]), percent(falls[-1]["lately"]))
+    text = f"{'It is' if len(falls) == 1 else 'They are'} down to {shares} of a fair share. "
+    text += "Ask whether an agency closed or a delivery stopped."
+    settings = f"record the answer with: {_note_command(falls)} --county NAME"
+    title = f"Find out what happened in {_names(falls)}"
+    return Advice("Getting less", True, title, text, _fall_items(falls), settings)
+
+
+def _note_command(falls: list[Row]) -> str:
+    return f'fairshare note {max(fall["since"] for fall in falls):%Y-%m} "TEXT"'
+
+
+def _less_but_enough(falls: list[Row]) -> Advice:
+    text = f"The fall is beyond the usual ups and downs, but it leaves no {place()} short."
+    return Advice("Getting less", False, f"Less is going to {_names(falls)}", text, _fall_items(falls))
+
+
+def _retreat(falls: list[Row], notes: Sequence[Row]) -> Advice:
+    first, found = min(fall["since"] for fall in falls), max(fall["month"] for fall in falls)
+    if explained := notes_on(notes, add_months(first, -1), found, {None}):
+        title = f"Far {places()} are getting less"
+        return Advice("Known", False, title, note_text(explained[-1]), _fall_items(falls), known=True)
+    text = f"Ask whether routes, trucks or drivers were cut for {_names(falls)}."
+    settings = f"record the answer with: {_note_command(falls)}"
+    title = f"Did you mean to send less to far {places()}?"
+    return Advice("Getting less", True, title, text, _fall_items(falls), settings)
 
 
 def _ask_first(doubtful: list[Row], counties: list[Row]) -> Advice:
-    one = len(doubtful) == 1
-    who = f"Is {doubtful[0]['county']}" if one else f"Are these {len(doubtful):,} counties"
-    title = f"{who} shared with another food bank, or served from next door?"
+    verb, they, them = ("Is", "It", "it") if len(doubtful) == 1 else ("Are", "They", "them")
+    title = f"{verb} {_names(doubtful)} shared with another food bank, or served from next door?"
+    shares = span(percent(doubtful[0]["year_share"]), percent(doubtful[-1]["year_share"]))
     text = (
-        f"If neither, {'it' if one else 'they'} should be first for more food. "
-        f"Of a fair share {period(max(row['months'] for row in doubtful))}:"
+        f"{they} got {shares} of a fair share {period(max(row['months'] for row in doubtful))}. "
+        f"If neither, put {them} first."
     )
     items = [
-        f"{row['county']} got {percent(row['year_share'])}.{_next_door(row, counties, NEXT_DOOR_MILES)}"
+        f"{row['county']} got {percent(row['year_share'])}.{nearby}"
         for row in doubtful[:MOST_ASKED_ABOUT]
+        for nearby in [_next_door(row, counties, NEXT_DOOR_MILES)]
+        if nearby or len(doubtful) > 1
     ]
-    if len(doubtful) > MOST_ASKED_ABOUT:
-        items.append("The rest are at the top of the table of counties.")
     settings = (
-        "in network/counties.csv, give a shared county its served_share, "
+        f"in network/counties.csv, give a shared {place()} its served_share, "
         "or give neighbours that are served together one area."
     )
     return Advice("Far short", True, title, text, items, settings)
@@ -119,8 +192,8 @@ def _ask_first(doubtful: list[Row], counties: list[Row]) -> Advice:
 
 def _next_door(county: Row, counties: list[Row], within_miles: float) -> str:
     """A well served neighbour that is very close, or whose surplus covers the gap, as a sentence."""
-    places = np.array([[row["latitude"], row["longitude"]] for row in (county, *counties)])
-    miles = great_circle_miles(places[:1], places[1:])[0]
+    positions = np.array([[row["latitude"], row["longitude"]] for row in (county, *counties)])
+    miles = great_circle_miles(positions[:1], positions[1:])[0]
     for index in np.argsort(miles, kind="stable")[:NAMED]:
         other = counties[index]
         if miles[index] > within_miles or other["year_share"] < WELL_SERVED:
@@ -136,27 +209,27 @@ def _next_door(county: Row, counties: list[Row], within_miles: float) -> str:
 def _full(counties: list[Row]) -> Advice:
     items = [
         f"{row['county']}: {percent(row['recent_share'])} of its fair share lately, "
-        f"and it can take {pounds(row['capacity_lbs'])} a month."
-        for row in counties[:MOST_IN_A_TITLE]
+        f"and it can take {rough_pounds(row['capacity_lbs'])} a month."
+        for row in counties[:MOST_ASKED_ABOUT]
     ]
     text = "Agencies there take about all that they can. More food needs more pantry days or sites first."
     return Advice("Capacity", True, f"Add capacity in {_names(counties)}", text, items)
 
 
-def _send_more(now: Row, short: list[Row], counties: list[Row], besides: bool) -> Advice:
+def _send_more(now: Row, short: list[Row], counties: list[Row]) -> Advice:
     short = sorted(short, key=lambda row: _shortfall(row)[0], reverse=True)
     items = [
-        f"{row['county']}: {pounds(lbs)} a month short, at {percent(share)} {period(months)}."
+        f"{row['county']}: {rough_pounds(lbs)} a month short, at {percent(share)} {period(months)}."
         + _next_door(row, counties, ENCLOSED_MILES) * is_short(row["year_share"])
-        for row in short[:MOST_IN_A_TITLE]
+        for row in short[:MOST_ASKED_ABOUT]
         for lbs, share, months in [_shortfall(row)]
     ]
-    other = " other" if besides else ""
-    who = f"One{other} county is" if len(short) == 1 else f"{len(short):,}{other} counties are"
-    text = f"{who} staying under {percent(SHORT_SHARE)} of a fair share."
-    if now["drift"]:
-        text += " If an emergency drew food elsewhere, that may be just what you meant."
-    return Advice("Counties", True, f"Send more to {_names(short)}", text, items)
+    who = "It is" if len(short) == 1 else "They are"
+    lacking = rough_pounds(sum(_shortfall(row)[0] for row in short))
+    text = f"{who} staying under {percent(SHORT_SHARE)} of a fair share, and {lacking} a month short of it."
+    if now["drift"] == "behavior_change":
+        items.append("If an emergency drew food elsewhere, that may be just what you meant.")
+    return Advice(places().capitalize(), True, f"Send more to {_names(short)}", text, items)
 
 
 def _shortfall(county: Row) -> tuple[float, float, int]:
@@ -174,6 +247,5 @@ def _nothing_to_do(counties: list[Row]) -> Advice:
         text += f", but {percent(least['recent_share'])} {period(RECENT_MONTHS)}"
     lowest = min(counties, key=lambda row: row["share"])
     items = [f"This month alone, {lowest['county']} got {percent(lowest['share'])}."]
-    return Advice(
-        "Counties", False, "No county is staying short", f"{text}.", items * is_short(lowest["share"])
-    )
+    title = f"No {place()} is staying short"
+    return Advice(places().capitalize(), False, title, f"{text}.", items * is_short(lowest["share"]))

@@ -1,10 +1,11 @@
-"""What the county maps draw: outlines where a county has a FIPS code, else a point."""
+"""What the map draws: a county's outline where it has one, else a circle."""
 
 from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 
-from dagster_project.network.outlines import Ring, county_outlines
+from dagster_project.network.outlines import Ring, county_outlines, outlines_checksum, place_outlines
 from dagster_project.report.figures import meals
 from dagster_project.text.wording import percent, pounds
 from dagster_project.warehouse.database import Row
@@ -13,16 +14,21 @@ RESOLUTION = 1200
 """Outlines are snapped to this many steps across the whole map, which bounds their size in a page."""
 
 
-def map_data(counties: list[Row], facilities: list[Row]) -> Row:
-    """A county has its year, then its month. For the whole country, lists are half the size of objects."""
-    unit, shapes = _shapes(frozenset(row["fips"] for row in counties if row["fips"]))
+def map_data(counties: list[Row], facilities: list[Row], network: Path | None = None) -> Row:
+    """The data of maps.js. `network` is the folder that may hold the user's own outlines.
+
+    A county has its year, then its month. For the whole country, lists are half the size of objects.
+    """
+    codes = frozenset((row["county"], row["fips"]) for row in counties)
+    unit, shapes = _shapes(codes, network, outlines_checksum(network) if network else "")
     return {
         "unit": unit,
         "counties": [
             [
                 row["county"],
                 _place(row),
-                shapes.get(row["fips"]),
+                shapes.get(row["county"]),
+                round(row["people_in_need"]),
                 _service(row["year_mpin"], row["year_share"], row["year_lbs"] / row["months"]),
                 _service(row["mpin"], row["share"], row["received_lbs"]),
             ]
@@ -48,17 +54,23 @@ def _place(row: Row) -> list[float]:
 
 
 @lru_cache(maxsize=1)
-def _shapes(fips: frozenset[str]) -> tuple[float, dict[str, list[list[int]]]]:
+def _shapes(
+    codes: frozenset[tuple[str, str | None]], network: Path | None, _version: str
+) -> tuple[float, dict[str, list[list[int]]]]:
     """Degrees per step, and each county's rings. A county too small to see has none."""
-    outlines = county_outlines(fips) if fips else {}
+    if network:
+        outlines = place_outlines(network, dict(sorted(codes)))
+    else:
+        census = county_outlines(code for _, code in codes if code)
+        outlines = {name: census[code] for name, code in codes if code in census}
     if not outlines:
         return 1.0, {}
     points = np.concatenate([ring for rings in outlines.values() for ring in rings])
     unit = float(f"{np.ptp(points, axis=0).max() / RESOLUTION:.2g}")
     shapes = {
-        code: [steps for ring in rings if (steps := _steps(ring, unit))] for code, rings in outlines.items()
+        name: [steps for ring in rings if (steps := _steps(ring, unit))] for name, rings in outlines.items()
     }
-    return unit, {code: rings for code, rings in shapes.items() if rings}
+    return unit, {name: rings for name, rings in shapes.items() if rings}
 
 
 def _steps(ring: Ring, unit: float) -> list[int]:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from dagster_project.place_word import worded
 from dagster_project.text import findings
 from dagster_project.text.shortfalls import period
 from dagster_project.text.wording import percent
@@ -29,26 +30,19 @@ MEANINGS = {
 }
 
 
-def worths(now: Row, idle: list[str], same_cost_usd: float, price: float) -> list[Worth]:
-    """The aims that have a figure, or else why none has. `price` is the cost of a pound-mile."""
+def worths(now: Row, idle: list[str], same_cost_usd: float = 0, price: float = 0) -> list[Worth]:
+    """A card for each aim that has a figure in miles, or else for why none has.
+
+    The last two arguments are accepted for older callers, and not used.
+    """
     if now["unevenness"] is None or not now["cost_usd"]:
         return []
-    found = [_extra_driving(now, same_cost_usd, price)] if now["unevenness"] == "untraded" else []
+    found = []
     for aim, (label, meaning) in MEANINGS.items():
         if aim not in idle and (bounds := findings.miles_range(now, aim)):
             more = " It may be far more: this is only what your shipments prove." * (bounds[1] is None)
-            found.append(Worth(label, findings.in_miles(*bounds), meaning + more))
+            found.append(Worth(label, findings.in_miles(*bounds), worded(meaning) + more))
     return found or [Worth("Your priorities", "", _why_none(now))]
-
-
-def _extra_driving(now: Row, same_cost_usd: float, price: float) -> Worth:
-    extra = _miles(now["even_cost_usd"] - same_cost_usd, now, price)
-    amount = f"{abs(extra):,.1f} miles {'more' if extra > 0 else 'less'} a pound"
-    text = (
-        "That is this month's average over all that you shipped. Your unevenness buys too little saving in "
-        "transport to show what fair shares are worth to you."
-    )
-    return Worth("The fairest plan would drive", amount if round(extra, 1) else "no farther", text)
 
 
 def _miles(cost_usd: float, now: Row, price: float) -> float:
@@ -59,13 +53,13 @@ def _miles(cost_usd: float, now: Row, price: float) -> float:
 def _why_none(now: Row) -> str:
     if now["leftovers"] == "steady_stock":
         return "They turn on whether your steady stock is kept on purpose."
-    if now["poor_fit"]:
-        return "No priorities explain this month well."
+    if now.get("open_because"):
+        return "The finding says why, and what would settle it."
     return "Your shipments fit any number of miles."
 
 
 def three_costs(now: Row, savings: Row, price: float) -> Row | None:
-    """The cheapest plans that ship as much as was shipped, for an uneven month."""
+    """For an uneven month: a bar for each cheapest plan that ships as much, and what the unevenness saved."""
     if now["unevenness"] not in ("traded", "untraded") or not now["cost_usd"]:
         return None
     costs = {
@@ -81,6 +75,9 @@ def three_costs(now: Row, savings: Row, price: float) -> Row | None:
             "none" if share < findings.TRACE else percent(min(share, 0.49) if share < TRADED_FROM else share)
         )
         verdict = f"{when}, your unevenness saved {part} of what it could have."
-        verdict += " A real trade-off saves half or more."
-    bars = [(label, cost, _miles(cost, now, price)) for label, cost in costs.items()]
+        verdict += " A real trade-off saves half or more, and more than chance would."
+    # On the last leg alone, the first cost is priced otherwise than the other two.
+    bars = [
+        (label, cost, _miles(cost, now, price)) for label, cost in costs.items() if not now["last_leg_only"]
+    ]
     return {"bars": bars, "most": max(costs.values()) or 1, "verdict": verdict}

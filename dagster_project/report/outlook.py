@@ -23,10 +23,18 @@ class Outlook(NamedTuple):
 
     @property
     def largest_changes_first(self) -> list[Row]:
-        return sorted(self.plan.counties if self.plan else [], key=lambda row: -abs(row["difference_lbs"]))
+        """The plan's counties. Under a limit on change, "usual" is the recent level that it starts from."""
+        rows = [
+            row | {"usual_lbs": recent, "difference_lbs": row["target_lbs"] - recent}
+            if (recent := row.get("recent_lbs")) is not None
+            else row
+            for row in (self.plan.counties if self.plan else [])
+        ]
+        return sorted(rows, key=lambda row: -abs(row["difference_lbs"]))
 
 
 def look_ahead(db: Database, folder: Folder, shelf: Shelf) -> Outlook:
+    """Plan next month, write its workbook if that changed, and return both, or else what went wrong."""
     try:
         plan = next_month(db, load_settings(folder))
     except Exception as error:

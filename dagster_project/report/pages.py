@@ -10,9 +10,11 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
+from dagster_project.place_word import place, places, worded
 from dagster_project.report import figures
 from dagster_project.report.common import Common
 from dagster_project.report.contents import month_contents
+from dagster_project.report.notes import note_text, notes_on
 from dagster_project.report.outlook import Outlook
 from dagster_project.report.trend_lines import trend_line
 from dagster_project.text import findings, shortfalls, wording
@@ -23,16 +25,17 @@ HERE = Path(__file__).parent
 SIGNATURE = '<meta name="generator" content="fairshare">'
 """Tells our pages from other files in the folder."""
 LIBRARIES = {"d3.min.js": "d3.LICENSE", "plot.umd.min.js": "plot.LICENSE"}
-SCRIPTS = ("charts.js", "triangle.js", "trends.js", "maps.js")
+SCRIPTS = ("charts.js", "triangle.js", "maps.js")
 
 
 def page_name(month: date) -> str:
+    """The name of a month's page in the reports folder."""
     return f"{month:%Y-%m}.html"
 
 
 def design_fingerprint() -> str:
-    """Changes with anything but the data that could change a page."""
-    code = ["report", "text", "network/outlines.py"]
+    """A hash of the code that draws the pages."""
+    code = ["report", "text", "network", "place_word.py"]
     return code_checksum(*(f"dagster_project/{part}" for part in code), "sql")
 
 
@@ -41,8 +44,10 @@ DESIGN = design_fingerprint()
 
 
 class Pages:
-    def __init__(self, db: Database) -> None:
-        self.db, self.common = db, Common(db)
+    """Draws the pages of one history. `goal` and `network` are as for Common."""
+
+    def __init__(self, db: Database, goal: float | None = None, network: Path | None = None) -> None:
+        self.db, self.common = db, Common(db, goal, network)
         self.name = self.common.settings["name"]
         self.states = db.select("month_status")
         self.contents = lru_cache(maxsize=1)(self._contents)  # the latest month serves the index too
@@ -96,9 +101,10 @@ def _templates() -> Environment:
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     helpers = [wording.month_name, wording.pounds, wording.dollars, wording.percent, wording.counted]
     helpers += [wording.listed, wording.ranges_text, wording.weights_text, wording.triple, page_name]
+    helpers += [wording.rough_dollars, worded, note_text, notes_on, findings.weights_region_in_words]
     helpers += [figures.meals, figures.span, figures.signed_pounds, trend_line, shortfalls.period]
-    helpers += [findings.region_in_words, findings.weights_in_words, findings.why_weights_say_little]
-    templates.tests |= {"short": shortfalls.is_short, "supported": findings.weights_are_supported}
+    helpers += [findings.region_in_words, findings.why_weights_say_little]
+    templates.tests |= {"short": shortfalls.is_short, "stock_known": findings.stock_is_known}
     templates.filters |= {helper.__name__: helper for helper in helpers}
     script = _script()
     templates.globals |= {
@@ -106,7 +112,8 @@ def _templates() -> Environment:
         "style": Markup(_text("static/report.css")),
         "script": Markup(script),
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        "PRIORITIES": wording.PRIORITIES,
+        "place": place,
+        "places": places,
         "REGIONS": wording.REGIONS,
         "POOR_FIT": wording.POOR_FIT,
         "LBS_PER_MEAL": wording.LBS_PER_MEAL,

@@ -14,7 +14,7 @@ FAR_APART = 0.10
 
 
 class Triangle:
-    """Its cells are in the grid's order: by equity, then by effectiveness."""
+    """A month's weights as the page draws them. Cells are in order of equity, then of effectiveness."""
 
     def __init__(self, db: Database, now: Row) -> None:
         self.now, month = now, now["month"]
@@ -48,6 +48,7 @@ class Triangle:
         return bool(np.abs(self.members - weights).max(axis=1).min() * self.divisions < 1 - 1e-6)
 
     def data(self) -> Row:
+        """The data of triangle.js."""
         _, examples, plan_of_cell = np.unique(self.cells["policy_id"], return_index=True, return_inverse=True)
         return {
             "marks": self.marks,

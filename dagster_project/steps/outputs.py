@@ -1,6 +1,6 @@
 """What a run hands out, in this order: nobody is sent to a report that is not there yet."""
 
-from dagster_project.alerts.delivery import deliver
+from dagster_project.alerts.delivery import deliver, troubles_of
 from dagster_project.alerts.failures import close_failures
 from dagster_project.alerts.outbox import reconcile
 from dagster_project.report import write_reports
@@ -49,17 +49,10 @@ def alert_deliveries(run: Run) -> Row:
     closed = close_failures(db, folder) if run.finished else 0
     before = db.select("alerts")
     outcomes = deliver(db, folder)
-    run.troubles += [
-        f"Alerts were not delivered to {label}: {error}. The next run tries again."
-        for label, error in outcomes.items()
-        if error
-    ]
+    run.troubles += troubles_of(outcomes)
     if closed or outcomes or db.select("alerts") != before:
         try:
             publish_outbox(db, folder)
         except PublishedFileHeldError as error:
             run.troubles.append(str(error))
     return {label: error or "delivered" for label, error in outcomes.items()}
-
-
-OUTPUTS = (alerts, published_history, reports, alert_deliveries)

@@ -37,10 +37,10 @@ def browser():
 
 @pytest.fixture
 def visit(browser):
-    """`visit(bank)` opens a page. The test fails if the page logs, throws, or asks for anything."""
+    """`visit(bank)` opens a page and its folds. The test fails if it logs, throws, or asks for anything."""
     contexts, faults = [], []
 
-    def opened(bank, name="index", width=1160, **options):
+    def opened(bank, name="index", width=1160, unfolded=True, **options):
         address = (bank.folder.reports / f"{name}.html").as_uri()
         contexts.append(
             browser.new_context(viewport={"width": width, "height": 900}, offline=True, **options)
@@ -50,6 +50,9 @@ def visit(browser):
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("request", lambda request: request.url == address or faults.append(request.url))
         page.goto(address)
+        if unfolded:
+            page.evaluate("document.querySelectorAll('.fold').forEach(fold => fold.open = true)")
+            page.wait_for_selector("#triangle:empty", state="detached")
         return page
 
     yield opened

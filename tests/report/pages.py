@@ -19,11 +19,20 @@ def rerun(bank):
     return written(bank)
 
 
-def text_of(bank, name="index"):
-    """A page's words, as a reader without JavaScript gets them."""
+def text_of(bank, name="index", until="</footer>"):
+    """A page's words, folded or not, as a reader without JavaScript gets them."""
     page = (bank.folder.reports / f"{name}.html").read_text(encoding="utf-8")
-    body = page[page.index("<body>") : page.index("</footer>")]
-    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
+    body = page[page.index("<body>") : page.index(until)]
+    return " ".join(html.unescape(re.sub(r"<title>.*?</title>|<[^>]*>", " ", body)).split())
+
+
+def first_page(bank, name="index"):
+    """The words above the folds."""
+    return text_of(bank, name, until='<div id="more">')
+
+
+def sheets(page, size="Letter"):
+    return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format=size)))
 
 
 def alter_history(bank, statements):

@@ -64,6 +64,7 @@ def test_the_page_takes_all_produce_as_one_and_says_what_has_no_kind(bank):
     assert "The exports name no kind for 5% of the food" in text
 
 
+@pytest.mark.slow
 def test_a_county_that_gets_nothing_itself_shows_its_areas_share(bank, tmp_path):
     copy = bank.copy_to(tmp_path / "copy")
     copy.write("inbox/shipments/a.csv", LINES.replace("Cedar", "Ash"))
@@ -71,6 +72,7 @@ def test_a_county_that_gets_nothing_itself_shows_its_areas_share(bank, tmp_path)
     assert "Cedar in area East 50%" in text_of(copy)
 
 
+@pytest.mark.slow
 def test_a_renamed_agency_reaches_the_page(bank, tmp_path):
     copy = bank.copy_to(tmp_path / "copy")
     copy.write("inbox/shipments/a.csv", LINES.replace("Unity", "Union"))

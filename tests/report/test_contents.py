@@ -4,10 +4,12 @@ import re
 
 import pytest
 
-from dagster_project.text import narrative
+from dagster_project.text import changes, narrative, verdict
+from dagster_project.text.findings import in_miles
+from dagster_project.text.wording import rough_dollars, rough_pounds
 from dagster_project.warehouse.history import open_history
 from tests.banks import Bank
-from tests.report.pages import rerun, text_of
+from tests.report.pages import first_page, rerun, text_of
 
 
 @pytest.fixture
@@ -23,19 +25,15 @@ def test_a_run_leaves_a_small_page_for_every_month_and_links_to_each(demo):
     assert set(re.findall(r'<a href="([\d-]+\.html)"', files[-2].read_text(encoding="utf-8"))) == set(months)
 
 
-def test_a_page_leads_with_the_terminals_three_sentences_and_the_weights_come_after_the_plan(demo):
+def test_the_first_page_has_the_finding_what_changed_and_what_to_do_each_once(demo):
     with open_history(demo.folder) as db:
         now = db.one("current_state")
-        sentences = [
-            narrative.what_it_says(db, now),
-            narrative.what_was_done(now),
-            narrative.what_changed(db, now),
-        ]
-    assert all(sentence in demo.output for sentence in sentences)
-    headings = ["What to do about it", "in miles", "County by county", "Next month:", "The weights that fit"]
-    places = [text_of(demo).index(words) for words in (*sentences, *headings)]
+        found, changed = verdict.finding(now, verdict.circumstances(db, now)), changes.what_changed(db, now)
+    assert found.headline in " ".join(demo.output.split())
+    parts = (str(found), changed, "Who gets a fair share", "Your priorities over time", "What to do")
+    places = [first_page(demo).index(words) for words in parts]
     assert places == sorted(places)
-    assert "Do not read these weights as your priorities" in text_of(demo)
+    assert [text_of(demo).count(words) for words in (*parts[:2], narrative.what_was_done(now))] == [1, 1, 1]
 
 
 def test_each_countys_year_is_that_of_the_tables(demo):
@@ -50,18 +48,18 @@ def test_the_plans_and_savings_are_those_of_the_tables(demo):
     text = text_of(demo)
     plans = demo.rows("""
         SELECT mpin_max, deviation_max, left_lbs, cost_usd FROM plan_comparisons
-        SEMI JOIN current_state USING (month) WHERE plan != 'elicited'""")
-    assert len(plans) == 4
+        SEMI JOIN current_state USING (month)""")
+    assert len(plans) == 5
     for mpin, deviation, left, cost in plans:
         assert re.search(rf"{mpin:.1f} (\d+% to )?{deviation:.0%} {left:,.0f} lb \${cost:,.0f}", text)
-    assert "Your average weights" not in text
+    assert "Your average weights" in text
     ((same, shifted, miles),) = demo.rows("""
         SELECT same_pounds_savings_usd, r.savings_usd,
-               (even_cost_usd - same_pounds_cost_usd) / 0.001 / shipped_lbs
+               same_pounds_cost_usd / 0.001 / shipped_lbs
         FROM routing_savings r JOIN current_state USING (month)""")
-    assert f"Other routes could save up to ${same:,.0f}" in text
-    assert f"${shifted:,.0f} less, but that plan favours other counties" in text
-    assert f"The fairest plan would drive {abs(miles):.1f} miles" in text
+    assert f"Other routes could save up to {rough_dollars(same)}" in text
+    assert f"{rough_dollars(shifted)} less, but that plan favours other counties" in text
+    assert f"As you shared it {miles:.1f} miles" in text
     assert re.search(r"Transport cost is not from your books It is pounds . miles . \$0\.001\.", text)
 
 
@@ -75,30 +73,31 @@ def test_the_month_of_an_alert_says_what_the_alert_says(demo):
         assert all(line in text for line in details)
         assert "▲ Alert" in text
     assert "▲ Alert" not in text_of(demo)
-    assert "Find out what happened in Lenoir" in text_of(demo)
+    assert "Lenoir" in first_page(demo)
 
 
+@pytest.mark.slow
 def test_the_target_is_met_only_after_the_change(tmp_path):
     bank = Bank.small(tmp_path / "bank", "[target]\nweights = [0.45, 0.35, 0.2]").add_months([0.7, 0.7, 1.0])
     rerun(bank)
     (more,) = bank.values("""
         SELECT p.shipped_lbs - h.shipped_lbs FROM plan_comparisons p JOIN monthly_history h USING (month)
         WHERE month = '2023-02-01' AND plan = 'target'""")
-    assert f"{more:,.0f} lb more to counties" in text_of(bank, "2023-02")
+    assert f"{rough_pounds(more)} more to counties" in text_of(bank, "2023-02")
     assert "Practice agrees with the target" not in text_of(bank, "2023-02")
     assert "like a blend of them" in text_of(bank, "2023-02")
     assert "Practice agrees with the target" in text_of(bank)
     assert "like a blend" not in text_of(bank)
 
 
+@pytest.mark.slow
 def test_a_manager_who_follows_weights_is_told_them_in_miles(finished):
     bank = finished("exact-optimiser")
     ((low, high),) = bank.rows("SELECT equity_miles_min, equity_miles_max FROM current_state")
-    assert re.search(
-        rf"Fair shares are worth (at least|about|{low:,.0f} to) {high or low:,.0f} miles", text_of(bank)
-    )
+    assert f"Fair shares are worth {in_miles(low, high)}" in text_of(bank)
 
 
+@pytest.mark.slow
 def test_a_region_that_holds_no_weight_is_said_to_be_missing(finished):
     bank = finished("one-facility")
     assert bank.values(
@@ -135,14 +134,16 @@ def three_counties(bank, shipped, served_share=1, stock=0):
     return text_of(bank)
 
 
+@pytest.mark.slow
 def test_steady_stock_is_not_taken_for_a_wish_to_save_on_transport(bank):
     text = three_counties(bank, {"Ash": 7000, "Birch": 6000, "Cedar": 5000}, stock=6000)
-    assert "Every pound that came in went out, and the 6,000 lb that stayed is steady stock." in text
+    assert "6,000 lb that stayed is steady stock" in text
     assert 'working_stock_days = "usual"' in text
     assert "getting every pound out" not in text
     assert "did not go out" not in text
 
 
+@pytest.mark.slow
 def test_a_county_that_is_half_served_by_another_bank_is_asked_about_and_then_not_short(bank):
     shipped = {"Ash": 8000, "Birch": 8000, "Cedar": 4000}
     text = three_counties(bank, shipped)

@@ -31,7 +31,7 @@ def test_the_index_has_each_countys_usual_pounds_and_target(four_months):
     with open_history(four_months.folder) as db:
         plan = next_month(db, load_settings(four_months.folder))
     text = text_of(four_months)
-    assert "Next month: May 2023" in text
+    assert "A target for each county May 2023" in text
     for row in plan.counties:
         assert f"{row['county']} {row['usual_lbs']:,.0f} lb {row['target_lbs']:,.0f} lb" in text
     assert "Next month" not in text_of(four_months, "2023-04")

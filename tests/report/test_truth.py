@@ -8,11 +8,12 @@ import pytest
 from dagster_project.cli.summary import summary
 from dagster_project.demo.folders import write_folder
 from dagster_project.demo.simulation import Change, Traits, simulate_bank
-from dagster_project.text.changes import drift_details, drift_headline, what_changed
+from dagster_project.text.changes import drift_headline, what_changed
+from dagster_project.text.drift_details import drift_details
 from dagster_project.text.findings import miles_text, region_in_words, weights_in_words
 from dagster_project.warehouse.history import open_history
 from tests.banks import Bank
-from tests.report.pages import rerun, scrolls_sideways, text_of
+from tests.report.pages import first_page, rerun, scrolls_sideways, text_of
 from tests.text.claims import ABOUT_LEFTOVERS, untrue
 
 USUAL = '[inventory]\nworking_stock_days = "usual"\n'
@@ -51,9 +52,11 @@ def faults(bank):
         history = {row["month"]: row for row in db.select("monthly_history")}
         for month, now in history.items():
             page, changed = text_of(bank, f"{month:%Y-%m}"), what_changed(db, now)
-            lead = page.partition("The change in detail")[0].partition("County by county")[0]
-            miles = page.partition("Your priorities, in miles")[2].partition("County by county")[0]
-            lead = re.sub(r"Working stock is what.*?purpose\.", "", lead.replace(changed, ""))
+            lead = first_page(bank, f"{month:%Y-%m}").replace(changed, "")
+            lead = re.sub(r"Your priorities over time.*?range that fits", "", lead)  # of earlier months too
+            miles = re.search(r"priorities would do (.*?)(The weights that fit your|What other prio)", page)[
+                1
+            ]
             said = [(now, f"{lead} {miles} {region_in_words(now)} {weights_in_words(now)} {miles_text(now)}")]
             if now["drift"]:
                 before = history[now["compared_with"]]
@@ -71,6 +74,7 @@ def alone(tmp_path_factory):
     return simulated(tmp_path_factory.mktemp("alone"), "alone")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in BANKS if name != "alone"])
 def test_a_simulated_banks_words_agree_with_its_figures(name, tmp_path):
     bank = simulated(tmp_path, name)
@@ -78,7 +82,14 @@ def test_a_simulated_banks_words_agree_with_its_figures(name, tmp_path):
     assert faults(bank) == []
 
 
-@pytest.mark.parametrize("name", ["demo", "north-carolina", "one-facility", "exact-optimiser"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "demo",
+        "north-carolina",
+        *(pytest.param(name, marks=pytest.mark.slow) for name in ("one-facility", "exact-optimiser")),
+    ],
+)
 def test_the_words_for_the_demo_and_the_cases_agree_with_their_figures(finished, name):
     assert faults(finished(name)) == []
 
@@ -90,6 +101,7 @@ def test_shipments_alone_say_nothing_of_leftovers_anywhere(alone, visit):
     assert alerts
     assert [match[0] for text in texts for match in re.finditer(ABOUT_LEFTOVERS, text.lower())] == []
     page = visit(alone, width=340)
-    assert page.locator("#triangle, [data-series=weights]").count() == 0
-    assert page.locator("[data-series=outcomes] > svg").count() == 3
+    assert page.locator("#triangle").count() == 0
+    assert page.locator("#priorities-chart .lane").count() >= 2
+    assert page.locator("#trends .lane").count() == 3
     assert not scrolls_sideways(page)

@@ -43,7 +43,7 @@ def with_counties(bank, pounds, fips=(), facility="Main"):
 
 
 def assert_drawn(page, counties):
-    assert page.locator("#month-map .counties path").count() == counties
+    assert page.locator("#map .counties path").count() == counties
     assert page.inner_text("#pointed").startswith("Equity")
     markup = page.inner_html("main")
     assert not any(word in markup for word in ("NaN", "undefined", "Infinity"))
@@ -65,14 +65,15 @@ def test_names_stay_text_everywhere(bank, visit):
     assert page.locator(".county-table tbody th").all_text_contents() == NAMES
     assert f"Send more to {NAMES[0]}, {NAMES[1]} and {NAMES[2]}" in page.inner_text("#advice")
     assert "<u>Unknown" in page.inner_text("#open-months")
-    assert NAMES[0] in page.text_content("#month-map")
-    for name, shape in zip(NAMES, page.locator("#month-map .counties path").all(), strict=True):
+    assert NAMES[0] in page.text_content("#map")
+    for name, shape in zip(NAMES, page.locator("#map .counties path").all(), strict=True):
         shape.hover()
         assert page.inner_text("#county").startswith(f"{name} got ")
     assert page.locator("b, i, u, img").count() == 0
     assert page.locator("script").count() == 2
 
 
+@pytest.mark.slow
 def test_one_facility(finished, visit):
     bank = finished("one-facility")
     page = visit(bank)
@@ -83,15 +84,16 @@ def test_one_facility(finished, visit):
 
 def test_a_single_month_with_one_county_has_no_weight_on_equity_to_tell(bank, visit):
     rerun(with_counties(bank, {"Ash": 800}))
-    assert_drawn(visit(bank), 1)
+    assert_drawn(visit(bank), 0)
     text = text_of(bank)
-    assert "Equity fair shares for every county cannot be told" in text
+    assert "Fair shares equity cannot be told" in text
     assert " ".join(bank.warnings()["zero_nadir"].split()) in text
     assert "This is the first month" in text
     assert "Send more" not in text
     assert "Nearer counties first (Region 3) No weights lead to this region" in text
 
 
+@pytest.mark.slow
 def test_a_month_in_which_nothing_was_shipped(bank, visit):
     rerun(with_counties(bank, {"Ash": 0, "Birch": 0}))
     assert bank.statuses()[0] == "complete"
@@ -99,20 +101,22 @@ def test_a_month_in_which_nothing_was_shipped(bank, visit):
     assert "No food was shipped this month" in text_of(bank)
 
 
+@pytest.mark.slow
 def test_counties_without_an_outline_are_points_beside_those_with_one(bank, visit):
     rerun(with_counties(bank, {"Moore": 200, "Wake": 300, "Reservation": 400}, fips=["37125", "37183"]))
     page = visit(bank)
     assert_drawn(page, 3)
-    shapes = page.locator("#month-map .counties path").all()
+    shapes = page.locator("#map .counties path").all()
     assert ["a" in shape.get_attribute("d").lower() for shape in shapes] == [False, False, True]  # an arc
 
 
+@pytest.mark.slow
 def test_a_skipped_month_is_listed_and_leaves_a_gap_in_the_lines(bank, visit):
     bank.add_months([0.7, 0.7]).add_months([0.7, 0.7], first=3).cli("skip", "2023-03")
     rerun(bank)
     page = visit(bank)
     assert "March 2023 is skipped" in page.inner_text("#open-months")
-    assert page.locator("[data-series] [aria-label=line] path").first.get_attribute("d").count("M") == 2
+    assert page.locator("#trends .plot .value").first.get_attribute("d").count("M") == 2
 
 
 def test_the_index_needs_no_month_after_the_latest(four_months, tmp_path):
@@ -134,6 +138,7 @@ def test_before_the_first_complete_month(bank, visit, emptied):
 
 
 @pytest.mark.parametrize(("step", "equity", "effectiveness"), [(0.5, 0.5, 0.5), (0.004, 0.012, 0.188)])
+@pytest.mark.slow
 def test_a_grid_of_any_step_is_drawn_with_the_plans_of_its_own_weights(
     bank, visit, step, equity, effectiveness
 ):
@@ -148,6 +153,7 @@ def test_a_grid_of_any_step_is_drawn_with_the_plans_of_its_own_weights(
     assert (bank.folder.reports / "index.html").stat().st_size < 700_000
 
 
+@pytest.mark.slow
 def test_the_whole_country_fits_in_a_page(bank, visit, monkeypatch):
     monkeypatch.setattr("dagster_project.report.look_ahead", lambda *_: None)
     bank.add_months([0.8]).steps()
@@ -171,4 +177,4 @@ def test_the_whole_country_fits_in_a_page(bank, visit, monkeypatch):
     assert len(counties) > 3100
     assert (bank.folder.reports / "index.html").stat().st_size < 1_500_000
     assert_drawn(visit(bank), len(counties))
-    assert "The rest of the 200 least served counties" in text_of(bank)
+    assert "These are the 200 least served counties" in text_of(bank)

@@ -7,7 +7,9 @@ import pytest
 
 from dagster_project import report
 from dagster_project.report import pages
+from dagster_project.report.fingerprints import LEFT_OUT
 from dagster_project.warehouse.checksums import code_files
+from dagster_project.warehouse.tables import declared
 from tests.banks import Bank
 from tests.report.pages import alter_history, rerun, text_of, written
 
@@ -41,6 +43,7 @@ def test_a_second_run_writes_nothing_and_draws_only_the_index(bank, drawn):
     assert drawn == ["2023-04"]
 
 
+@pytest.mark.slow
 def test_a_new_month_leaves_earlier_pages_alone_and_equals_a_fresh_report(bank, drawn, tmp_path):
     assert rerun(bank.add_months([1.0], first=4)) == ["2023-05", "index"]
     assert drawn == ["2023-05"]
@@ -49,6 +52,7 @@ def test_a_new_month_leaves_earlier_pages_alone_and_equals_a_fresh_report(bank, 
     assert contents(bank) == contents(fresh)
 
 
+@pytest.mark.slow
 def test_a_restated_month_is_rewritten_with_those_after_it(bank):
     assert rerun(bank.add_months([0.66], first=2)) == ["2023-03", "2023-04", "index"]
     assert "In March 2023, 66% of" in text_of(bank, "2023-03")
@@ -73,13 +77,14 @@ def test_damaged_notes_cost_only_time(bank, drawn, notes):
     assert drawn == MONTHS
 
 
+@pytest.mark.slow
 def test_a_new_name_or_target_reaches_every_page(bank):
     bank.write("fairshare.toml", bank.folder.settings.read_text().replace("Small Bank", "Tiny Bank"))
     assert rerun(bank) == [*MONTHS, "index"]
     assert "Tiny Bank" in text_of(bank, "2023-01")
     bank.add_settings("[target]\nweights = [0.5, 0.4, 0.1]")
     assert rerun(bank) == [*MONTHS, "index"]
-    assert "target 50%" in text_of(bank, "2023-01")
+    assert "equity 50%" in text_of(bank, "2023-01")
 
 
 def test_a_new_design_draws_every_page_again(bank, drawn, monkeypatch):
@@ -91,13 +96,33 @@ def test_a_new_design_draws_every_page_again(bank, drawn, monkeypatch):
     assert drawn == MONTHS
 
 
-def test_a_new_warning_redraws_its_month_alone(bank, drawn):
+@pytest.mark.parametrize(
+    ("table", "redrawn"), [("SELECT DATE '2023-03-01' AS month, 1", MONTHS[2:]), ("SELECT 1", MONTHS)]
+)
+def test_a_new_table_counts_without_being_listed(bank, drawn, table, redrawn):
+    alter_history(bank, f"CREATE TABLE novel AS {table}")
+    written(bank)
+    assert drawn == redrawn
+
+
+def test_only_tables_that_exist_are_left_out_of_the_fingerprints():
+    assert LEFT_OUT.keys() - {table.name for table in declared()} == {"page_years"}
+
+
+def test_the_report_shows_the_stored_alert(bank):
+    alter_history(bank, "UPDATE alerts SET title = 'As it was stored', title_now = NULL")
+    assert written(bank) == ["2023-04", "index"]
+    assert "As it was stored" in text_of(bank)
+
+
+def test_a_new_warning_changes_its_month_alone(bank, drawn):
     alter_history(bank, "INSERT INTO data_warnings VALUES ('2023-02-01', 'inventory', 'odd', 'Count again.')")
     assert written(bank) == ["2023-02"]
-    assert drawn == ["2023-02", "2023-04"]
+    assert drawn == MONTHS[1:]
     assert "Count again. (odd)" in text_of(bank, "2023-02")
 
 
+@pytest.mark.slow
 def test_a_month_that_is_no_longer_complete_loses_its_figures_until_it_is(bank):
     before = contents(bank)
     bank.export("shipments", "2023-03.csv", [(date(2023, 3, 1), "Main", "Nowhere", 70_000)])
@@ -116,6 +141,7 @@ def test_a_month_that_is_no_longer_complete_loses_its_figures_until_it_is(bank):
     assert contents(bank) == before
 
 
+@pytest.mark.slow
 def test_other_files_are_left_alone_and_a_month_before_the_start_is_withdrawn(bank):
     theirs = {"2022-12.html": b"<p>Ours</p>", "2023-13.html": b"", "notes.txt": b"Keep"}
     theirs["2023-01 - Copy.html"] = contents(bank)["2023-01.html"]

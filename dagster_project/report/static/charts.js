@@ -1,19 +1,20 @@
 // What the charts share. Names reach the page as text only, never as markup.
 
 const report = JSON.parse(document.getElementById("data").textContent);
-const [INK, SOFT, RULE, WASH, ACCENT, BAND, WARM] = [
-  "ink",
-  "soft",
-  "rule",
-  "wash",
-  "accent",
-  "band",
-  "warm",
-].map((name) => `var(--${name})`);
+const [INK, SOFT, RULE, ACCENT, WARM] = ["ink", "soft", "rule", "accent", "warm"].map((name) => `var(--${name})`);
 const CHART_STYLE = { fontFamily: "inherit", fontSize: "12px", overflow: "visible" };
 const HALO = { stroke: "white", strokeWidth: 3.5 };
 const printing = matchMedia("print");
 document.documentElement.classList.add("scripted");
+
+/** Open the folds that hold what a link points to, and go there. */
+function reveal(hash) {
+  const target = document.getElementById(hash.slice(1));
+  for (let node = target; node; node = node.parentElement) if (node.matches("details")) node.open = true;
+  target?.scrollIntoView();
+}
+addEventListener("load", () => reveal(location.hash));
+for (const link of document.querySelectorAll("a[href^='#']")) link.onclick = () => reveal(link.hash);
 
 /** Keep a chart drawn at its holder's width. On paper it is drawn larger and shrunk, as the type is.
  * Returns a function that draws it afresh. */
@@ -25,6 +26,7 @@ function fill(holder, draw) {
   };
   redraw();
   addEventListener("resize", redraw);
+  addEventListener("toggle", redraw, true); // a holder in a closed fold has no width
   printing.addEventListener("change", redraw);
   return () => {
     drawnAt = undefined;
@@ -43,8 +45,8 @@ function stripes(id, colour, spacing, thickness) {
 }
 
 /** Give each label, in order, a place on or beside its point that is on the chart and free. Leave out the rest. */
-function placeLabels(labels, width, obstacles) {
-  const taken = obstacles.map(([x, y]) => ({ x, y, w: 5, h: 5 }));
+function placeLabels(labels, width, obstacles, height = Infinity) {
+  const taken = obstacles.map(([x, y, r = 5]) => ({ x, y, w: r, h: r }));
   const sides = [
     [0, 0],
     [1, 0],
@@ -67,7 +69,7 @@ function placeLabels(labels, width, obstacles) {
     }));
     const clear = (box) =>
       taken.every((t) => Math.abs(t.x - box.x) >= t.w + w || Math.abs(t.y - box.y) >= t.h + h);
-    const inside = places.filter((box) => box.x >= w && box.x + w <= width);
+    const inside = places.filter((box) => box.x >= w && box.x + w <= width && box.y >= h && box.y + h <= height);
     const place = inside.find(clear) ?? (label.always && inside[0]);
     if (!place) return [];
     taken.push(place);

@@ -1,15 +1,16 @@
-// The county maps: one of the year and one of the month, by share of the fair share or by meals.
-{
+// The map of the counties: for the year or the month, by share of the fair share or by meals.
+if (report.maps) {
   const { unit, facilities } = report.maps;
   const service = ([mpin, share, ...texts]) => ({ mpin, share, texts });
-  const counties = report.maps.counties.map(([name, place, rings, year, month]) => ({
+  const counties = report.maps.counties.map(([name, place, rings, people, year, month]) => ({
     name,
     place,
+    people,
     year: service(year),
     month: service(month),
     rings: rings?.map(unpack),
   }));
-  const holders = [...document.querySelectorAll("[data-map]")];
+  const holder = document.getElementById("map");
   const everyPoint = [
     ...counties.flatMap((county) => county.rings?.flat() ?? [county.place]),
     ...facilities.map(([, place]) => place),
@@ -65,11 +66,11 @@
 
   const shareClasses = {
     classes: [
-      { name: "under 75%", colour: "#f2a458", stripes: "far-short" },
+      { name: "under 75%", colour: "#f0ac6b", stripes: "far-short" },
       { name: "75 to 89%", colour: "#fde3c3", stripes: "short" },
       { name: "90 to 110%", colour: "#f3f5f5" },
-      { name: "111 to 125%", colour: "#b5d6df" },
-      { name: "over 125%", colour: "#4b97ac" },
+      { name: "111 to 125%", colour: "#c3dde4" },
+      { name: "over 125%", colour: "#64a5b7" },
     ],
     of: ({ share }) => d3.bisectRight([75, 90, 111, 126], share),
     figure: ({ texts }) => texts[1],
@@ -77,11 +78,31 @@
   };
   const measures = { share: shareClasses, mpin: mpinClasses() };
 
+  /** Circles for the counties that have no outline, with areas by need, nudged apart until none hides another. */
+  function circlesOf(width, height, pixel) {
+    const bare = counties.filter((county) => !county.rings);
+    const [all, most] = [d3.sum(counties, (county) => county.people), d3.max(bare, (county) => county.people)];
+    const perPerson = Math.min((0.1 * width * height) / Math.PI / all, (bare.length < counties.length ? 10 : 26) ** 2 / most);
+    const least = counties.length > 300 ? 2 : 5;
+    const nodes = bare.map((county) => {
+      const [x, y] = pixel(county.place);
+      return { county, x, y, home: [x, y], r: Math.max(Math.sqrt(county.people * perPerson), least) };
+    });
+    d3.forceSimulation(nodes)
+      .force("x", d3.forceX((node) => node.home[0]))
+      .force("y", d3.forceY((node) => node.home[1]))
+      .force("apart", d3.forceCollide((node) => node.r + 1))
+      .stop()
+      .tick(nodes.length > 300 ? 0 : 80);
+    return d3.index(nodes, (node) => node.county);
+  }
+
   function draw(width, period, { classes, of, figure, label }) {
     const classOf = (county) => classes[of(county[period])];
-    const margin = counties.every((county) => county.rings) ? 6 : 22;
-    const scale = Math.min((width - 2 * margin) / (right - left), (0.8 * width) / (bottom - top), 1e6);
-    const height = Math.max((bottom - top) * scale + 2 * margin, 90);
+    const margin = counties.some((county) => county.rings) ? 12 : 34;
+    const tallest = Math.min(printing.matches ? 0.72 * width : 0.9 * width, 370) - 2 * margin;
+    const scale = Math.min((width - 2 * margin) / (right - left), tallest / (bottom - top), 1e6);
+    const height = Math.max((bottom - top) * scale + 2 * margin, 0.4 * width);
     const pixel = (place) => {
       const point = project(place);
       return (
@@ -91,38 +112,43 @@
         ]
       );
     };
+    const circles = circlesOf(width, height, pixel);
     const closed = (ring) => [...ring, ring[0]].map(pixel);
     const geometry = (county) =>
       county.rings
         ? { type: "Polygon", coordinates: county.rings.map(closed) }
-        : { type: "Point", coordinates: pixel(county.place) };
+        : { type: "Point", coordinates: [circles.get(county).x, circles.get(county).y] };
+    const r = { value: (county) => circles.get(county)?.r ?? 1, scale: null };
     const shapes = d3.sort(counties, (county) => !county.rings);
     const striped = shapes.filter((county) => classOf(county).stripes);
     const crowded = counties.length > 300;
-    const r = crowded ? 2 : counties.length > 40 ? 6 : 11;
     const sites = crowded ? [] : facilities.map(([, place]) => pixel(place)).filter(Boolean);
+    // An outline tells where a county is. A circle does not, so it is named wherever there is room.
     const ranked = d3.sort(counties, (county) => county[period].share);
-    const named = ranked.length <= 12 ? ranked : [...ranked.slice(0, 3), ranked.at(-1)];
+    const ends = ranked.length <= 8 ? ranked : [...ranked.slice(0, 3), ranked.at(-1)];
+    const named = [...new Set([...ends, ...(circles.size <= 25 ? ranked.filter((county) => !county.rings) : [])])];
     const labels = named.map((county) => {
       const [x, y] = d3.geoPath().centroid(geometry(county));
-      return { x, y, text: `${county.name}\n${figure(county[period])}`, gap: county.rings ? 4 : r + 2 };
+      const name = county.name.length > 24 ? `${county.name.slice(0, 23)}…` : county.name;
+      const always = county === ranked[0];
+      return { x, y, text: `${name}\n${figure(county[period])}`, gap: (circles.get(county)?.r ?? 2) + 2, always };
     });
-    const circles = named.filter((county) => !county.rings).map((county) => pixel(county.place));
-    const placed = placeLabels(labels, width, [...sites, ...circles]);
+    const obstacles = [...sites, ...[...circles.values()].map(({ x, y, r }) => [x, y, 0.8 * r])];
+    const placed = placeLabels(labels, width, obstacles, height);
     const chart = canvas(
       width,
       height,
-      `Map of each county's ${label} for the ${period}`,
+      `Map of the ${label} for the ${period}`,
       [
         classes === shareClasses.classes && [
-          stripes("short", "#9c4400", 8, 0.7),
-          stripes("far-short", "#8a3b00", 4.5, 0.8),
+          stripes("short", "#b8702f", 8, 0.6),
+          stripes("far-short", "#9c4400", 5, 0.6),
         ],
         Plot.geo(shapes, {
           geometry,
           r,
           fill: (county) => classOf(county).colour,
-          stroke: INK,
+          stroke: SOFT,
           strokeWidth: crowded ? 0.08 : 0.6,
           className: "counties",
         }),
@@ -174,13 +200,14 @@
   function choose({ name, year, month }, index) {
     const told = ({ texts: [mpin, share, received] }, rate) =>
       `${received}${rate}, ${share} of its fair share, ${mpin} meals per person in need`;
-    const longer = holders.length > 1 ? ` ${holders[0].dataset.title}: ${told(year, " a month")}.` : "";
+    const longer = holder.dataset.year && ` ${holder.dataset.year}: ${told(year, " a month")}.`;
     d3.select("#county").text(`${name} got ${told(month, "")}.${longer}`);
     d3.selectAll(".counties path").attr("stroke-width", (other) => (other === index ? 3 : null));
   }
 
-  const chosen = () => measures[document.querySelector("[name=measure]:checked").value];
-  const redraws = holders.map((holder) => fill(holder, (width) => draw(width, holder.dataset.map, chosen())));
+  const checked = (name) => document.querySelector(`[name=${name}]:checked`).value;
+  const chosen = () => measures[checked("measure")];
+  const redraw = fill(holder, (width) => draw(width, checked("period"), chosen()));
 
   function drawKey() {
     const keys = d3.select("#map-key").text("").selectAll("li").data(chosen().classes).join("li");
@@ -189,7 +216,7 @@
       swatches
         .append("rect")
         .attr("width", "100%")
-        .attr("height", 14)
+        .attr("height", 10)
         .attr("fill", paint)
         .attr("stroke", RULE);
     }
@@ -197,5 +224,5 @@
   }
 
   drawKey();
-  d3.selectAll("[name=measure]").on("change", () => [...redraws, drawKey].forEach((redraw) => redraw()));
+  d3.selectAll(".choices input").on("change", () => [redraw, drawKey].forEach((again) => again()));
 }

@@ -12,10 +12,8 @@ if (report.triangle) {
   const flat = ([row, column]) => [1 - (row / 2 + column) / size, ((1 - row / size) * Math.sqrt(3)) / 2];
   const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
   const nearest = (among, point) => d3.least(among, (cell) => apart(flat(cell), point));
-  const path = report.months
-    .filter((month) => month.weights.every((weight) => weight.mean !== null))
-    .map((month) => ({ ...month, cell: cellAt(month.weights.map((weight) => weight.mean)) }));
-  const current = path.filter((month) => month.at === report.months.at(-1).at);
+  const path = report.path.map((month) => ({ ...month, cell: cellAt(month.weights) }));
+  const current = path.filter((month) => month.current);
   const yours = grid[report.triangle.start];
   const target = report.target && cellAt(report.target);
   let chosen = yours;
@@ -81,12 +79,12 @@ if (report.triangle) {
     const points = path.map((month) => pixel(month.cell));
     const leaps = d3.pairs(points).filter(([from, to]) => apart(from, to) > 45);
     const labels = [
-      ...current.map(({ cell, short }) => ({ cell, text: `You, ${short}`, colour: INK, always: true, gap: 14 })),
+      ...current.map(({ cell, name }) => ({ cell, text: `You, ${name}`, colour: INK, always: true, gap: 14 })),
       ...(target ? [{ cell: target, text: "Target", colour: WARM, always: true, gap: 14 }] : []),
       ...path
         .filter((month, i) => i === 0 || month.alert || (path[i + 1]?.alert ?? true))
         .reverse()
-        .map((month) => ({ cell: month.cell, text: month.short, colour: SOFT, gap: 6 })),
+        .map((month) => ({ cell: month.cell, text: month.name, colour: SOFT, gap: 6 })),
     ]
       .filter(
         ({ cell, always }, i, all) =>
