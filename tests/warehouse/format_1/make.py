@@ -42,8 +42,8 @@ assert len(mailbox.messages) == 2
 """
 
 
-def released_code(place):
-    archive = subprocess.check_output(["git", "archive", COMMIT], cwd=HERE.parents[2])
+def released_code(commit, place):
+    archive = subprocess.check_output(["git", "archive", commit], cwd=HERE.parents[2])
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(place, filter="data")
     # Installed, it would have this beside it, and it hashes the version into what it stores.
@@ -61,12 +61,16 @@ def write_folder(root, code):
     )
 
 
-if __name__ == "__main__":
+def make(commit, target):
     with tempfile.TemporaryDirectory() as name:
         root = Path(name, "bank")
-        write_folder(root, released_code(Path(name, "code")))
+        write_folder(root, released_code(commit, Path(name, "code")))
         shutil.rmtree(root / "reports")
         shutil.rmtree(root / ".fairshare" / "dagster")
-        with zipfile.ZipFile(HERE / "folder.zip", "w", zipfile.ZIP_LZMA) as packed:
+        with zipfile.ZipFile(target, "w", zipfile.ZIP_LZMA) as packed:
             for path in sorted(path for path in root.rglob("*") if path.is_file()):
                 packed.write(path, path.relative_to(root))
+
+
+if __name__ == "__main__":
+    make(COMMIT, HERE / "folder.zip")
