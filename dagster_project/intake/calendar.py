@@ -78,7 +78,8 @@ def _rows(
         expected = [
             (suite, e) for suite, entries in suites.items() for e in entries if e.meta.from_month <= month
         ]
-        own = (content.get(month), networks[month], expected, of_start if month == start else None)
+        totals = db.select("control_totals", month=month)
+        own = (content.get(month), networks[month], expected, totals, of_start if month == start else None)
         yield row | {"inputs": fingerprint(row, own, common), "exceptional": month in exceptional}
 
 

@@ -11,9 +11,10 @@ from dagster_project.intake.calendar import update_calendar
 from dagster_project.intake.inbox import Scan, Unread, scan_inbox
 from dagster_project.intake.ledger import Arrival, Ledger, load_ledger, save_ledger
 from dagster_project.intake.loading import load_months
-from dagster_project.intake.notes import read_notes
+from dagster_project.intake.notes import read_notes, unread_notes
 from dagster_project.intake.readings import Readings
 from dagster_project.intake.reported import note_reported
+from dagster_project.network.control_totals import read_control_totals
 from dagster_project.network.files import NetworkFiles, read_network
 from dagster_project.run import Run
 from dagster_project.text.wording import columns
@@ -29,7 +30,7 @@ def ingest(run: Run) -> Row:
     folder = run.folder
     folder.last_run.unlink(missing_ok=True)
     network = read_network(folder.network, run.settings)
-    for note in network.notes:
+    for note in (*network.notes, *unread_notes(folder)):
         run.say(note)
     ledger = load_ledger(folder)
     save_ledger(folder, ledger)  # so that an archive never exists without one
@@ -45,7 +46,10 @@ def take_in(
     run: Run, network: NetworkFiles, ledger: Ledger, scan: Scan, save: Callable[[], None] = lambda: None
 ) -> Row:
     """Bring the database and the ledger up to date. `save` is called when the ledger is to be stored."""
-    notes = read_notes(run.folder, run.settings, network.names)
+    typed = {
+        table: read(run.folder, run.settings, network.names)
+        for table, read in (("notes", read_notes), ("control_totals", read_control_totals))
+    }
     note_reported(run.db, ledger)
     ledger.note_inbox(scan.checksums)
     readings = Readings(run, network.names, scan.at_hand)
@@ -59,7 +63,8 @@ def take_in(
     suppliers = ledger.suppliers()
     with run.db.every_core(), run.db.transaction():
         _store_network(run, network)
-        run.db.rewrite("notes", notes)
+        for table, rows in typed.items():
+            run.db.rewrite(table, rows)
         with watching_for_upgrade(run.db):
             reloaded = load_months(run, suppliers, readings)
             run.db.rewrite("source_files", _source_files(suppliers, unreadable))

@@ -13,7 +13,7 @@ SELECT e.*,
        coalesce(o.waste_lbs, (SELECT sum(i.waste_lbs) FROM inventory i WHERE i.month = e.month)) AS waste_lbs,
        o.shipments_only, o.allowance_lbs, o.stock_lbs, o.stock_days, o.forced_left_lbs,
        t.* EXCLUDE (month),
-       o.unbalanced, s.turn, s.turn_since, s.fairer, s.previous_region, s.previous_weights_region
+       o.unbalanced, o.collapsed, s.turn, s.turn_since, s.fairer, s.previous_region, s.previous_weights_region
 FROM elicited_weights e
 JOIN observed_criteria o USING (month)
 JOIN region_shifts s USING (month)

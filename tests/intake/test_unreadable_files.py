@@ -1,6 +1,7 @@
 """Files that cannot be read, or not yet."""
 
 import os
+import shutil
 import sys
 from datetime import date
 from pathlib import Path
@@ -8,10 +9,12 @@ from pathlib import Path
 import pytest
 
 from dagster_project.errors import FairshareError
+from dagster_project.folder import UnreachableError, visible_files
 from dagster_project.intake import inbox
+from dagster_project.orchestration.running import run_folder
 from dagster_project.warehouse.opening import discard_working
-from tests.banks import NEED, RECORDS, Bank, assert_same_tables
-from tests.intake.judging import FEB, JAN, MAR, ash, shipped
+from tests.banks import NEED, RECORDS, Bank, assert_same_tables, month_lines
+from tests.intake.judging import FEB, JAN, MAR, Judged, ash, shipped
 
 
 def test_a_note_in_the_inbox_holds_no_month(donated):
@@ -101,3 +104,60 @@ def test_a_file_that_is_still_being_copied_is_left_for_the_next_run(donated, mon
     assert not donated.rows("FROM shipments")
     donated.steps()
     assert shipped(donated) == [600]
+
+
+def forbid(monkeypatch, path, method="read_bytes"):
+    """As for a user without the permission, which no file mode achieves for an administrator."""
+    action, access = getattr(Path, method), os.access
+
+    def refuse(self):
+        if self == path:
+            raise PermissionError(13, "Permission denied")
+        return action(self)
+
+    monkeypatch.setattr(Path, method, refuse)
+    monkeypatch.setattr(os, "access", lambda p, *more, **options: p != path and access(p, *more, **options))
+
+
+def test_a_month_waits_for_a_file_that_may_not_be_read_though_it_shows_no_gap(bank, hook, monkeypatch):
+    monkeypatch.setenv("FAIRSHARE_TODAY", "2023-03-20")
+    bank.add_months([0.7, 0.7])
+    with monkeypatch.context() as patch:
+        forbid(patch, bank.export("shipments", "mobile.csv", [(date(2023, 2, 1), "Main", "Ash", 900)]))
+        bank.add_settings('[exports]\noverlap = "add"')
+        bank.steps()
+    assert bank.statuses()[:2] == ["complete", "waiting"]
+    (message,) = hook.messages
+    assert "mobile.csv cannot be opened" in message
+    assert bank.values("SELECT kind FROM alerts") == ["data_problem"]
+    judged = Judged(bank.root)
+    judged.steps()
+    assert shipped(judged)[1] == sum(line[3] for line in month_lines(FEB, 0.7)["shipments"][:4]) + 900
+
+
+@pytest.mark.parametrize("folder", ["shipments", "combined"])
+def test_a_month_whose_only_export_is_damaged_is_not_late_or_to_be_skipped(bank, monkeypatch, folder):
+    monkeypatch.setenv("FAIRSHARE_TODAY", "2023-02-20")
+    bank.write(f"inbox/{folder}/2023-01.xlsx", b"PK\x03\x04 cut off")
+    bank.export("donations", "2023-01.csv", [(JAN, "Main", 1000)])
+    bank.steps()
+    assert bank.values("SELECT title FROM alerts") == [f"inbox/{folder}/2023-01.xlsx could not be read"]
+    assert "2023-01.xlsx" in bank.reason("2023-01")
+    assert not any(advice in bank.reason("2023-01") for advice in ("skip", "accept"))
+
+
+def test_a_folder_that_cannot_be_listed_is_not_taken_for_an_empty_one(bank, monkeypatch):
+    forbid(monkeypatch, bank.folder.inbox / "inventory", "iterdir")
+    with pytest.raises(UnreachableError, match="inventory cannot be opened: Permission denied"):
+        visible_files(bank.folder.inbox)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="making a link takes a privilege there")
+@pytest.mark.parametrize("name", ["inbox", "inbox/shipments"])
+def test_a_link_to_a_missing_share_fails_the_run_and_is_not_late(bank, hook, tmp_path, name):
+    shutil.rmtree(bank.root / name, ignore_errors=True)
+    (bank.root / name).symlink_to(tmp_path / "share")
+    with pytest.raises(FairshareError, match="link to a place that is not there"):
+        run_folder(bank.root)
+    (message,) = hook.messages
+    assert "connect the drive" in message

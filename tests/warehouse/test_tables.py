@@ -3,6 +3,9 @@ from pathlib import Path
 import duckdb
 import pytest
 
+from dagster_project.intake.ingest import ingest
+from dagster_project.locking import locked
+from dagster_project.session import open_run
 from dagster_project.warehouse import migrations
 from dagster_project.warehouse.dictionary import dictionary
 from dagster_project.warehouse.opening import open_working
@@ -31,6 +34,8 @@ PROMISED = {
     "trade_offs": "month even_cost_usd traded_share unevenness leftovers equity_miles_min equity_miles_max "
     "effectiveness_miles_min effectiveness_miles_max",
     "county_changes": "month county usual_lbs received_lbs",
+    "notes": "month note to_month county exceptional",
+    "fiscal_years": "fiscal_year county months received_lbs fair_share_lbs mpin",
     "alerts": "month kind message created_at delivered_at",
 }
 
@@ -93,21 +98,22 @@ def test_the_views(bank):
 
 
 def test_a_migration_runs_once_and_whole(bank, monkeypatch):
-    bank.add_months([0.7]).steps()
+    with locked(bank.folder, print), open_run(bank.add_months([0.7]).folder, print) as run:
+        ingest(run)
 
     def half_done(db):
         db.execute("UPDATE donations SET pounds = pounds + 1")
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(migrations, "FORMAT_VERSION", 3)
-    monkeypatch.setitem(migrations.MIGRATIONS, 2, half_done)
+    monkeypatch.setattr(migrations, "FORMAT_VERSION", 4)
+    monkeypatch.setitem(migrations.MIGRATIONS, 3, half_done)
     with pytest.raises(KeyboardInterrupt):
         open_working(bank.folder)
     monkeypatch.setitem(
-        migrations.MIGRATIONS, 2, lambda db: db.execute("UPDATE donations SET pounds = pounds + 1")
+        migrations.MIGRATIONS, 3, lambda db: db.execute("UPDATE donations SET pounds = pounds + 1")
     )
     for _ in range(2):
         with open_working(bank.folder) as db:
             assert db.values("SELECT pounds FROM donations") == [100_001]
     with duckdb.connect(bank.folder.working) as db:
-        assert db.execute("FROM format_version").fetchall() == [(3,)]
+        assert db.execute("FROM format_version").fetchall() == [(4,)]
