@@ -1,8 +1,11 @@
 from pathlib import Path
 
+import pytest
+
 from benchmarks import paper
 
 
+@pytest.mark.slow
 def test_the_page_holds_the_commands_tables_and_no_others(capsys):
     def outline(text):
         return [line for line in text.splitlines() if line.startswith("|") or line[3:] in paper.TABLES]

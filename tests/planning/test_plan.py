@@ -129,6 +129,7 @@ def test_a_bound_binds_up_to_where_it_says(finished, option, figure, weights):
     assert loose["criteria"] == pytest.approx(free["criteria"], abs=1e-8)
 
 
+@pytest.mark.slow
 def test_each_remedy_for_an_impossible_request_is_just_enough(finished):
     bank, asked = (
         finished("north-carolina"),

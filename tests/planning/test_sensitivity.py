@@ -27,6 +27,7 @@ def assert_as_the_first_month_of(bank, trial):
     assert sizes(trial) == [regions.count(region) for region in (1, 2, 3, 4)]
 
 
+@pytest.mark.slow
 def test_a_holding_cost_trial_equals_a_run_with_that_cost(odd, tmp_path):
     base, largest, others, _ = odd.json(*JANUARY, "--holding", "60", "--donations", "0")["trials"]
     assert (largest["at"], others["at"]) == (FACILITIES[0], "the other branches")
@@ -75,6 +76,7 @@ def test_one_facility_has_only_donations_to_vary(finished):
         assert words in result.stdout
 
 
+@pytest.mark.slow
 def test_the_plan_switches_at_the_critical_weights(finished):
     bank = finished("exact-optimiser")
     for row in bank.json("sensitivity", "--critical"):
@@ -109,6 +111,7 @@ def test_a_facility_cuts_only_when_it_runs_out(seed):
     assert ((kept > 1 - 1e-9) | (left < 0.01)).all()
 
 
+@pytest.mark.slow
 def test_trials_with_working_stock_direct_food_and_capacities_equal_runs(steady, tmp_path):
     changes = ("--donations", "-5,30", "--capacities", "50")
     base, fewer, more, roomier, *_ = steady.json(*JANUARY, *changes)["trials"]

@@ -113,6 +113,7 @@ def test_stock_is_added_only_when_asked_and_the_plan_says_which(odd, tmp_path):
     assert "nothing to plan" in odd.cli(*arguments, status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_bank_with_no_complete_month_can_plan_its_first(bank):
     bank.steps()
     arguments = ("plan", "--supply", str(bank.write("first.csv", "facility,pounds\nMain,1000\n")))
