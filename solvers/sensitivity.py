@@ -1,17 +1,20 @@
 """One month under other holding costs, donations or capacities: the paper's sections 5.1.3 and 5.2."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import linprog
 
 from solvers.criteria import left_lbs, received_lbs
-from solvers.drift.evidence import Elicitation, Evidence
+from solvers.drift.evidence import Elicitation, Evidence, ordinary_swing
 from solvers.drift.monitor import advance
 from solvers.drift.thresholds import Rule
+from solvers.drift.transport import Transport, last_leg_map
 from solvers.lp.simplex import Mask
 from solvers.nadirs import nadirs
-from solvers.stock import working_lbs
+from solvers.stock import Setting, working_lbs
 from solvers.values import Floats, Plan, PolicyMap, Problem, SolverError, SolverOptions
 
 
@@ -22,6 +25,8 @@ class Stock:
     closing: Floats
     """By facility."""
     allowance_lbs: float
+    setting: Setting = None
+    """`working_stock_days`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +36,10 @@ class Month:
     recorded_supply: Floats
     """What `actual` started from. It differs from the problem's only where a facility's is below 0."""
     stock: Stock | None = None
+    pricing: Mapping[str, Any] = field(default_factory=dict)
+    """The keyword arguments of `Transport.of`."""
+    supply_unknown: bool = False
+    collapsed: bool = False
 
 
 def with_holding_cost(month: Month, where: Mask, change: float, options: SolverOptions) -> Month:
@@ -56,7 +65,8 @@ def with_donations(month: Month, donated: Floats, change: float, options: Solver
     supply = np.maximum(recorded, 0)  # The others make up for a facility that is below 0, as in a run.
     supply *= max(recorded.sum(), 0) / (supply.sum() or 1)
     problem = _rescaled(replace(month.problem, supply=supply), options)
-    return Month(problem, actual, recorded, month.stock and replace(stock, closing=closing))
+    kept = month.stock and replace(stock, closing=closing)
+    return replace(month, problem=problem, actual=actual, recorded_supply=recorded, stock=kept)
 
 
 def with_capacity(month: Month, stated: Floats, change: float) -> Month:
@@ -89,7 +99,19 @@ def region_sizes(policies: PolicyMap) -> list[int]:
     return np.bincount(policies.region, minlength=5)[1:].tolist()
 
 
-def read_alone(month: Month, policies: PolicyMap, rule: Rule) -> Elicitation:
+def read_alone(
+    month: Month, policies: PolicyMap, rule: Rule, options: SolverOptions | None = None
+) -> Elicitation:
     """What the monitor would conclude if this month were the first."""
-    as_recorded = replace(month.problem, supply=month.recorded_supply)
-    return advance([], Evidence.of(as_recorded, month.actual, policies), rule)
+    options, as_recorded = options or SolverOptions(), replace(month.problem, supply=month.recorded_supply)
+    transport = Transport.of(as_recorded, month.actual, options, **month.pricing)
+    now = Evidence.of(as_recorded, month.actual, policies, transport)
+    now = replace(now, shipments_only=month.supply_unknown, collapsed=month.collapsed)
+    if stock := month.stock:
+        working = float(working_lbs(stock.closing, stock.allowance_lbs).sum())
+        swing = ordinary_swing(float(stock.closing.sum()), working, stock.setting)
+        now = replace(now, working_lbs=working, swing_lbs=swing)
+    if transport.last_leg:
+        step = float(np.unique(policies.weights)[1])
+        now = replace(now, last_leg_map=last_leg_map(month.problem, month.actual, step, options))
+    return advance([], now, rule)

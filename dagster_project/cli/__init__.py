@@ -27,6 +27,7 @@ COMMANDS = {
     "elicit": "studying",
     "sensitivity": "studying",
     "note": "noting",
+    "total": "totals",
     "accept": "deciding",
     "skip": "deciding",
     "forget": "deciding",

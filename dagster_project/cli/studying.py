@@ -15,6 +15,10 @@ CRITICAL_TEXT = (
     "Critical weights (Lemma 5). With no weight on equity, the least weight on effectiveness at which\n"
     "a facility keeps nothing, and the least at which all its food reaches counties. Blank means never."
 )
+_LEGEND = (
+    "R1 to R4 count the grid's weights in each region. The region describes what was done, and the weights'\n"
+    "region is where most weights that fit lie. They are matched to a best plan, or to the transport saved.\n"
+)
 
 
 def _number(text: str) -> float:
@@ -124,7 +128,7 @@ def sensitivity(
         tell("\n".join(["", *HELD_FIXED]))
         if output_format == "csv":
             return
-        show("R1 to R4 count the grid's weights in each region.\n")
+        show(_LEGEND)
     tell(CRITICAL_TEXT)
     if study.base.inputs.problem.capacity is not None:
         tell(
@@ -145,6 +149,8 @@ def _for_reading(row: dict[str, Any]) -> dict[str, Any]:
         **{f"R{region}": row[f"weights_in_region_{region}"] for region in (1, 2, 3, 4)},
         **{name: _with_range(row, f"w_{name}") for name in CRITERIA},
         "region": row["region"],
+        "weights' region": row["weights_region"],
+        "basis": row["basis"],
     }
     return cells | dict.fromkeys(["shipped %", "effectiveness"] if row["shipments_only"] else [])
 

@@ -17,7 +17,7 @@ from dagster_project.planning.supply import read_supply
 from dagster_project.settings import Settings
 from dagster_project.text.findings import (
     guessed_positions,
-    weights_in_words,
+    miles_text,
     weights_region_in_words,
     why_weights_say_little,
 )
@@ -216,7 +216,8 @@ def _elicited_notes(row: Row) -> tuple[str, ...]:
     """What a month's mean weights stand for, and why their plan can be unlike what was done."""
     notes = []
     if region := weights_region_in_words(row):
-        notes.append(f"The weights that fit are {weights_in_words(row)}. They point to {region}.")
+        notes.append(f"These weights are the mean of all that fit, which point to {region}.")
+        notes.append(miles_text(row, ["equity"]))
     if row["basis"] == "saving":
         notes.append(
             "The weights rest on what your shares save on transport, so this plan has none of your "
@@ -224,6 +225,8 @@ def _elicited_notes(row: Row) -> tuple[str, ...]:
         )
     elif row["poor_fit"]:
         notes.append(POOR_FIT)
+    if row["last_leg_only"]:
+        notes.append("The weights count only the last trip of each pound. This plan pays for transfers too.")
     if (row["weights_region"] or row["region"]) == 4 and POOR_FIT not in notes:
         notes.append(ON_A_BORDER)
     return tuple(notes)

@@ -16,18 +16,19 @@ from dagster_project.text.wording import (
     counted,
     listed,
     month_name,
+    range_text,
     ranges_text,
     triple,
 )
 from dagster_project.warehouse.database import Database, Row
 from dagster_project.warehouse.model_inputs import (
     month_model,
+    pricing_in,
     recorded_supply,
     stated_capacity,
     stored_policy_map,
 )
 from solvers.critical import critical_weights
-from solvers.drift.thresholds import Rule
 from solvers.lp.simplex import Mask
 from solvers.policy_map import policy_map
 from solvers.sensitivity import (
@@ -88,8 +89,8 @@ def read_study(
     donation_changes: Sequence[float],
     capacity_changes: Sequence[float],
 ) -> Study:
-    """With shipments alone nothing is known of donations or of food held, so neither is varied."""
-    options, base = settings.model.solver_options, _recorded(db, month)
+    """The month, its trials and its neighbours. With no stock known, only capacities are varied."""
+    options, base = settings.model.solver_options, _recorded(db, settings, month)
     inputs, trials = base.inputs, []
     if not base.shipments_only:
         rows = db.select("inventory", month=month)
@@ -109,33 +110,38 @@ def read_study(
             for change in capacity_changes
         ]
     nearest = sorted(set(complete_months(db)) - {month}, key=lambda other: (abs(other - month), other))
-    others = [_recorded(db, other) for other in sorted(nearest[:OTHER_MONTHS])]
+    others = [_recorded(db, settings, other) for other in sorted(nearest[:OTHER_MONTHS])]
     return Study(base, trials, others, db.one("model_settings")["step"])
 
 
 def study_rows(study: Study, settings: Settings, say: Callable[[str], None]) -> list[Row]:
-    base, rule = study.base, settings.elicitation
-    rows = [_label(base.month, "nothing") | _outcome(base, rule)]
+    """A row for the month as recorded, then each trial, then the nearest other months."""
+    base = study.base
+    rows = [_label(base.month, "nothing") | _outcome(base, settings)]
     for number, trial in enumerate(study.trials, 1):
         label = _label(base.month, trial.varied, trial.at, trial.change)
         say(f"Trial {number} of {len(study.trials)}: {trial_name(label)}")
         changed = trial.build()
         policies = policy_map(changed.problem, study.step, settings.model.solver_options)
-        rows.append(label | _outcome(base._replace(inputs=changed, policies=policies), rule))
-    return rows + [_label(other.month, "month") | _outcome(other, rule) for other in study.others]
+        rows.append(label | _outcome(base._replace(inputs=changed, policies=policies), settings))
+    return rows + [_label(other.month, "month") | _outcome(other, settings) for other in study.others]
 
 
-def _recorded(db: Database, month: date) -> Recorded:
+def _recorded(db: Database, settings: Settings, month: date) -> Recorded:
     observed, stock = db.one("observed_criteria", month=month), None
     if observed["allowance_lbs"]:
         closing = np.array([row["closing_lbs"] for row in db.select("inventory", month=month)])
-        stock = Stock(closing, observed["allowance_lbs"])
-    inputs = Month(*month_model(db, month), recorded_supply(db, month), stock)
-    return Recorded(month, inputs, stored_policy_map(db, month), bool(why_stock_is_unknown(observed)))
+        stock = Stock(closing, observed["allowance_lbs"], settings.inventory.working_stock_days)
+    (problem, actual), unknown = month_model(db, month), bool(why_stock_is_unknown(observed))
+    pricing = pricing_in(db, month, problem.network, actual)
+    inputs = Month(
+        problem, actual, recorded_supply(db, month), stock, pricing, unknown, observed["collapsed"]
+    )
+    return Recorded(month, inputs, stored_policy_map(db, month), unknown)
 
 
 def _holding_groups(problem: Problem) -> Iterator[tuple[str, Mask]]:
-    """Only the ratios of holding costs matter, so without a hub the largest branch takes its part."""
+    """The hub, or else the largest branch, and then the rest: only the ratios of holding costs matter."""
     network = problem.network
     if len(network.facilities) == 1:
         return
@@ -153,9 +159,10 @@ def _label(month: date, varied: str, at: str | None = None, change: float | None
     return {"month": month, "varied": varied, "at": at, "change": change}
 
 
-def _outcome(recorded: Recorded, rule: Rule) -> Row:
+def _outcome(recorded: Recorded, settings: Settings) -> Row:
     month, policies = recorded.inputs, recorded.policies
-    found, supply = read_alone(month, policies, rule), float(month.problem.supply.sum())
+    found = read_alone(month, policies, settings.elicitation, settings.model.solver_options)
+    supply = float(month.problem.supply.sum())
     numbers = {"supply_lbs": supply, "shipped_share": float(month.actual.shipments.sum()) / supply}
     numbers |= {f"weights_in_region_{i}": size for i, size in enumerate(region_sizes(policies), 1)}
     numbers |= (
@@ -163,10 +170,12 @@ def _outcome(recorded: Recorded, rule: Rule) -> Row:
     )
     numbers |= {"region": found.region, "set_size": len(found.members), "fit": found.fit}
     flags = {"poor_fit": bool(found.poor_fit), "shipments_only": recorded.shipments_only}
-    return {name: round(value, 6) for name, value in numbers.items()} | flags
+    grounds = {"weights_region": found.weights_region, "basis": found.basis}
+    return {name: round(value, 6) for name, value in numbers.items()} | flags | grounds
 
 
 def trial_name(row: Row) -> str:
+    """What a row varies, such as "donations +10%"."""
     if row["change"] is None:
         return f"{month_name(row['month'])}, as recorded"
     change = f"{row['change'] * 100:+g}%"
@@ -178,20 +187,28 @@ def trial_name(row: Row) -> str:
 
 
 def findings(rows: list[Row], facilities: int, caveats: Caveats = NO_CAVEATS) -> list[str]:
+    """Sentences on what the month alone shows, and on how far each kind of trial moves that."""
     base = rows[0]
-    weights = "" if caveats.shipments_only else f", with {ranges_text(base)}"
-    lines = [f"Read alone, {month_name(base['month'])} points to {caveats.region(base['region'])}{weights}."]
+    weights = ranges_text(base)
+    if caveats.shipments_only:
+        weights = f"equity {range_text(base, 'equity')} against efficiency {range_text(base, 'efficiency')}"
+    lines = [
+        f"Read alone, {month_name(base['month'])} points to {caveats.region(base['region'])}, with {weights}."
+    ]
+    if base.get("basis") == "saving":
+        lines.append(
+            "No plan is close to those shares, so the weights rest on what they save on transport. "
+            f"Most of the weights that fit lie in Region {base['weights_region']}."
+        )
     lines += caveats.sentences
     if caveats.shipments_only:
-        lines.append("With shipments alone, neither donations nor holding costs are varied.")
+        lines.append("With no stock known, neither donations nor holding costs are varied.")
     elif facilities == 1:
         lines.append("With one facility the holding cost cancels out: no value above 0 changes any result.")
     for varied, subject in SUBJECTS.items():
         if trials := [row for row in rows if row["varied"] == varied]:
             move = max(np.abs(np.subtract(triple(row, "w"), triple(base, "w"))).max() for row in trials)
-            moved = [
-                f"{trial_name(r)} (Region {r['region']})" for r in trials if r["region"] != base["region"]
-            ]
+            moved = [f"{trial_name(r)} ({_regions(r)})" for r in trials if _regions(r) != _regions(base)]
             regions = f"the region changes with {listed(moved)}" if moved else "the region never changes"
             points = counted(round(move * 100), "percentage point")
             lines.append(f"{subject}: {regions}, and the largest move of a weight is {points}.")
@@ -200,6 +217,12 @@ def findings(rows: list[Row], facilities: int, caveats: Caveats = NO_CAVEATS) ->
             f"No weights explain {poor} of the {len(rows)} rows well (*): read those as a rough guide."
         )
     return lines
+
+
+def _regions(row: Row) -> str:
+    """A row's region, and that of its weights where that is another."""
+    of_weights = row.get("weights_region") or row["region"]
+    return f"Region {row['region']}" + f", weights in Region {of_weights}" * (of_weights != row["region"])
 
 
 def critical_rows(db: Database, month: date) -> list[Row]:

@@ -74,3 +74,21 @@ def alone(tmp_path_factory):
     bank.export("shipments", "all.csv", [("2023-01", "Main", *line) for line in pounds.items()])
     bank.steps()
     return bank
+
+
+@pytest.fixture(scope="session")
+def habitual(tmp_path_factory):
+    """A month of shipments alone from two branches to 24 counties, with gaps unrelated to distance."""
+    bank = Bank.small(tmp_path_factory.mktemp("habitual") / "bank", '[exports]\nrequire = ["shipments"]')
+    (bank.folder.inbox / "inventory" / "opening.csv").unlink()
+    sites = "facility,role,latitude,longitude\nSouth,branch,35.0,-79.0\nNorth,branch,37.0,-79.0\n"
+    bank.write("network/facilities.csv", sites)
+    places, lines = [], []
+    for at in range(24):
+        latitude, site = (35.0, "South") if at < 12 else (37.0, "North")
+        places.append(f"Place {at},{latitude},{-79.1 - at % 12 * 0.12:.2f},1000\n")
+        lines.append(("2023-01", site, f"Place {at}", (14_000, 6000, 6000, 14_000)[at % 4]))
+    bank.write("network/counties.csv", "county,latitude,longitude,people_in_need\n" + "".join(places))
+    bank.export("shipments", "all.csv", lines)
+    bank.steps()
+    return bank

@@ -196,11 +196,11 @@ def test_the_csv_accounts_for_every_pound_at_each_forecast(odd):
         assert placed == pytest.approx(side["supply_lbs"], abs=0.1)
 
 
-def test_weights_that_are_no_finding_are_said_first(alone):
+def test_weights_that_the_records_leave_open_are_said_first(alone):
     lines = alone.cli("plan").stdout.splitlines()
-    assert "no finding" in lines[0]
+    assert "are open" in lines[0]
     assert "fairshare plan --next" in lines[0]
-    assert "no finding" not in alone.cli("plan", *EVEN).stdout
+    assert "are open" not in alone.cli("plan", *EVEN).stdout
 
 
 def test_shipments_alone_make_no_claim_about_leftovers(alone, tmp_path):

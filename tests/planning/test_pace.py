@@ -135,3 +135,21 @@ def test_sentences_are_rounded_and_use_the_banks_word_for_a_place(steady, tmp_pa
     assert re.search(r"low forecast of \d\d,000 lb", words)
     assert "Districts" in words
     assert not re.findall(r"(?i)\bcount(?:y|ies)\b(?!\.csv| +capacity_lbs)", words)
+
+
+def test_a_county_whose_food_has_stopped_stays_out_until_its_capacity_is_stated(steady, tmp_path):
+    bank = altered(
+        steady,
+        tmp_path,
+        "INSERT INTO month_status BY NAME SELECT * REPLACE (DATE '2022-12-01' AS month) FROM month_status "
+        "WHERE month = '2023-01-01'",
+        "INSERT INTO county_service BY NAME "
+        "SELECT * REPLACE (DATE '2022-12-01' AS month, 5000 AS received_lbs) "
+        "FROM county_service WHERE month = '2023-01-01'",
+    )
+    plan = bank.json(*NEXT, "--max-change", "0.15")
+    assert by_county(plan["counties"])["Fir"] == 0
+    assert "nothing to Fir, where deliveries have stopped" in " ".join(plan["notes"])
+    with duckdb.connect(bank.folder.snapshot) as db:
+        db.execute("UPDATE counties SET capacity_lbs = 4000 WHERE county = 'Fir'")
+    assert by_county(bank.json(*NEXT, "--max-change", "0.15")["counties"])["Fir"] > 0

@@ -200,3 +200,11 @@ def test_a_plan_is_never_saved_where_it_would_be_read_as_an_export(odd):
 
 def test_weights_elicited_in_region_4_come_with_a_caution(finished):
     assert "this plan may be far from it" in " ".join(finished("one-facility").cli("plan").stdout.split())
+
+
+def test_the_weights_of_a_bank_with_habits_give_every_county_food(habitual):
+    plan = habitual.json("plan")
+    assert (plan["weights_source"], plan["region"]) == ("elicited", 2)
+    assert [row["received_lbs"] for row in plan["counties"]] == pytest.approx([10_000] * 24)
+    assert "lasting gaps" in " ".join(plan["notes"])
+    assert "no finding" in habitual.cli("elicit").stdout

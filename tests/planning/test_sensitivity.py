@@ -131,3 +131,10 @@ def test_trials_with_working_stock_direct_food_and_capacities_equal_runs(steady,
     for changed, trial in ((wetter, more), (bank, roomier)):
         changed.steps()
         assert_as_the_first_month_of(changed, trial)
+
+
+def test_a_bank_with_habits_is_read_as_the_monitor_reads_it(habitual):
+    (row,) = habitual.json("sensitivity")["trials"]
+    assert (row["region"], row["weights_region"], row["basis"]) == (3, 2, "saving")
+    assert_as_the_first_month_of(habitual, row)
+    assert "lie in Region 2" in habitual.cli("sensitivity").stdout
