@@ -100,7 +100,7 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
 
 
 def _rehearse(folder: Folder, settings: "Settings", candidate: "Candidate | None") -> "Rehearsal":
-    from dagster_project.orchestration.locking import locked
+    from dagster_project.locking import locked
     from dagster_project.steps.rehearsal import rehearse
 
     with locked(folder, say) if folder.working.exists() else nullcontext():

@@ -1,26 +1,28 @@
 """A table's rows as typed lines."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from dagster_project.exports.details import LABELS
 from dagster_project.exports.kinds import Kind
 from dagster_project.exports.layout.printed_reports import fill_down
 from dagster_project.exports.layout.raw_table import Mask, RawTable
 from dagster_project.exports.layout.totals import data_rows
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.values import facilities
+from dagster_project.exports.values.date_parts import join_date_parts
 from dagster_project.exports.values.destinations import destinations_of
-from dagster_project.exports.values.fields import Typed, dates_of, multiply, places_of, pounds_of
-from dagster_project.exports.values.labels import agencies_of, categories_of, orders_of
+from dagster_project.exports.values.fields import NO_WEIGHT, Typed, dates_of, multiply, places_of, pounds_of
+from dagster_project.exports.values.labels import label_of, orders_of
 from dagster_project.exports.values.names import NO_COUNTY, NO_PLACE, Names
-from dagster_project.exports.values.selections import selected
+from dagster_project.exports.values.selections import not_wanted, selected
 from dagster_project.exports.warnings.notes import Note
+from dagster_project.place_word import place
 
 _PLACES = {"transfers": ["origin", "destination"], "shipments": ["facility", "county"]}
-_LABELS = ("agency", "category", "order_id")
 
 
 def typed_lines(
@@ -30,6 +32,7 @@ def typed_lines(
     options, size = settings.exports.of(kind), len(table.lines)
     fields = _PLACES.get(kind, ["facility"])
     fill_down(table, options.fill_down, ["date", *fields])
+    join_date_parts(table, kind, settings)
     date, pounds = dates_of(table, kind, options, settings.timezone), pounds_of(table, kind, options)
     places, types = zip(
         *(destinations_of(table, names) if f == "county" else places_of(table, f, names) for f in fields),
@@ -38,6 +41,7 @@ def typed_lines(
     nothing = np.full(size, "", dtype=object)
     destination, destination_type = (places[1].values, types[1]) if len(places) > 1 else (nothing, nothing)
     skipped, direct = (selected(table, setting, kind, options) for setting in ("skip", "direct"))
+    skipped |= not_wanted(table, kind, options)
     if options.hidden_rows == "skip":
         skipped |= table.hidden()
     facilities.excuse_direct(places[0], direct)
@@ -47,6 +51,8 @@ def typed_lines(
     rows = max(int(data[part.rows].sum()) for part in table.parts)
     if options.multiply_by:
         multiply(pounds, table, kind, options)
+    if options.blank_weight == "zero":
+        _count_as_zero(pounds)
     if kind == "shipments" and settings.destinations.blank == "outside":
         _put_outside(places[1], destination_type, pounds)
     reasons, good = _reasons(table, [date, *places, pounds], data)
@@ -75,10 +81,28 @@ def typed_lines(
         },
         copy=False,
     )
-    for name, texts in zip(_LABELS, _labels(table, kind), strict=True):
+    for name, texts in (
+        {name: label_of(table, name) for name in LABELS} | {"order_id": orders_of(table)}
+    ).items():
         texts[list(table.faults)] = None  # a shifted line may have a person's name there
         lines[name] = pd.Series(texts[kept], kept, dtype=object)
     return lines, int((data & skipped).sum()), rows
+
+
+def no_lines(extra: Iterable[str] = ()) -> pd.DataFrame:
+    """The lines of a file that has none, with some `extra` columns of text."""
+    types = {"source_sheet": "str", "source_line": "int64", "date": "datetime64[s]"}
+    types |= dict.fromkeys(("facility", "destination", "destination_type"), "str")
+    types |= {"pounds": "float64", "reason": "str", "direct": "bool"}
+    types |= dict.fromkeys((*LABELS, "order_id", *extra), "object")
+    return pd.DataFrame({name: pd.Series(dtype=dtype) for name, dtype in types.items()})
+
+
+def _count_as_zero(pounds: Typed) -> None:
+    """Give blank weights a 0. This comes after lines are told from headings, which have no weight either."""
+    rows = np.flatnonzero(~pounds.known)
+    rows = rows[pounds.reasons[rows] == NO_WEIGHT]
+    pounds.values[rows], pounds.known[rows], pounds.reasons[rows] = 0, True, None
 
 
 def _put_outside(county: Typed, types: NDArray[np.object_], pounds: Typed) -> None:
@@ -101,16 +125,9 @@ def _reasons(table: RawTable, fields: Sequence[Typed], data: Mask) -> tuple[NDAr
     return reasons, good
 
 
-def _labels(table: RawTable, kind: Kind) -> list[NDArray[np.object_]]:
-    orders = orders_of(table)
-    if kind != "shipments":
-        return [np.full(len(orders), None, dtype=object)] * 2 + [orders]
-    return [agencies_of(table), categories_of(table), orders]
-
-
 def _placed_by_lane(kind: Kind) -> Note:
     message = (
-        "It has no facility column, so each line was given the one facility that serves its county in "
+        f"It has no facility column, so each line was given the one facility that serves its {place()} in "
         f'lanes.csv. If it has such a column, write facility = "its header" under [exports.{kind}].'
     )
     return Note("placed_by_lane", message)

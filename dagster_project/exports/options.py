@@ -1,9 +1,11 @@
 """The settings that decide how exports are read."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
 
+from dagster_project.exports.cells import key_of
+from dagster_project.exports.details import DETAILS, LABELS
 from dagster_project.exports.kinds import Kind
 from dagster_project.exports.personal import is_personal
 
@@ -14,6 +16,8 @@ MAX_FILE_BYTES = 1_000_000_000
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_SHEET_CELLS = 40_000_000
 MAX_LINES = 10_000_000
+SELECTIONS = ("skip", "only", "direct", "reverse", "count_anyway")
+"""The settings that pick lines by the values in their columns."""
 
 
 def _listed(value: Any) -> Any:
@@ -64,9 +68,18 @@ class ExportOptions(Formats):
     reverse: dict[str, Texts] = Field(default_factory=dict)
     count_anyway: dict[str, Texts] = Field(default_factory=dict)
     hidden_rows: Literal["warn", "count", "skip"] = "warn"
-    weight_of: Literal["auto", "line", "order"] = "auto"
+    weight_of: Literal["auto", "line", "order", "group", "running"] = "auto"
+    only: dict[str, Texts] = Field(default_factory=dict)
+    repeats: Literal["auto", "once", "count"] = "auto"
+    two_places: Literal["warn", "split", "count"] = "warn"
+    blank_weight: Literal["reject", "zero"] = "reject"
+    year: Literal["auto", "fiscal", "calendar"] = "auto"
 
-    @field_validator("agency", "category")
+    def settles(self, header: str) -> bool:
+        """Whether a setting picks lines by a column, whose values then need no more doubt."""
+        return any(key_of(header) == key_of(named) for name in SELECTIONS for named in getattr(self, name))
+
+    @field_validator(*LABELS, check_fields=False)
     @classmethod
     def _not_about_people(cls, headers: list[str]) -> list[str]:
         if any(map(is_personal, headers)):
@@ -88,8 +101,8 @@ class Exports(Formats):
     @field_validator("donations", "transfers", "inventory")
     @classmethod
     def _not_shipments(cls, options: ExportOptions) -> ExportOptions:
-        for setting in ("zip", "agency", "category", "direct"):
-            if getattr(options, setting):
+        for setting in (*DETAILS, "direct"):
+            if getattr(options, setting, None):
                 raise ValueError(f"`{setting}` belongs under [exports.shipments]")
         return options
 
@@ -117,3 +130,8 @@ class ReadingSettings(Section):
     destinations: Destinations = Destinations()
     fiscal_year_starts: int = Field(default=1, ge=1, le=12)
     timezone: str = "America/New_York"
+
+    def with_options(self, kind: Kind, **changes: Any) -> Self:
+        """These settings, with some of one kind's options changed."""
+        options = getattr(self.exports, kind).model_copy(update=changes)
+        return self.model_copy(update={"exports": self.exports.model_copy(update={kind: options})})

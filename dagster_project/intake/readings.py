@@ -11,12 +11,13 @@ from pathlib import Path
 import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
-from dagster_project.exports.kinds import KINDS, Kind
+from dagster_project.exports.kinds import KINDS, Kind, is_combined
 from dagster_project.exports.reader import Export, read_export
 from dagster_project.exports.values.names import Names
 from dagster_project.intake import code
 from dagster_project.intake.cuts import Cut, cut_of
 from dagster_project.intake.ledger import Arrival, Span
+from dagster_project.place_word import place, places
 from dagster_project.run import Run
 from dagster_project.settings import Settings
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
@@ -46,6 +47,8 @@ def how_to_read(kind: Kind, settings: Settings, names: Names) -> str:
     """All that a reading depends on, besides the file."""
     others = {"require", "max_rejected_share", *KINDS} - {kind}
     options = settings.exports.model_dump(exclude=others)
+    options["fiscal"] = settings.fiscal_year_starts, "fiscal_year_starts" in settings.model_fields_set
+    options["words"] = place(), places()
     known = (settings.aliases, settings.destinations.model_dump(), names.fingerprint)
     return fingerprint(options, known, settings.timezone, code_checksum(*code.READING), version("zipcodes"))
 
@@ -80,7 +83,8 @@ class Readings:
             self.run.db.delete("work.lines", reading=key)
 
     def _key(self, arrival: Arrival) -> str:
-        return fingerprint(arrival.kind, arrival.name, arrival.checksum, self.how[arrival.kind])
+        how = list(self.how.values()) if is_combined(arrival.name) else self.how[arrival.kind]
+        return fingerprint(arrival.kind, arrival.name, arrival.checksum, how)
 
     def _read(self, arrival: Arrival, key: str) -> Reading:
         try:
@@ -115,7 +119,14 @@ class Readings:
             checksum, how, export = ahead() or (None, None, None)
             if export and (checksum, how) == (arrival.checksum, self.how[arrival.kind]):
                 return export
-        return read_export(found, arrival.path, arrival.kind, self.run.settings, self.names)
+        return read_export(
+            found,
+            arrival.path,
+            arrival.kind,
+            self.run.settings,
+            self.names,
+            combined=is_combined(arrival.name),
+        )
 
     def _archived(self, arrival: Arrival) -> Path:
         copy = self.run.folder.archive / arrival.checksum

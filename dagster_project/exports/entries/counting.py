@@ -1,11 +1,16 @@
 """Decide which lines are movements of food, and in which direction."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from dagster_project.exports.cells import ReadingError
 from dagster_project.exports.entries.documents import repeated_documents
+from dagster_project.exports.entries.measures import other_measures
 from dagster_project.exports.entries.order_totals import later_lines, order_totals
+from dagster_project.exports.entries.own_weight import own_weights
+from dagster_project.exports.entries.repeats import in_two_places, repeated_lines
 from dagster_project.exports.entries.reversals import reversals
 from dagster_project.exports.entries.unmoved import unwanted_lines
 from dagster_project.exports.kinds import Kind
@@ -23,18 +28,25 @@ def movements(
     settled = confirmed | backward
     if options.weight_of == "order":
         lines = _once_an_order(table, lines, kind)
-    if kind != "inventory":
-        for repeats in (repeated_documents, order_totals):
-            judged = _without(lines, settled[lines.index])
-            if (found := repeats(table, judged, kind)).any():
-                lines = lines.drop(judged.index[found])
+    for repeats, of_counts_too in (
+        (partial(other_measures, options=options), True),
+        (partial(repeated_documents), False),
+        (partial(repeated_lines, options=options), True),
+        (partial(order_totals, options=options), False),
+    ):
+        judged = _without(lines, settled[lines.index])
+        if (of_counts_too or kind != "inventory") and (found := repeats(table, judged, kind)).any():
+            lines = lines.drop(judged.index[found])
+    lines = in_two_places(table, own_weights(table, lines, kind, options), kind, options)
     judged = _without(lines, settled[lines.index] | lines["reason"].notna().to_numpy())
     if is_negated(table, options):
         judged = judged.assign(pounds=-judged["pounds"])
     turned = reversals(table, judged, kind, by_quantity=not options.multiply_by)
     backward[judged.index[turned]] = True
     judged = judged.assign(pounds=np.where(turned, -judged["pounds"], judged["pounds"]))
-    table.notes.extend(unwanted_lines(table, _without(judged, (judged["pounds"] == 0).to_numpy()), kind))
+    table.notes.extend(
+        unwanted_lines(table, _without(judged, (judged["pounds"] == 0).to_numpy()), kind, options)
+    )
     pounds = signed_pounds(lines, table, name, kind, options)
     return lines.assign(pounds=np.where(backward[lines.index], 0.0 - pounds.abs(), pounds))
 

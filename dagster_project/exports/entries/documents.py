@@ -10,13 +10,13 @@ import pandas as pd
 from dagster_project.exports.cells import key_of, quoted
 from dagster_project.exports.entries.markers import Marker, markers, named
 from dagster_project.exports.kinds import Kind
-from dagster_project.exports.layout.raw_table import Mask, RawTable
-from dagster_project.exports.warnings.notes import Note, some_lines
+from dagster_project.exports.layout.raw_table import Mask, RawTable, some_lines
+from dagster_project.exports.warnings.notes import Note
 
 MOVED = (
     r"(posted )?(item |sales |transfer |outbound |warehouse )?(fulfil+ment|shipment|delivery( note)?)|"
     r"(posted )?(item |purchase |transfer |warehouse )?receipt|item(ship|rcpt)|goods (issue|receipt)( po)?|"
-    r"packing (slip|list)|d[ie]spatch|ship(ped)?|distribution|issue"
+    r"packing (slip|list)|d[ie]spatch|ship(ped)?|shp|distribution|issue"
 )
 BILLED = (
     r"(posted )?(sales |purchase |customer |vendor |a/?[rp] )?(invoice|bill)|custinvc|vendbill|cash ?sale|"

@@ -1,19 +1,38 @@
 """The type, status and flag columns that say what a line is."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from dagster_project.exports.cells import key_of, listing, quoted, text_of
+from dagster_project.exports.cells import Cell, key_of, listing, quoted, text_of
 from dagster_project.exports.layout.known_headers import MARKER, MARKERS
 from dagster_project.exports.layout.raw_table import Column, Mask, RawTable
 
 YES = r"true|t|yes|y|x|-?1|\*|checked"
 NO = r"false|f|no|n|0"
 _VALUES_SHOWN = 10
+_MOST_TYPES = 25
+_KNOWN = re.compile("|".join(MARKERS.values()))
+_DOCUMENTS = (
+    r"(posted )?(sales?|purchase|item|transfer|agency) (order|shipment|invoice|receipt|return|fulfil+ment|credit memo)|"
+    r"sales?|shipment|invoice|credit memo|receipt|distribution|issue|ship|shp|rcv|rcpt"
+)
+_ENTRIES = "purchase|donation|delivery|order|return|ret|rtn|transfer( in| out)?|xfe?r|trf|estimate|quote|void"
+_WORDS = {
+    "entry": (
+        r"((inventory|stock|positive|negative|pos|neg)\.? )?adj(ust(ment)?|mt)?\.?|consumption|output|write.?off",
+        f"{_DOCUMENTS}|{_ENTRIES}|scrap|disposal|spoilage",
+    ),
+    "status": (
+        "shipped|posted|delivered|fulfilled|received|picked up|invoiced|completed?|cancel+ed|void(ed)?|no.?show",
+        "closed|open|pending|draft|picked|packed|released|scheduled|back.?order(ed)?|rejected|deleted|on hold|ok",
+    ),
+    "type": (_DOCUMENTS, _ENTRIES),
+}
+"""For the roles that values can show: the words that tell one, and those that stand beside them."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +71,19 @@ def markers(table: RawTable, lines: pd.DataFrame, role: str) -> Iterator[Marker]
     }
     for field, header in sorted(found):
         yield marker(table, lines, field, header)
+    for header, column in table.labels().items() if role in ("entry", "type", "status") else ():
+        if role_by_values(column.values) == role and not _KNOWN.fullmatch(key_of(header)):
+            yield Marker(header, column.within(lines.index.to_numpy()), np.ones(len(lines), dtype=bool))
+
+
+def role_by_values(cells: Sequence[Cell]) -> str | None:
+    """The role in MARKERS that a column's different values show it to have, whatever its header."""
+    texts = {text_of(cell) for cell in cells} - {""} if len(cells) <= _MOST_TYPES else set()
+    for role, (telling, usual) in _WORDS.items():
+        fitting = [text for text in texts if re.fullmatch(f"{telling}|{usual}", text, re.IGNORECASE)]
+        if len(fitting) > len(texts) / 2 and any(re.fullmatch(telling, text, re.I) for text in fitting):
+            return role
+    return None
 
 
 def marker(table: RawTable, lines: pd.DataFrame, field: str, header: str) -> Marker:

@@ -1,4 +1,4 @@
-"""Rows that repeat the weight of a whole order beside its lines, as NetSuite's main lines do."""
+"""Rows that repeat the weight of a whole order or other group beside its lines, as NetSuite's main lines do."""
 
 from collections.abc import Iterator
 
@@ -6,16 +6,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dagster_project.exports.cells import quoted
+from dagster_project.exports.entries.figures import ROUNDING_POUNDS, Codes, Figures, comes_again, groups
 from dagster_project.exports.entries.markers import YES, Marker, markers, named
 from dagster_project.exports.kinds import Kind
-from dagster_project.exports.layout.raw_table import Mask, RawTable
-from dagster_project.exports.warnings.notes import Note, some_lines
+from dagster_project.exports.layout.raw_table import Mask, RawTable, some_lines
+from dagster_project.exports.options import ExportOptions
+from dagster_project.exports.warnings.notes import Note
 
 _HEADING = r"(order |document |transaction )?(header|head|hdr|summary)|main( ?line)?|order total"
 _PAIRS = (("h", "[dl]"), ("order|shipment|invoice|receipt", r"(order )?(line|item|detail)( ?(item|line))?s?"))
 """Values that mark a heading only beside the one that marks its lines."""
-_ROUNDING_POUNDS = 0.51
 _MOST = 0.8
 _FEWEST_ORDERS = 3
 
@@ -28,10 +28,12 @@ class _Orders:
         details = ~headings & lines["reason"].isna().to_numpy() & (pounds != 0)
         self.count = np.bincount(orders, details)[orders] - details
         others = np.bincount(orders, pounds * details)[orders] - pounds * details
-        self.add_up = (self.count > 0) & (pounds != 0) & (abs(abs(others) - abs(pounds)) < _ROUNDING_POUNDS)
+        self.add_up = (self.count > 0) & (pounds != 0) & (abs(abs(others) - abs(pounds)) < ROUNDING_POUNDS)
 
 
-def order_totals(table: RawTable, lines: pd.DataFrame, kind: Kind) -> Mask:
+def order_totals(
+    table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions | None = None
+) -> Mask:
     """The lines that head or total their order. Notes what it finds, and what it only suspects."""
     for column, marked in _marked(table, lines):
         totals = marked & (_Orders(lines, _numbers(table, lines, marked), marked).count > 0)
@@ -45,8 +47,7 @@ def order_totals(table: RawTable, lines: pd.DataFrame, kind: Kind) -> Mask:
             no_chance = totals.sum() >= _FEWEST_ORDERS or (orders.count[totals] > 1).any()
             if no_chance and totals.sum() >= _MOST * (blank & (orders.count > 0)).sum():
                 return _left_out(table, lines, totals, column, kind)
-    table.notes.extend(_unmarked(table, lines, kind))
-    return np.zeros(len(lines), dtype=bool)
+    return _by_figures(table, lines, kind, options or ExportOptions())
 
 
 def _marked(table: RawTable, lines: pd.DataFrame) -> Iterator[tuple[Marker, Mask]]:
@@ -66,10 +67,12 @@ def _numbers(
     return np.cumsum(headings) - headings * below
 
 
-def _left_out(table: RawTable, lines: pd.DataFrame, totals: Mask, column: Marker, kind: Kind) -> Mask:
+def _left_out(
+    table: RawTable, lines: pd.DataFrame, totals: Mask, column: Marker, kind: Kind, group: str = "order"
+) -> Mask:
     if lines["pounds"][totals].abs().sum():
         message = (
-            f"{some_lines(table, lines[totals])} repeat the total of an order whose own lines are in the "
+            f"{some_lines(table, lines[totals])} repeat the total of their {group}, whose own lines are in the "
             f"file, and were left out. To confirm that, write {column.setting('skip', totals)} under "
             f"[exports.{kind}]. If they are real, write count_anyway in place of skip."
         )
@@ -77,21 +80,44 @@ def _left_out(table: RawTable, lines: pd.DataFrame, totals: Mask, column: Marker
     return totals
 
 
-def _unmarked(table: RawTable, lines: pd.DataFrame, kind: Kind) -> Iterator[Note]:
-    """Nothing marks them, but nearly every order has a line that equals all its others."""
-    if not (order := named(table, lines, "order")):
-        return
-    orders = _Orders(lines, order.cells.codes, np.zeros(len(lines), dtype=bool))
-    long = (orders.count > 1) & (lines["pounds"] * np.sign(lines["pounds"].sum()) > 0).to_numpy()
-    totals = long & orders.add_up
-    with_total, tried = (len(pd.unique(order.cells.codes[rows])) for rows in (totals, long))
-    if with_total >= max(_FEWEST_ORDERS, _MOST * tried) and lines["pounds"][totals].nunique() > 1:
+def _by_figures(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> Mask:
+    """No known mark shows them, but nearly every order, day or month of a place has a line equal to its others."""
+    figures, nothing = Figures(table, lines), np.zeros(len(lines), dtype=bool)
+    forward = figures.pounds * np.sign(figures.pounds.sum()) > 0
+    for name, group in _groupings(figures) if len(figures) else ():
+        sums, sizes = np.bincount(group, figures.pounds)[group], np.bincount(group)[group]
+        long = (sizes > 2) & forward
+        totals = long & (abs(sums - 2 * figures.pounds) < ROUNDING_POUNDS)
+        if not totals.any() or len(set(figures.pounds[totals])) < 2:
+            continue
+        if len(set(group[totals])) < max(_FEWEST_ORDERS, _MOST * len(pd.unique(group[long]))):
+            continue
+        for header, column in table.labels().items():
+            codes = column.codes[figures.rows]
+            marked = codes == np.bincount(codes[totals]).argmax()
+            if ((marked & long) != totals).sum() <= totals.sum() / 10:
+                whole = Marker(header, column.within(lines.index.to_numpy()), ~nothing)
+                return _left_out(table, lines, figures.of_all(marked & (sizes > 1)), whole, kind, name)
+        if options.repeats == "once":
+            pairs = (sizes == 2) & comes_again(groups(group, figures.weight))
+            return figures.of_all(totals | pairs)
         message = (
-            f"{some_lines(table, lines[totals])} each equal the other lines of their {quoted(order.header)} "
-            "together, and were counted. If they are the orders' totals, export a column that marks them, "
-            f'and write skip = {{ "its header" = ["their value"] }} under [exports.{kind}].'
+            f"{figures.told(totals)} each equal the other lines of their {name} together, and were counted. If "
+            f'they are totals, write repeats = "once" under [exports.{kind}]. If not, write repeats = "count".'
         )
-        yield Note("order_totals", message)
+        table.notes.extend([Note("order_totals", message)] * (options.repeats == "auto"))
+        break
+    return nothing
+
+
+def _groupings(figures: Figures) -> Iterator[tuple[str, Codes]]:
+    """The groups that a row may total, and what to call each."""
+    if figures.table.has("order"):
+        yield "order", figures.field("order")
+    yield "place and day", groups(figures.place, figures.day)
+    yield "place and month", groups(figures.place, figures.month)
+    if figures.table.has("agency"):
+        yield "agency and day", groups(figures.agency, figures.day)
 
 
 def later_lines(table: RawTable, lines: pd.DataFrame) -> Mask | None:

@@ -9,16 +9,16 @@ import pandas as pd
 from dagster_project.exports.cells import quoted
 from dagster_project.exports.entries.markers import YES, Marker, markers, named
 from dagster_project.exports.kinds import Kind
-from dagster_project.exports.layout.raw_table import Mask, RawTable
+from dagster_project.exports.layout.raw_table import Mask, RawTable, some_lines
 from dagster_project.exports.values.selections import ANY_NEGATIVE, NEGATIVE_NUMBER
-from dagster_project.exports.warnings.notes import Note, some_lines
+from dagster_project.exports.warnings.notes import Note
 
 _NEGATIVE = r"[-\u2212\u2013(] ?[\d.,' ]*[1-9].*|[\d.,' ]*[1-9][\d.,' ]*-|-"
 _POSITIVE = r"\+? ?[\d.,' ]*[1-9][\d.,' ]*[a-z]*|\+"
 _UNDONE = r"(\w+ )?reversal|(undo|reverse)( \w+)?"
 _RETURNS: dict[Kind, str] = {
     "shipments": rf"{_UNDONE}|(posted )?(sales |agency |customer |a/?r )?(returns?( receipt| delivery)?|"
-    r"credit( memo| note)?)|custcred|(cash )?refund",
+    r"credit( memo| note)?)|ret|rtn|custcred|(cash )?refund",
     "donations": rf"{_UNDONE}|(purchase|vendor|donor|goods) (return( shipment)?|credit( memo)?)|bill credit|"
     r"vendcred|return to (vendor|donor)",
     "transfers": _UNDONE,

@@ -41,8 +41,12 @@ def _assumptions(name: str, kind: Kind, options: ExportOptions, names: Names) ->
     if len(names.facilities) > 1 and (options.direct or names.tell_facility(by_lane=kind == "shipments")):
         values = {"facility": UNSTATED}
         yield values
-    if kind == "shipments" and (county := _county_in(name, names)):
+    if kind == "shipments" and (county := _county_in(name, names) or _only_county(names)):
         yield values | {"county": county}
+
+
+def _only_county(names: Names) -> str | None:
+    return names.counties[0] if len(names.counties) == 1 else None
 
 
 def _implying(layout: Layout, values: dict[str, Cell]) -> Layout:

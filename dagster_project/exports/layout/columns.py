@@ -21,6 +21,13 @@ from dagster_project.exports.values.dates import is_date
 _LONGEST_HEADER = 80
 
 
+def titles(header: CellRow) -> list[str]:
+    """A header's texts up to its last. A column without one is called by its place, as in "Column 2"."""
+    texts = [text_of(cell) for cell in header]
+    width = max((number for number, text in enumerate(texts, 1) if text), default=0)
+    return [text or f"Column {number}" for number, text in enumerate(texts[:width], 1)]
+
+
 class MissingColumnError(ReadingError):
     """A row is not this table's header. In a workbook, another sheet may have it."""
 
@@ -53,6 +60,8 @@ class Field:
         default=lambda hinted, sample: list(hinted)
     )
     """Given the hinted headers and the columns' first cells, those to suggest, the likeliest first."""
+    only_picks: bool = False
+    """Whether it is read just because a setting or a caller names it, whatever it may hold."""
 
     @cached_property
     def _keys(self) -> tuple[set[str], set[str]]:
@@ -80,6 +89,8 @@ class Layout:
     """The table of the settings in which columns can be named, if there is one."""
     implied: Callable[[str], dict[str, Cell]] = field(default=lambda sheet: {})
     """Given the name of a sheet or a heading, the values of fields that need no column."""
+    unread: Callable[[str, Sequence[Cell]], bool] = field(default=lambda header, cells: False)
+    """Given the header and first cells of a column that holds no field, whether to gather it too."""
     _meant: dict[Cell, frozenset[str]] = field(default_factory=dict, init=False, repr=False)
 
     def score(self, row: CellRow) -> float:
@@ -139,7 +150,7 @@ class Layout:
             return wanted.recognised(keys)[wanted.nth : wanted.nth + 1]
         if not wanted.named:
             return wanted.recognised(keys)
-        if positions := wanted.as_named(keys):
+        if positions := wanted.as_named(keys) or wanted.as_named(list(map(cached_key, titles(header)))):
             exact = [i for i in positions if text_of(header[i]) in wanted.named]
             return exact or positions
         # The settings describe another system's exports. Only the field's own name is beyond doubt then.

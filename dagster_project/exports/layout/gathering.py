@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from dagster_project.exports.cells import Cell, CellRow, ReadingError, Sheet, quoted, text_of
 from dagster_project.exports.formats import text_blocks
 from dagster_project.exports.formats.delimited import swallows_lines
-from dagster_project.exports.layout.columns import Layout
+from dagster_project.exports.layout.columns import Layout, titles
 from dagster_project.exports.layout.header_row import Line
 from dagster_project.exports.layout.raw_table import Column, Part, RawTable, place
 from dagster_project.exports.layout.row_shape import RowShape
-from dagster_project.exports.layout.suggestions import sample_of
+from dagster_project.exports.layout.suggestions import Sample, sample_of
 from dagster_project.exports.options import MAX_LINES
 from dagster_project.exports.values.dates import is_date, without_times
 from dagster_project.exports.warnings.notes import Note
@@ -26,6 +26,7 @@ _BATCH = 500
 _MANY_DATES = 5_000
 _CELLS_NOTED = 4
 _EXCEL_LAST_ROWS = (65_536, 1_048_576)
+_UNREAD = "unread "
 CUT_OFF = "cut off: the file ends in the middle of this line. Export or copy the file again."
 
 
@@ -47,7 +48,9 @@ class Gatherer:
         """Gather a sheet, of which the `top` rows below the header were taken already."""
         start, self.implied = self.size, self.layout.implied(sheet.name)
         below = [row for _, row in top]
-        shape, sample = RowShape(header, positions, self.layout, below), sample_of(header, below)
+        sample = sample_of(titles(header), below)
+        self._want_unread(header, positions, sample)
+        shape = self._shape(header, positions, below)
         if any(map(is_date, header)) and all(map(shape.is_header, below)):
             raise ReadingError(
                 "its lines hold the columns' titles as well as their values, as Crystal Reports writes CSV. "
@@ -55,7 +58,7 @@ class Gatherer:
             )
         shape = self._gather(sheet, shape, iter(top), below)
         shape = self._gather(sheet, shape, self._after_blocks(sheet, shape), below)
-        columns = {name: text_of(header[i]) for name, i in positions.items()}
+        columns = {name: titles(header)[i] for name, i in positions.items()}
         headers = [text for text in map(text_of, header) if text]
         rows = slice(start, self.size)
         self.table.parts.append(Part(sheet.name, headers, columns, rows, sample, sheet.hidden_rows))
@@ -68,8 +71,24 @@ class Gatherer:
         for name, codes in self.codes.items():
             values = list(self.distinct[name])
             joined = np.concatenate(codes) if len(values) > 1 else np.broadcast_to(np.intc(0), self.size)
-            self.table.columns[name] = Column(values, joined)
+            where = self.table.unread if name.startswith(_UNREAD) else self.table.columns
+            where[name.removeprefix(_UNREAD)] = Column(values, joined)
         return self.table
+
+    def _want_unread(self, header: CellRow, positions: dict[str, int], sample: Sample) -> None:
+        """Start on the columns without a field that the layout asks for. They are blank in earlier sheets."""
+        read = {positions[f.name] for f in self.layout.fields if f.name in positions and not f.only_picks}
+        for position, title in enumerate(titles(header)):
+            name = _UNREAD + title
+            is_new = position not in read and name not in self.codes
+            if is_new and self.layout.unread(title, sample[title]):
+                self.distinct[name] = defaultdict(count().__next__)
+                self.codes[name] = [np.full(self.size, self.distinct[name][""], np.intc)]
+
+    def _shape(self, header: CellRow, positions: dict[str, int], below: list[CellRow]) -> RowShape:
+        named = {_UNREAD + title: position for position, title in enumerate(titles(header))}
+        unread = {name: position for name, position in named.items() if name in self.codes}
+        return RowShape(header, positions | unread, self.layout, below)
 
     def _gather(self, sheet: Sheet, shape: RowShape, rows: Iterator[Line], below: list[CellRow]) -> RowShape:
         """Gather rows one by one. Returns the last header's shape, whose columns may be in another order."""
@@ -81,7 +100,7 @@ class Gatherer:
                 if positions := self._as_header(row, shape, sheet):
                     self._store_rows(batch, shape)
                     below[:] = below if len(row) == shape.width else []
-                    shape = RowShape(row, positions, self.layout, below[:20])
+                    shape = self._shape(row, positions, below[:20])
                     continue
                 row = self._record(self.size + len(batch), row, texts, shape, sheet)
             batch.append((line, row))

@@ -18,6 +18,14 @@ def filled(row: CellRow) -> list[str]:
     return [text for text in map(text_of, row) if text]
 
 
+def is_caption(rows: list[Line], index: int) -> bool:
+    """Whether a row is a pivot table's caption, such as "Sum of Pounds" and "Month", and so no header."""
+    texts = filled(rows[index][1])
+    if not (texts and re.match(r"(sum|count|average) of ", texts[0], re.IGNORECASE)):
+        return False
+    return any(len(filled(row)) > len(texts) for _, row in rows[index + 1 : index + 4])
+
+
 def stacked(upper: CellRow, lower: CellRow) -> CellRow:
     """One header from two rows."""
     return [" ".join(filled(pair)) for pair in zip_longest(upper, lower, fillvalue="")]
@@ -38,7 +46,7 @@ class Top:
         merits = [(layout.score(row), len(filled(row))) for _, row in rows]
         if not any(cells for _, cells in merits):
             return None
-        scores = [int(score) for score, _ in merits]
+        scores = [0 if is_caption(rows, i) else int(score) for i, (score, _) in enumerate(merits)]
         index = scores.index(max(scores)) if max(scores) else merits.index(max(merits, key=lambda m: m[1]))
         line, header = rows[index]
         for _, under in rows[index + 1 : index + 2]:

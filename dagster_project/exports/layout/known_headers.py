@@ -6,15 +6,14 @@ from dataclasses import replace
 from functools import partial
 
 from dagster_project.exports.cells import Cell, key_of
+from dagster_project.exports.details import DETAILS
 from dagster_project.exports.kinds import Kind
 from dagster_project.exports.layout.columns import Field, Layout
 from dagster_project.exports.layout.suggestions import Sample, likely_dates, likely_weights
-from dagster_project.exports.options import ExportOptions
+from dagster_project.exports.options import SELECTIONS, ExportOptions
 from dagster_project.exports.values.dates import month_named
 from dagster_project.exports.values.names import Names
 
-SKIP = "skip "
-"""Starts the name of a field that is read only to drop lines."""
 EXTRA = "extra "
 """Starts the name of a field that a caller asked for by its header."""
 
@@ -33,9 +32,18 @@ _EVENTS: dict[Kind, str] = {
     "transfers": "transfer|transferred|ship|shipped|shipment|receipt|received",
     "inventory": "count|counted|inventory|stock|asof|snapshot|balance",
 }
-_RARE_DATES = ("month", "period", "year month", "month year", "day", "order date", "document date",
+_RARE_DATES = ("year month", "month year", "order date", "document date",
                "invoice date", "entry date", "confirmed date", "timestamp", "as of",
                "visit date")  # fmt: skip
+DATE_PARTS = {
+    "year": "(calendar|cal|date|posting|ship)?(year|yr)",
+    "fiscal year": "(fiscal|financial|fisc)(year|yr)|fy",
+    "quarter": "(fiscal)?(quarter|qtr)|fq",
+    "month": "(calendar|date|posting|ship)?(month|mo|mon|mth)(name|no|num|number|ofyear)?",
+    "period": "(fiscal|accounting|posting)?period(name|no|num|number)?|fiscalmonth(name|no|num|number)?",
+    "day": "(date|posting|ship)?day(no|num|number|ofmonth)?",
+}
+"""The columns over which a date can be spread."""
 _SITE = "(facility|warehouse|whse|branch|location|site|distributioncenter|dc)(name|code|id|no)?"
 _FACILITY = "(facility|warehouse|whse|branch|distributioncenter)(name|code|id|no)?|location(code|name)?"
 _RARE_FACILITIES = ("site", "site name", "site code", "location id", "dc")
@@ -45,21 +53,8 @@ _RARE_SIDES: dict[Kind, tuple[str, ...]] = {
     "inventory": (),
 }
 _COUNTY = "(fbc|agency|partner|shipto|delivery|destination|service)?(county|parish)(name|code|served)?"
-_RARE_COUNTIES = ("fips", "fips code", "county fips", "county fips code", "geoid", "locality", "city county",
-                  "county city", "destination")  # fmt: skip
-_ZIP = "(zip|postal|post|zippostal)(code|cd)?(5|4|plus4)?"
-_AGENCY = "(partner|member|shipto)?(agency|partner|pantry)"
-_NUMBER = "(no|num|number|id|ref|code)"
-_SHIPMENT_DETAILS = {
-    "zip": (f"(shipto|shipping|ship|delivery|destination|site){_ZIP}", f"({_AGENCY}|program){_ZIP}",
-            f"(customer|sellto|selltocustomer|physical)?{_ZIP}"),
-    "agency": (f"{_AGENCY}(name)?", "(organi[sz]ation|org|distributionsite)(name)?"),
-    "agency number": (f"{_AGENCY}(account)?{_NUMBER}", f"(sellto)?customer{_NUMBER}"),
-    "category": ("(food|product|item|fa|fbc|fbcproduct)category(name|description)?|foodgroup|foodtype",
-                 "category(name)?|(fa|fbcproduct|product)type(name|description)?",
-                 "(food|product|item|fbcproduct)(category|group|type)code|(product|item)(group|class)"),
-}  # fmt: skip
-"""Optional columns of shipments, each with its patterns from the likeliest on. None is about a person."""
+_RARE_COUNTIES = ("locality", "locality name", "city county", "county city")
+_COUNTY_CODE = "(county)?fips(code)?|geoid"
 _POUNDS, _KILOGRAMS = "lbs?|pounds?", "kgs?|kilos?|kilograms?"
 _UNIT = f"({_POUNDS}|{_KILOGRAMS})"
 _FLOWS = "(shipped|distributed|delivered|received|donated|transferred|provided|picked)"
@@ -67,13 +62,25 @@ _MOVED = f"({_FLOWS}|onhand|counted)"
 _WHOLE = "(total|tot|line|ext|extd|extended)"
 _WEIGHT = (
     f"(sumof)?({_WHOLE}+(item|product|order)?|ship|shipment|actual)?{_MOVED}?(gross|net|grs)?"
-    f"((weight|wt|wgt)((in)?{_UNIT})?|(qty|quantity|amount)?(in)?{_UNIT})(gross|net)?({_MOVED}|{_WHOLE})?"
+    f"((weight|wt|wgt)((in)?{_UNIT})?|(qty|quantity|amount)?(in)?{_UNIT})(gross|net)?(offood(?=.))?"
+    f"({_MOVED}|{_WHOLE}|in|out)?"
 )
+_OTHER_WEIGHTS: dict[Kind, str] = {
+    "donations": "out$",
+    "shipments": "in$",
+    "transfers": "in$",
+    "inventory": f"{_FLOWS}|(in|out)$",
+}
 _RARE_WEIGHTS = ("poundage", "total poundage", "pounds of food", "food pounds", "total food pounds")
 WEIGHT_WORD = rf"weight|wg?t\b|(\b|_){_UNIT}\b"
 _TELLING = {
     "date": (r"date|month|period", "is the day on which the food moved or was counted"),
-    "pounds": (WEIGHT_WORD, "qty|quantity", "is the weight of the whole line, in pounds"),
+    "pounds": (
+        WEIGHT_WORD,
+        "qty|quantity",
+        "^(values?|amount)$",
+        "is the weight of the whole line, in pounds",
+    ),
     "facility": (r"warehouse|wh?se|branch|location|site|facility", "is your warehouse"),
     "origin": (r"\bfrom\b|source", "is the warehouse that sent the food"),
     "destination": (r"\bto\b|\bdest", "is the warehouse that received the food"),
@@ -129,7 +136,9 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Seque
 
     event = f"({_EVENTS[kind]}|posting|posted|post|transaction|trans|txn)"
     day = f"({event}?date(time)?|date(of)?{event}|{event}(on|at|dt))(utc|gmt)?"
-    fields = [field("date", day, _RARE_DATES)]
+    spread = ("month", "monthname", *(DATE_PARTS[part] for part in ("month", "period", "day")))
+    parts = [partial(_matches, pattern) for pattern in spread]
+    fields = [replace(field("date", day, _RARE_DATES), fallbacks=parts)]
     if kind == "transfers":
         leaving, arriving = (
             "(transfer|ship)?from|source|origin|sending",
@@ -143,12 +152,17 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Seque
         fields.append(field("facility", _FACILITY, _RARE_FACILITIES + _RARE_SIDES[kind]))
     if kind == "shipments":
         stand_ins = ("zip", "agency number", "agency") if names.places else ("zip",)
-        fields.append(field("county", _COUNTY, _RARE_COUNTIES, stand_ins))
+        last = [partial(_matches, pattern) for pattern in (_COUNTY_CODE, "destination")]
+        county = field("county", _COUNTY, _RARE_COUNTIES, stand_ins)
+        fields.append(replace(county, fallbacks=last))
         fields.extend(_shipment_details(options))
         fields.append(Field("state", ("agency state", "ship to state", "state code"), required=False))
-    weight = f"(?!.*{_FLOWS}){_WEIGHT}" if kind == "inventory" else _WEIGHT
+    weight = f"(?!.*({_OTHER_WEIGHTS[kind]})){_WEIGHT}"
     fields.append(field("pounds", weight, _RARE_WEIGHTS))
-    fields.append(Field("year", ("calendar year",), required=False))
+    fields.extend(
+        Field(name, required=False, recognises=partial(_matches, pattern))
+        for name, pattern in DATE_PARTS.items()
+    )
     for name, pattern in _CONTEXT.items():
         others = [partial(_matches, _ANY_QUANTITY)] * (name == "quantity")
         fields.append(Field(name, required=False, recognises=partial(_matches, pattern), fallbacks=others))
@@ -156,9 +170,12 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Seque
     fields.extend(
         Field(f"{MARKER}{n}", required=False, recognises=is_marker, nth=n) for n in range(_MOST_MARKERS)
     )
-    for setting in ("skip", "direct", "reverse", "count_anyway"):
-        fields.extend(Field(f"{setting} {h}", named=[h], required=False) for h in getattr(options, setting))
-    fields.extend(Field(EXTRA + header, named=[header], required=False) for header in extra)
+    by_header = partial(Field, required=False, only_picks=True)
+    for setting in SELECTIONS:
+        fields.extend(
+            by_header(f"{setting} {header}", named=[header]) for header in getattr(options, setting)
+        )
+    fields.extend(by_header(EXTRA + header, named=[header]) for header in extra)
     if options.multiply_by:
         fields.append(Field("multiply_by", named=options.multiply_by, required=False))
 
@@ -176,8 +193,8 @@ def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Seque
 
 
 def _shipment_details(options: ExportOptions) -> Iterator[Field]:
-    for name, patterns in _SHIPMENT_DETAILS.items():
-        first, *others = (partial(_matches, pattern) for pattern in patterns)
+    for name, detail in DETAILS.items():
+        first, *others = (partial(_matches, pattern) for pattern in detail.headers)
         named = getattr(options, name, ())
         yield Field(name, named=named, required=False, recognises=first, fallbacks=others)
 

@@ -12,8 +12,9 @@ from dagster_project.exports.cells import TOTAL_LABEL, Cell, quoted, text_of
 from dagster_project.exports.formats.delimited import DELIMITERS
 from dagster_project.exports.layout.columns import Layout
 from dagster_project.exports.layout.header_row import Line, Top, filled, stacked
+from dagster_project.exports.layout.pivots import unpivoted
 from dagster_project.exports.layout.raw_table import Column, RawTable
-from dagster_project.exports.values.dates import is_date, month_named
+from dagster_project.exports.values.dates import is_date
 from dagster_project.exports.warnings.notes import Note
 
 _AS_OF = re.compile(r"\b(?:as (?:of|at)(?: date)?|(?:count|inventory) date|counted(?: on)?):? (.+)", re.I)
@@ -24,10 +25,10 @@ def reshaped(top: Top, layout: Layout) -> tuple[Top, list[Note]]:
     """A sheet that lacks a column, mended as far as its layout allows, and what was assumed."""
     top = _stacked_header(_split(top, layout), layout)
     notes = []
-    for mend in (_from_headings, _months_across, _dated_by_title) if layout.section else ():
+    for mend in (_from_headings, unpivoted, _dated_by_title) if layout.section else ():
         if mended := mend(top, layout, layout.lacking(top.header, top.sheet.name)):
             top, note = mended
-            notes.append(note)
+            notes.extend(filter(None, [note]))
     return top, notes
 
 
@@ -46,7 +47,7 @@ def _split(top: Top, layout: Layout) -> Top:
         return max(layout.score(row) for _, row in split(iter(top.rows), delimiter))
 
     delimiter = max(DELIMITERS, key=merit)
-    if merit(delimiter) < max(2, layout.score(top.header) + 1):
+    if merit(delimiter) < max(2, *(layout.score(row) + 1 for _, row in top.rows)):
         return top
     rows = split(chain(top.rows, top.sheet.rows), delimiter)
     sheet = replace(top.sheet, rows=rows, delimiter=delimiter, unfinished_line="", path=None)
@@ -91,29 +92,6 @@ def _from_headings(top: Top, layout: Layout, lacking: set[str]) -> tuple[Top, No
         f"It has no {field} column, so each line took the heading above it, such as {quoted(heading[1])}."
     )
     return top.rewritten([field, *top.header], body()), Note("from_headings", message)
-
-
-def _months_across(top: Top, layout: Layout, lacking: set[str]) -> tuple[Top, Note] | None:
-    """A pivot table with a column for each month."""
-    months = {i: month for i, cell in enumerate(top.header) if (month := month_named(cell))}
-    first = min(months, default=0)
-    if len(set(months.values())) < max(len(months), 2) or "pounds" not in lacking:
-        return None
-    header = [*top.header[:first], "date", "Weight"]
-    if layout.lacking(header, top.sheet.name):
-        return None
-    rows = [(line, row) for line, row in top.body() if row != top.header]
-    body = (
-        (line, [*row[:first], month.isoformat(), row[i], *row[len(top.header) :]])
-        for i, month in months.items()
-        for line, row in rows
-        if i < len(row) and text_of(row[i])
-    )
-    message = (
-        f"It has a column for each month, from {quoted(top.header[first])} on. Their figures were taken "
-        "to be weights: check that they are not cases, meals or dollars."
-    )
-    return top.rewritten(header, body), Note("months_across", message)
 
 
 def _dated_by_title(top: Top, layout: Layout, lacking: set[str]) -> tuple[Top, Note] | None:

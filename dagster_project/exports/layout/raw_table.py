@@ -27,6 +27,10 @@ class Column:
         """The rows whose value passes a test."""
         return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]
 
+    def blank(self) -> Mask:
+        """The rows whose cell is empty."""
+        return self.codes == (self.values.index("") if "" in self.values else -1)
+
     def within(self, rows: slice | NDArray[np.intp]) -> "Column":
         return Column(self.values, self.codes[rows])
 
@@ -83,6 +87,21 @@ class RawTable:
     titles: list[tuple[str, ...]] = field(default_factory=list)
     """The filled cells of the rows above the headers."""
     from_1904: bool = False
+    unread: dict[str, Column] = field(default_factory=dict)
+    """By header, the columns that hold no field but may show what the lines are. They are never stored."""
+    fiscal_year_starts: int | None = None
+    """The month in which the file shows its fiscal years to start."""
+
+    def has(self, name: str) -> bool:
+        """Whether some sheet has a column for a field."""
+        return any(name in part.columns for part in self.parts)
+
+    def labels(self) -> dict[str, Column]:
+        """By header, every column gathered but those of the lines' dates, places, weights and orders."""
+        keys = {"date", "facility", "county", "zip", "origin", "destination", "pounds", "order"}
+        found = [(field, header) for part in self.parts for field, header in part.columns.items()]
+        taken = {header for field, header in found if field in keys}
+        return {header: self.columns[field] for field, header in found if header not in taken} | self.unread
 
     def part_of(self, row: int) -> Part:
         return next(part for part in self.parts if row < part.rows.stop)
@@ -97,3 +116,9 @@ class RawTable:
 
 def place(sheet: str, line: int) -> str:
     return f"sheet {quoted(sheet)}, row {line}" if sheet else f"line {line}"
+
+
+def some_lines(table: RawTable, lines: pd.DataFrame, of: str = "") -> str:
+    """The start of a sentence about lines that are indexed by their rows in the table."""
+    pounds, first = lines["pounds"].abs().sum(), table.place(lines.index[0])
+    return f"{len(lines):,} of the lines{of}, with {pounds:,.0f} lb and the first at {first},"

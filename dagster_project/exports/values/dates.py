@@ -55,7 +55,8 @@ def _date(year: int, month: int, day: int = 1) -> date | None:
         return None
 
 
-def _month_number(word: str) -> int:
+def month_number(word: str) -> int:
+    """The number of the month that a word in lower case names or abbreviates, or 0."""
     return next((n for n, name in enumerate(_MONTHS, 1) if len(word) >= 3 and name.startswith(word)), 0)
 
 
@@ -121,7 +122,7 @@ def _read_day(text: str) -> date | _Unordered | None:
     parts = dict(zip(orders[shape], words, strict=True))
     if len(parts["y"]) == 1:
         return None
-    month = _month_number(parts["m"]) if parts["m"].isalpha() else int(parts["m"])
+    month = month_number(parts["m"]) if parts["m"].isalpha() else int(parts["m"])
     return _date(int(parts["y"]), month, int(parts.get("d", 1)))
 
 
@@ -148,13 +149,6 @@ def is_bare_month(cell: Cell) -> bool:
 
 def is_date(cell: Cell) -> bool:
     return _read(cell) is not None
-
-
-def with_year(month: Cell, year: Cell) -> Cell:
-    """Join a month ("3", "March") and a year that have a column each. Any other date stays as it is."""
-    text = text_of(month).lower()
-    bare = _month_number(text) or re.fullmatch(r"\d\d?", text)
-    return f"{text_of(year)}-{text}" if bare and re.fullmatch(r"\d{4}", text_of(year)) else month
 
 
 def read_dates(ballot: Ballot, order: DateOrder) -> tuple[list[date | None], list[Note]]:

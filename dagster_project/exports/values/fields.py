@@ -23,7 +23,7 @@ from dagster_project.exports.layout.known_headers import unit_in
 from dagster_project.exports.layout.raw_table import Column, Mask, Part, RawTable
 from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.personal import WITHHELD, may_quote, quoted_figure
-from dagster_project.exports.values.dates import counted_from_1904, means_blank, read_dates, with_year
+from dagster_project.exports.values.dates import counted_from_1904, means_blank, read_dates
 from dagster_project.exports.values.format_detection import Ballot
 from dagster_project.exports.values.names import Match, Names
 from dagster_project.exports.values.numbers import read_numbers
@@ -32,6 +32,7 @@ from dagster_project.exports.warnings.commas import check_commas
 from dagster_project.exports.warnings.notes import Note
 
 POUNDS_PER_KILOGRAM = 1 / 0.45359237
+NO_WEIGHT = 'no weight: the cell is blank. Fill it in, or write blank_weight = "zero" if no food moved.'
 _MOST_POUNDS = 1e11
 _MOST_UNKNOWN_NAMES = 2_000
 
@@ -59,9 +60,6 @@ def _typed(cells: Column, values: NDArray, reasons: Sequence[str | None]) -> Typ
 def dates_of(table: RawTable, kind: Kind, options: ExportOptions, timezone: str | None = None) -> Typed:
     """Each row's day. A time that states its zone is moved to `timezone` first."""
     cells = table.columns["date"]
-    if any("year" in p.columns and p.columns.get("date", "").casefold() == "month" for p in table.parts):
-        pairs, codes = cells.joined(table.columns["year"])
-        cells = Column([with_year(*pair) for pair in pairs], codes)
     if table.from_1904:
         cells = Column([counted_from_1904(cell) for cell in cells.values], cells.codes)
     cells, clock = split_clock(cells, all(says_utc(part.columns.get("date", "")) for part in table.parts))
@@ -172,7 +170,7 @@ def _no_weight(cell: Cell) -> str:
     if is_error(cell):
         return error_reason("weight", cell)
     if text_of(cell).upper() in ("", "NULL"):
-        return "no weight: the cell is blank. Fill it in, or drop such lines with `skip`."
+        return NO_WEIGHT
     return (
         f"unreadable weight: {quoted_figure(cell)} is not a number of pounds with the column's decimal "
         "mark. Correct it, or set `decimal_mark`."

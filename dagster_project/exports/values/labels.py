@@ -1,4 +1,4 @@
-"""The columns that are kept as text: agency, category and order number."""
+"""The columns that are kept as text: the labels, such as the agency, and the order number."""
 
 import re
 from collections.abc import Callable
@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dagster_project.exports.cells import Cell, is_error, text_of
+from dagster_project.exports.details import DETAILS
 from dagster_project.exports.layout.raw_table import Column, RawTable
 from dagster_project.exports.personal import without_details
 
@@ -26,18 +27,12 @@ def orders_of(table: RawTable) -> NDArray[np.object_]:
     return texts_of(table.columns["order"], lambda cell: _NUMBER.sub(r"\2", text_of(cell)))
 
 
-def categories_of(table: RawTable) -> NDArray[np.object_]:
-    return texts_of(table.columns["category"], _label)
-
-
-def _label(cell: Cell) -> str:
-    return _NUMBER.sub(r"\1\2", without_details(cell))
-
-
-def agencies_of(table: RawTable) -> NDArray[np.object_]:
-    """Each row's agency by name, else by number."""
-    agencies = texts_of(table.columns["agency"], _label)
-    if any("agency number" in part.columns for part in table.parts):
-        numbers = texts_of(table.columns["agency number"], _label)
-        return np.where(agencies.astype(bool), agencies, numbers)
-    return agencies
+def label_of(table: RawTable, name: str) -> NDArray[np.object_]:
+    """Each row's text for one of the DETAILS, without personal details. None where it has none."""
+    if not table.has(name):
+        texts = np.full(len(table.lines), None, dtype=object)
+    else:
+        texts = texts_of(table.columns[name], lambda cell: _NUMBER.sub(r"\1\2", without_details(cell)))
+    if table.has(other := DETAILS[name].otherwise):
+        return np.where(texts.astype(bool), texts, label_of(table, other))
+    return texts

@@ -51,6 +51,18 @@ def selected(table: RawTable, setting: str, kind: Kind, options: ExportOptions) 
     return rows
 
 
+def not_wanted(table: RawTable, kind: Kind, options: ExportOptions) -> Mask:
+    """The rows that `only` drops: those with none of its values, in the sheets that have its columns."""
+    rows = np.zeros(len(table.lines), dtype=bool)
+    for part in table.parts:
+        rows[part.rows] = any(f"only {header}" in part.columns for header in options.only)
+        for header in options.only:
+            if f"only {header}" not in part.columns:
+                _refuse_misspelt(part, header, "only", kind, options)
+    rows[list(table.faults)] = False
+    return rows & ~selected(table, "only", kind, options)
+
+
 class _Cells:
     """A column's distinct values, ready to be compared."""
 
@@ -90,14 +102,18 @@ def _loose(text: str) -> str:
     return re.sub(r"(?:[^\w*?]|_)+", " ", re.sub("[\u0300-\u036f]", "", letters))
 
 
-def _missing(part: Part, header: str, setting: str, kind: Kind, options: ExportOptions) -> Iterator[Note]:
+def _refuse_misspelt(part: Part, header: str, setting: str, kind: Kind, options: ExportOptions) -> None:
     unused = set(part.header) - {part.columns.get(field) for field in _FIELDS}
     if close := nearest(header, unused - getattr(options, setting).keys(), 0.8):
         raise ReadingError(
             f"it has no column {quoted(header)}, which `{setting}` names under [exports.{kind}]. "
             f"Did you mean {quoted(close)}?"
         )
-    if unused:
+
+
+def _missing(part: Part, header: str, setting: str, kind: Kind, options: ExportOptions) -> Iterator[Note]:
+    _refuse_misspelt(part, header, setting, kind, options)
+    if set(part.header) - {part.columns.get(field) for field in _FIELDS}:
         message = (
             f"There is no column {quoted(header)}, which `{setting}` names, so no line was "
             f"{_EFFECTS[setting]} by it. Export that column too if the file has such lines."

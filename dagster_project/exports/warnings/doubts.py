@@ -6,24 +6,21 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from dagster_project.exports.cells import ReadingError, key_of, listing, quoted, text_of
+from dagster_project.exports.cells import key_of, listing, quoted, text_of
 from dagster_project.exports.kinds import Kind
-from dagster_project.exports.layout.gathering import SAMPLE_LINES
 from dagster_project.exports.layout.known_headers import WEIGHT_WORD, names_a_county
-from dagster_project.exports.layout.raw_table import Part, RawTable
+from dagster_project.exports.layout.raw_table import Part, RawTable, some_lines
 from dagster_project.exports.layout.suggestions import days_in, likely_dates
 from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.values.names import Names
-from dagster_project.exports.warnings.notes import Note, some_lines
+from dagster_project.exports.warnings.notes import Note
 
 _NOT_A_LINES_WEIGHT = re.compile(
     r"unit|uom|\bper\b|/|each|case|pack|pallet|item|product|tare|av(g|erage)|ordered|request|original|budget|"
     r"goal|ytd|prior|last|cost|price|fee|rate|value|%|percent|capacity",
     re.IGNORECASE,
 )
-_FEWEST_GROUPS = {"item": 5, "order": 3}
 _OF_A_COUNT = re.compile(r"as.?(of|at)|snapshot", re.IGNORECASE)
-_NEARLY_ALL = 0.9
 _STRAY_MONTHS = 9
 _WEEKLY_COUNTS = 5
 
@@ -38,8 +35,7 @@ def doubts(
     yield from _blank_labels(table, lines, kind, options)
     good = lines.loc[lines["reason"].isna() & (lines["pounds"] != 0), ["date", "facility", "pounds"]]
     if len(good):
-        yield from _repeated_weights(table, good, kind, options)
-        if options.hidden_rows == "warn":
+        if options.hidden_rows == "warn" and any(part.hidden_rows for part in table.parts):
             yield from _hidden_rows(table, good, kind)
         yield from _odd_dates(table, good)
         if kind == "inventory" and not options.date:
@@ -50,7 +46,7 @@ def _implied_columns(part: Part, kind: Kind, names: Names) -> Iterator[Note]:
     needs = {
         "date": True,
         "facility": kind != "transfers" and names.is_facility(part.sheet) and len(names.facilities) > 1,
-        "county": kind == "shipments",
+        "county": kind == "shipments" and len(names.counties) != 1,
     }
     for field in (field for field, needed in needs.items() if needed and field not in part.columns):
         message = (
@@ -74,6 +70,7 @@ def _other_columns(part: Part, kind: Kind, options: ExportOptions) -> Iterator[N
         header
         for header in part.header
         if header != chosen
+        and not (len(chosen.split()) > 2 and key_of(header).startswith(key_of(chosen)))  # a part of it
         and re.search(WEIGHT_WORD, header, re.I)
         and not _NOT_A_LINES_WEIGHT.search(header)
     ]
@@ -100,45 +97,6 @@ def _blank_labels(table: RawTable, lines: pd.DataFrame, kind: Kind, options: Exp
             f"fill_down = [{listing([*options.fill_down, *blank])}] under [exports.{kind}]."
         )
         yield Note("blank_labels", message)
-
-
-def _constant_within(table: RawTable, good: pd.DataFrame, group: str, varying: str) -> bool:
-    """Whether each group has one weight of its own, though its lines differ in the `varying` field."""
-    if not {group, varying} <= table.parts[0].columns.keys():
-        return False
-    good = good[good.index < SAMPLE_LINES]
-    columns = {}
-    for field in (group, varying):  # a return's quantity is the same but for its sign
-        codes, used = pd.factorize(table.columns[field].codes[good.index])
-        labels = [text_of(table.columns[field].values[code]).strip("-()") for code in used]
-        columns[field] = pd.factorize(np.array(labels, dtype=object))[0][codes]
-    ranges = pd.DataFrame({**columns, "pounds": good["pounds"].abs()}).groupby(group).agg(["min", "max"])
-    weights = ranges["pounds"][ranges[varying]["min"] < ranges[varying]["max"]]
-    constant = weights["min"][weights["min"] == weights["max"]]
-    return len(constant) >= max(_FEWEST_GROUPS[group], _NEARLY_ALL * len(weights)) and constant.nunique() > 1
-
-
-def _repeated_weights(
-    table: RawTable, good: pd.DataFrame, kind: Kind, options: ExportOptions
-) -> Iterator[Note]:
-    columns = table.parts[0].columns
-    header = quoted(columns["pounds"])
-    if not options.multiply_by and _constant_within(table, good, "item", "quantity"):
-        quantity = quoted(columns["quantity"])
-        message = (
-            f"{header} seems to be the weight of one unit: an item has the same whatever its {quantity}. "
-            f"If so, write multiply_by = {quantity} under [exports.{kind}] in fairshare.toml."
-        )
-        if not options.pounds:
-            raise ReadingError(f"{message} If not, write pounds = {header} there.")
-        yield Note("unit_weight", message)
-    elif options.weight_of == "auto" and _constant_within(table, good, "order", "item"):
-        message = (
-            f"{header} is the same on all lines of each {quoted(columns['order'])}. If it is the whole "
-            'order\'s weight, it was counted on every line: write weight_of = "order" under '
-            f'[exports.{kind}] to count it once. If not, write weight_of = "line".'
-        )
-        yield Note("order_weight", message)
 
 
 def _hidden_rows(table: RawTable, good: pd.DataFrame, kind: Kind) -> Iterator[Note]:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from dagster_project.exports.cells import listing, quoted
-from dagster_project.exports.layout.raw_table import RawTable
+from dagster_project.exports.layout.raw_table import RawTable, some_lines
 from dagster_project.exports.values.names import NO_COUNTY, NO_PLACE, OUTSIDE, Names
-from dagster_project.exports.warnings.notes import Note, some_lines
+from dagster_project.exports.warnings.notes import Note
 
 _COUNTIES_SHOWN = 8
 
