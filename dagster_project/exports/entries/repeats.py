@@ -32,6 +32,8 @@ _OF_SEVERAL_LINES = re.compile(
     r"product|donor|vendor|agency|customer|route|truck|ref"
 )
 _FEWEST_NUMBERS = 8
+_MOST_COPIES = 3
+"""A short list that comes more often than this is a standard box, and no export made again."""
 _FEWEST_WEIGHTS, _MANY_WEIGHTS = 3, 8
 """Standing orders repeat a few round weights, so a repeat shows only among several different ones."""
 
@@ -92,6 +94,7 @@ def _in_blocks(figures: Figures) -> Iterator[_Repeat]:
     telling = (weights >= _FEWEST_WEIGHTS) & (
         (orders > 1) | (whole_days & ((days > 1) | (places > 2))) | far_flung
     )
+    telling &= (weights >= _MANY_WEIGHTS) | (share_of(np.bincount(line)[line]) <= _MOST_COPIES)
     # A run that stays within one order may be that order's second pallet.
     in_an_order = exact & (weights >= _MANY_WEIGHTS) & figures.table.has("order")
     for blocks, proven in ((telling & exact, True), (telling | in_an_order, False)):
@@ -147,7 +150,9 @@ def _all_twice(figures: Figures) -> Iterator[_Repeat]:
     for period in (figures.month, figures.day):
         fewest = np.full(period.max() + 1, len(row))
         np.minimum.at(fewest, period, copies)
-        doubled = ((fewest > 1) & (distinct_in(period, figures.weight) > _FEWEST_WEIGHTS))[period]
+        doubled = (
+            (fewest > 1) & (fewest <= _MOST_COPIES) & (distinct_in(period, figures.weight) > _FEWEST_WEIGHTS)
+        )[period]
         if doubled.any():
             found |= doubled & (pd.Series(row).groupby(row).cumcount().to_numpy() >= copies // fewest[period])
     yield _Repeat(found, "are twins of others, on days when every line has one", False)
