@@ -11,7 +11,7 @@ from dagster_project.cli.check_text import tell_result
 from dagster_project.cli.options import folder_option, format_option
 from dagster_project.cli.output import print_json, print_rows, say
 from dagster_project.errors import UsageError
-from dagster_project.exports.kinds import KINDS, Kind
+from dagster_project.exports.kinds import COMBINED, KINDS, Kind
 from dagster_project.folder import Folder
 
 if TYPE_CHECKING:
@@ -40,9 +40,7 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
     a month of it would be blocked.
     """
     from dagster_project.exports.options import ReadingSettings
-    from dagster_project.exports.reader import read_export
     from dagster_project.settings import Settings, load_settings
-    from dagster_project.starter import trial
 
     file = next((path for path in (file, folder.root / file) if path.is_file()), file)
     if not file.is_file():
@@ -57,22 +55,56 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
     if not kind and (in_network or file.name == folder.settings.name):
         _check_network(file.resolve().parent if in_network else folder.network, settings, output_format)
         return
+    names, names_checked = _names(folder, settings)
+    exports, combined = _exports(file, kind, settings, names)
+    results = [_result(file, own, export, settings, names_checked) for own, export in exports.items()]
+    if names_checked and isinstance(settings, Settings) and any(result["months"] for result in results):
+        rehearsal = _rehearse(folder, settings, _candidate(file, exports, combined))
+        for result in (result for result in results if result["months"]):
+            result |= _as_a_run_would(rehearsal, exports[result["kind"]], result["months"])
+    if output_format == "json":
+        print_json(results[0] | ({"other_kinds": results[1:]} if combined else {}))
+    else:
+        for result in results:
+            tell_result(result, output_format)
+    if any(result["blocks"] for result in results):
+        raise click.exceptions.Exit(1)
+
+
+def _exports(
+    file: Path, kind: Kind | None, settings: "ReadingSettings", names: "Names"
+) -> tuple[dict[Kind, "Export"], bool]:
+    """What a file holds of each kind, shipments first, and whether it was read as one of several kinds."""
+    from dagster_project.exports.combined import kinds_held
+    from dagster_project.exports.reader import read_export
+    from dagster_project.starter import trial
+
+    combined = trial.lies_in_combined(file)
+    if not (combined or kind or trial.kind_by_folder(file)) and kinds_held(file, settings):
+        combined = True
+        say(f"This file holds several kinds, so it belongs in inbox/{COMBINED}. To read just one, add --kind.")
+    if combined:
+        kinds = [kind] if kind else sorted(KINDS, key="shipments".__ne__)
+        exports = {own: read_export(file, file.name, own, settings, names, combined=True) for own in kinds}
+        return {own: export for own, export in exports.items() if export.columns} or exports, True
     if not (kind := kind or trial.kind_by_folder(file)):
         kind = trial.kind_by_headers(file, settings)
         say(f"By its headers and name this file holds {kind}. If it does not, add --kind.")
-    names, names_checked = _names(folder, settings)
-    export = read_export(file, file.name, kind, settings, names)
-    start_month = settings.start_month if isinstance(settings, Settings) else None
+    return {kind: read_export(file, file.name, kind, settings, names)}, False
+
+
+def _result(
+    file: Path, kind: Kind, export: "Export", settings: "ReadingSettings", names_checked: bool
+) -> dict[str, Any]:
+    """What the file alone shows of one kind, in the shape of `--format json`."""
+    from dagster_project.starter import trial
+
     tolerance = settings.exports.max_rejected_share
-    months = trial.month_rows(export.lines, tolerance, start_month)
+    months = trial.month_rows(export.lines, tolerance, getattr(settings, "start_month", None))
     too_many = f"Over {tolerance:.1%} of its lines or pounds in this file are rejected."
     for month in months:
-        month |= {
-            "status": None,
-            "reason": too_many if month["verdict"] == "blocks" else None,
-            "warnings": [],
-        }
-    result = {
+        month |= {"status": None, "reason": too_many if month["verdict"] == "blocks" else None, "warnings": []}
+    return {
         "file": file.name,
         "kind": kind,
         "columns": export.columns,
@@ -89,14 +121,12 @@ def check(file: Path, kind: Kind | None, folder: Folder, output_format: str) -> 
         "rehearsed": False,
         "run_stops_at": None,
     }
-    if months and names_checked and isinstance(settings, Settings):
-        result |= _as_a_run_would(folder, settings, file, kind, export, months)
-    if output_format == "json":
-        print_json(result)
-    else:
-        tell_result(result, output_format)
-    if result["blocks"]:
-        raise click.exceptions.Exit(1)
+
+
+def _candidate(file: Path, exports: dict[Kind, "Export"], combined: bool) -> "Candidate":
+    from dagster_project.steps.rehearsal import Candidate
+
+    return Candidate(file, *next(iter(exports.items())), combined=combined)
 
 
 def _rehearse(folder: Folder, settings: "Settings", candidate: "Candidate | None") -> "Rehearsal":
@@ -107,18 +137,8 @@ def _rehearse(folder: Folder, settings: "Settings", candidate: "Candidate | None
         return rehearse(folder, settings, candidate)
 
 
-def _as_a_run_would(
-    folder: Folder,
-    settings: "Settings",
-    file: Path,
-    kind: Kind,
-    export: "Export",
-    months: list[dict[str, Any]],
-) -> dict[str, Any]:
-    """Give the months the verdicts of a rehearsed run, which sees the other exports too."""
-    from dagster_project.steps.rehearsal import Candidate
-
-    rehearsal = _rehearse(folder, settings, Candidate(file, kind, export))
+def _as_a_run_would(rehearsal: "Rehearsal", export: "Export", months: list[dict[str, Any]]) -> dict[str, Any]:
+    """Give the months the verdicts of a rehearsed run, which sees the other exports too, and sum those up."""
     states = {f"{month:%Y-%m}": state for month, state in rehearsal.months.items()}
     told = {"rejected_lines", *(note.code for note in export.notes)}
     for month in months:

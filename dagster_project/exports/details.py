@@ -9,7 +9,7 @@ class Detail(NamedTuple):
     headers: tuple[str, ...]
     """Patterns for its header's key, from the likeliest on. None is about a person."""
     is_label: bool = False
-    """Whether each line keeps its text, which takes a column of that name in the tables' `Labelled`."""
+    """Whether each line keeps its text. The tables `shipments` and `work.lines` then need its column."""
     otherwise: str = ""
     """The detail whose text stands in where this one is blank."""
 

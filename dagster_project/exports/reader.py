@@ -10,7 +10,8 @@ import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
 from dagster_project.exports.cells import ReadingError, listing, nearest, quoted
-from dagster_project.exports.combined import EXPECTED, Share, shares_of
+from dagster_project.exports.combined import shares_of
+from dagster_project.exports.combined.shares import EXPECTED, Share
 from dagster_project.exports.details import DETAILS, LABELS
 from dagster_project.exports.entries.counting import movements
 from dagster_project.exports.entries.own_weight import better_column
@@ -99,7 +100,7 @@ def read_export(
         if not (share := shares_of(path, settings).get(kind)):
             return Export(no_lines(EXTRA + header for header in extra), [], {}, 0)
         export = _read(path, name, kind, settings.with_options(kind, **share.options), names, extra, share)
-        return replace(export, notes=[*share.notes, *export.notes])
+        return replace(export, notes=[*share.notes, *export.notes], skipped=0)
 
 
 def _read(
@@ -112,7 +113,8 @@ def _read(
     share: Share | None = None,
 ) -> Export:
     options = settings.exports.of(kind)
-    layout = replace(export_layout(kind, options, names, extra), unread=unread_columns(path))
+    wanted = list(dict.fromkeys([*extra, *(share.flows if share else ())]))
+    layout = replace(export_layout(kind, options, names, wanted), unread=unread_columns(path))
     table = table_of(path, name, kind, layout, options, names)
     lines, skipped, rows = typed_lines(table, kind, settings, names)
     if share:

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import BaseModel
 
 from dagster_project.exports.reader import Export
-from dagster_project.intake.overlaps import Source
+from dagster_project.intake.overlaps import FileTotals
 from dagster_project.months import add_months
 
 SHEET_LIMITS = (16_384, 32_768, 65_536, 1_048_576)
@@ -39,7 +39,7 @@ class Cut(BaseModel):
             return True
         return add_months(month, 1) > self.day if self.forward else month <= self.day
 
-    def days_until_resumed(self, cut: Source, other: Source) -> timedelta | None:
+    def days_until_resumed(self, cut: FileTotals, other: FileTotals) -> timedelta | None:
         """How long after the cut another file takes over: no time if it holds that very day."""
         places = {lane.place for lane in cut.totals}
         days = {lane.date for lane in other.totals if lane.place in places}

@@ -10,8 +10,8 @@ from functools import cached_property
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.intake import code
 from dagster_project.intake.ledger import Arrival, is_leftover
-from dagster_project.intake.overlaps import DayLane, Resolution, Source, resolve, summaries
-from dagster_project.intake.parts import join_parts
+from dagster_project.intake.overlaps import DayLane, Resolution, FileTotals, near_copies, resolve, summaries
+from dagster_project.intake.parts import Numbering, join_parts
 from dagster_project.intake.readings import Reading, Readings
 from dagster_project.run import Run
 from dagster_project.text.wording import counted, listed, pounds
@@ -31,23 +31,23 @@ STEP = "exports"
 
 
 @dataclass(frozen=True)
-class Supplier:
-    """A file that supplies a month, standing for its identical copies too."""
+class _Supplier:
+    """A file that supplies a month, with its identical copies."""
 
     arrival: Arrival
     reading: Reading
-    standing: float
+    recency: float
     leftover: bool
 
 
 def load_months(run: Run, suppliers: dict[date, list[Arrival]], readings: Readings) -> list[date]:
-    """Returns the months that were loaded anew."""
+    """Fill the export tables again for each month whose files changed, and return those months."""
     db = run.db
     wanted = {month: _distinct(month, suppliers, readings) for month in suppliers}
     unmatched = _unmatched([supplier for distinct in wanted.values() for supplier in distinct])
     common = (code_checksum(*code.LOADING), sorted(unmatched))
     files = {
-        month: fingerprint([(s.reading.key, s.standing, s.leftover) for s in distinct], common)
+        month: fingerprint([(s.reading.key, s.recency, s.leftover) for s in distinct], common)
         for month, distinct in wanted.items()
         if distinct
     }
@@ -65,19 +65,19 @@ def load_months(run: Run, suppliers: dict[date, list[Arrival]], readings: Readin
     return changed
 
 
-def _distinct(month: date, suppliers: dict[date, list[Arrival]], readings: Readings) -> list[Supplier]:
+def _distinct(month: date, suppliers: dict[date, list[Arrival]], readings: Readings) -> list[_Supplier]:
     copies = defaultdict(list)
     for arrival in suppliers[month]:
         if not readings.of(arrival).problem:
             copies[arrival.kind, arrival.checksum].append(arrival)
     distinct = []
     for same in copies.values():
-        standing, leftover = max(a.left or math.inf for a in same), is_leftover(same[0], month, suppliers)
-        distinct.append(Supplier(same[0], readings.of(same[0]), standing, leftover))
+        recency, leftover = max(a.left or math.inf for a in same), is_leftover(same[0], month, suppliers)
+        distinct.append(_Supplier(same[0], readings.of(same[0]), recency, leftover))
     return distinct
 
 
-def _unmatched(suppliers: list[Supplier]) -> set[tuple[Kind, str]]:
+def _unmatched(suppliers: list[_Supplier]) -> set[tuple[Kind, str]]:
     """The values of `skip` and `direct` that match no line of any file. One file may well lack them."""
     lacking: dict[Kind, list[set[str]]] = defaultdict(list)
     for kind, notes in {s.reading.key: (s.arrival.kind, s.reading.notes) for s in suppliers}.values():
@@ -99,7 +99,7 @@ class _Loader:
         self.warnings: set[tuple[date, str, str]] = set()
         self.totals: dict[tuple[str, date], dict[DayLane, float]] = defaultdict(dict)
 
-    def load(self, suppliers: dict[date, list[Supplier]]) -> None:
+    def load(self, suppliers: dict[date, list[_Supplier]]) -> None:
         db = self.run.db
         by_kind = {
             (month, kind): [s for s in of_month if s.arrival.kind == kind]
@@ -115,11 +115,11 @@ class _Loader:
             self._choose(month, kind, {self._source(supplier, month): supplier for supplier in same})
         self._store(db)
 
-    def _source(self, supplier: Supplier, month: date) -> Source:
+    def _source(self, supplier: _Supplier, month: date) -> FileTotals:
         spans = supplier.reading.months.values()
         first, last = min(span.first_day for span in spans), max(span.last_day for span in spans)
         totals = self.totals[supplier.reading.key, month]
-        return Source(supplier.arrival.path, supplier.standing, totals, first, last)
+        return FileTotals(supplier.arrival.path, supplier.recency, totals, first, last, supplier.arrival.kind)
 
     @cached_property
     def _orders_differ(self) -> dict[tuple[date, str, str], bool]:
@@ -127,8 +127,8 @@ class _Loader:
         rows = self.run.db.execute(sql_file("load/orders_differ"), months=self.months, readings=readings)
         return {(month, one, other): differ for month, one, other, differ in rows.fetchall()}
 
-    def _choose(self, month: date, kind: Kind, files: dict[Source, Supplier]) -> None:
-        def differ(one: Source, other: Source) -> bool | None:
+    def _choose(self, month: date, kind: Kind, files: dict[FileTotals, _Supplier]) -> None:
+        def differ(one: FileTotals, other: FileTotals) -> bool | None:
             first, second = sorted(files[source].reading.key for source in (one, other))
             return self._orders_differ.get((month, first, second))
 
@@ -156,13 +156,15 @@ class _Loader:
             if lane in source.totals
         ]
         self.warnings |= {(month, *warning) for warning in _overlap_warnings(kind, list(parts), outcome)}
+        if not adds_up and kind != "inventory":
+            self.warnings |= {(month, *warning) for warning in _copy_warnings(kind, parts, outcome, differ)}
 
-    def _take(self, month: date, supplier: Supplier, current: bool, adds_up: bool) -> None:
+    def _take(self, month: date, supplier: _Supplier, current: bool, adds_up: bool) -> None:
         arrival, reading = supplier.arrival, supplier.reading
         self.chosen.append(
             {"month": month, "reading": reading.key, "kind": arrival.kind, "source_file": arrival.name}
             | {"source_checksum": arrival.checksum, "with_rejected": current, "adds_up": adds_up}
-            | {"standing": supplier.standing}
+            | {"recency": supplier.recency}
         )
         self.warnings |= {
             (month, note["code"], note["message"])
@@ -178,7 +180,7 @@ class _Loader:
             )
             self.warnings.add((month, "leftover_lines", message))
 
-    def _note_cut(self, month: date, source: Source, files: dict[Source, Supplier]) -> None:
+    def _note_cut(self, month: date, source: FileTotals, files: dict[FileTotals, _Supplier]) -> None:
         """A file that stops short does no harm where another file goes on from there."""
         arrival, reading = files[source].arrival, files[source].reading
         if not (cut := reading.cut) or not cut.concerns(month):
@@ -210,7 +212,9 @@ class _Loader:
         db.insert("data_warnings", rows, step=STEP)
 
 
-def _overlap_warnings(kind: Kind, sources: list[Source], outcome: Resolution) -> Iterator[tuple[str, str]]:
+def _overlap_warnings(
+    kind: Kind, sources: list[FileTotals], outcome: Resolution
+) -> Iterator[tuple[str, str]]:
     for old, new in outcome.overruled.items():
         set_aside = pounds(math.fsum(old.totals[lane] for lane in outcome.dropped[old]))
         message = (
@@ -230,5 +234,30 @@ def _overlap_warnings(kind: Kind, sources: list[Source], outcome: Resolution) ->
         message = (
             f"{totals.name} looks like the month's totals of {lines.name}, and both were counted. "
             f'If it is, run `fairshare forget "{totals.name}"`.'
+        )
+        yield "counted_twice", message
+
+
+def _copy_warnings(
+    kind: Kind, parts: dict[FileTotals, list[FileTotals]], outcome: Resolution, differ: Numbering
+) -> Iterator[tuple[str, str]]:
+    """The warnings about files that hold nearly the same days and pounds."""
+    remedy = f'If both are real, set overlap = "add" under [exports.{kind}].'
+    for kept, other in outcome.rounded:
+        if not differ(parts[kept][0], parts[other][0]):  # or else that was told with their order numbers
+            once = pounds(math.fsum(kept.totals.get(lane, 0) for lane in outcome.dropped[other]))
+            message = f"{kept.name} and {other.name} differ only by rounding, so {once} was counted once."
+            yield "counted_once", f"{message} {remedy}"
+    files = [file for group in parts.values() for file in group]
+    dropped = Resolution()
+    dropped.dropped.update(
+        {file: outcome.dropped[export] for export, group in parts.items() for file in group}
+    )
+    for one, other, twice in near_copies(files, dropped):
+        first, last = sorted([max(one.first_day, other.first_day), min(one.last_day, other.last_day)])
+        message = (
+            f"{one.name} and {other.name} hold nearly the same days and pounds from {first} to {last}, and both "
+            f"were counted. If that is the same food, {pounds(twice)} is too much: export one of them again "
+            f"without those days. {remedy}"
         )
         yield "counted_twice", message

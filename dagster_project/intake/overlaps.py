@@ -4,13 +4,21 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import permutations
+from functools import cache, partial
+from itertools import combinations, permutations
 from typing import NamedTuple
 
 EQUAL_WITHIN_LBS = 0.005
+_ROUNDED_LBS, _ROUNDED_SHARE = 1.0, 0.005
+"""How far rounding each line, or converting its unit, can move a day's total."""
+_ALIKE_SHARE, _ALIKE_DAYS = 0.05, 3
+"""How far gross and net weights lie apart, and the days of shipping and of posting."""
+_MOST, _FEWEST_LANES = 0.8, 5
 
 
 class DayLane(NamedTuple):
+    """The unit in which files are compared: one day's food from a facility to a destination."""
+
     date: date
     facility: str
     destination: str
@@ -22,44 +30,53 @@ class DayLane(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class FileTotals:
     """One file's lines for one month."""
 
     name: str
-    standing: float
+    recency: float
     """Infinite while the file is in the inbox; else the later it left, the higher."""
     totals: dict[DayLane, float]
     first_day: date
     last_day: date
     """The span of the whole file."""
+    kind: str = "shipments"
 
 
 @dataclass
 class Resolution:
-    dropped: dict[Source, set[DayLane]] = field(default_factory=lambda: defaultdict(set))
-    conflicts: list[tuple[Source, DayLane]] = field(default_factory=list)
-    overruled: dict[Source, Source] = field(default_factory=dict)
+    """Whose lines count, and what is left to warn of."""
+
+    dropped: dict[FileTotals, set[DayLane]] = field(default_factory=lambda: defaultdict(set))
+    conflicts: list[tuple[FileTotals, DayLane]] = field(default_factory=list)
+    overruled: dict[FileTotals, FileTotals] = field(default_factory=dict)
     """Each file that disagreed with one that stayed in the inbox longer, and that file."""
-    unmatched: dict[tuple[Source, Source], set[DayLane]] = field(default_factory=dict)
+    unmatched: dict[tuple[FileTotals, FileTotals], set[DayLane]] = field(default_factory=dict)
     """What still counts of a file although another, which repeats most of it, lacks it."""
-    superseded: set[Source] = field(default_factory=set)
+    superseded: set[FileTotals] = field(default_factory=set)
     """Files that a later export covers whole, so that their rejected lines no longer matter."""
+    rounded: set[tuple[FileTotals, FileTotals]] = field(default_factory=set)
+    """Pairs of files that differ by rounding alone, with the one that counts first."""
 
 
-def resolve(sources: list[Source]) -> Resolution:
-    """Sources come oldest first. Equal totals count once, from the first; of unequal ones, the inbox's do."""
+def resolve(sources: list[FileTotals]) -> Resolution:
+    """Files come oldest first. Equal totals count once, from the first; of unequal ones, the inbox's do."""
     result = Resolution()
     for lane, holders in _shared(sources, result).items():
-        best = max(holders, key=lambda source: source.standing)
+        best = max(holders, key=lambda source: source.recency)
         for other in holders:
-            if other.standing < best.standing and not _agree(other, best, lane):
+            if other.recency < best.recency and not _agree(other, best, lane):
                 result.overruled[other] = best
     for one, other in permutations(sources, 2):
         _compare_exports(one, other, sources.index(other) > sources.index(one), result)
+    is_copy = cache(_is_rounded_copy)
     for lane, holders in _shared(sources, result).items():
-        best = max(holders, key=lambda source: source.standing)
-        rivals = [source for source in holders if source.standing == best.standing]
-        if not all(_agree(rival, best, lane) for rival in rivals):
+        best = max(holders, key=lambda source: source.recency)
+        rivals = [source for source in holders if source.recency == best.recency]
+        differing = [rival for rival in rivals if not _agree(rival, best, lane)]
+        if all(nearly_agree(rival, best, lane) and is_copy(rival, best) for rival in differing):
+            result.rounded |= {(best, rival) for rival in differing}
+        else:
             result.conflicts += [(rival, lane) for rival in rivals]
         kept = next(source for source in holders if _agree(source, best, lane))
         for other in holders:
@@ -69,12 +86,12 @@ def resolve(sources: list[Source]) -> Resolution:
         old
         for old in sources
         for new in sources
-        if old.totals and old.standing < new.standing and old.totals.keys() <= new.totals.keys()
+        if old.totals and old.recency < new.recency and old.totals.keys() <= new.totals.keys()
     }
     return result
 
 
-def _shared(sources: list[Source], result: Resolution) -> dict[DayLane, list[Source]]:
+def _shared(sources: list[FileTotals], result: Resolution) -> dict[DayLane, list[FileTotals]]:
     holders = defaultdict(list)
     for source in sources:
         for lane in source.totals.keys() - result.dropped[source]:
@@ -82,11 +99,24 @@ def _shared(sources: list[Source], result: Resolution) -> dict[DayLane, list[Sou
     return {lane: files for lane, files in sorted(holders.items()) if len(files) > 1}
 
 
-def _agree(a: Source, b: Source, lane: DayLane) -> bool:
+def _agree(a: FileTotals, b: FileTotals, lane: DayLane) -> bool:
     return math.isclose(a.totals[lane], b.totals[lane], rel_tol=1e-12, abs_tol=EQUAL_WITHIN_LBS)
 
 
-def _compare_exports(old: Source, new: Source, new_came_later: bool, result: Resolution) -> None:
+def nearly_agree(a: FileTotals, b: FileTotals, lane: DayLane) -> bool:
+    """Whether two files' totals for a day and lane differ by no more than rounding."""
+    return math.isclose(a.totals[lane], b.totals[lane], rel_tol=_ROUNDED_SHARE, abs_tol=_ROUNDED_LBS)
+
+
+def _is_rounded_copy(a: FileTotals, b: FileTotals) -> bool:
+    """Whether two files differ a little in many lanes, as two systems do. A correction differs in a few."""
+    shared = a.totals.keys() & b.totals.keys()
+    near = [lane for lane in shared if nearly_agree(a, b, lane)]
+    rounded = sum(not _agree(a, b, lane) for lane in near)
+    return len(near) >= max(_FEWEST_LANES - 1, _MOST * len(shared)) and rounded >= max(2, len(near) / 4)
+
+
+def _compare_exports(old: FileTotals, new: FileTotals, new_came_later: bool, result: Resolution) -> None:
     """A file that repeats most of another is that export made again, so lines that it lacks were removed."""
     if old.totals.keys().isdisjoint(new.totals):
         return
@@ -102,22 +132,67 @@ def _compare_exports(old: Source, new: Source, new_came_later: bool, result: Res
             result.superseded.add(old)
         elif within - covered:
             result.unmatched[old, new] = within - covered
-    elif removed and new_came_later and old.standing < new.standing:
+    elif removed and new_came_later and old.recency < new.recency:
         result.dropped[old] |= removed
         result.overruled.setdefault(old, new)
-    elif removed and old.standing <= new.standing:
+    elif removed and old.recency <= new.recency:
         result.unmatched[old, new] = removed
 
 
-def summaries(sources: list[Source], result: Resolution) -> list[tuple[Source, Source]]:
-    """Pairs of a file of one day and a file of several that give every lane the same pounds."""
+def summaries(sources: list[FileTotals], result: Resolution) -> list[tuple[FileTotals, FileTotals]]:
+    """Pairs of a file of one day and a file of several that give every lane nearly the same pounds."""
 
-    def by_lane(source: Source) -> dict[tuple[str, str], int]:
+    def by_lane(source: FileTotals) -> dict[tuple[str, str], float]:
         totals: dict[tuple[str, str], float] = defaultdict(float)
         for lane in source.totals.keys() - result.dropped[source]:
             totals[lane.facility, lane.destination] += source.totals[lane]
-        return {lane: round(pounds) for lane, pounds in totals.items()}
+        return totals
+
+    def alike(one: dict[tuple[str, str], float], other: dict[tuple[str, str], float]) -> bool:
+        close = partial(math.isclose, rel_tol=_ROUNDED_SHARE, abs_tol=_ROUNDED_LBS)
+        return bool(one) and one.keys() == other.keys() and all(close(one[key], other[key]) for key in one)
 
     days = {source: len({lane.date for lane in source.totals}) for source in sources}
     pairs = ((totals, lines) for totals in sources for lines in sources if days[totals] == 1 < days[lines])
-    return [(totals, lines) for totals, lines in pairs if by_lane(totals) == by_lane(lines) != {}]
+    return [(totals, lines) for totals, lines in pairs if alike(by_lane(totals), by_lane(lines))]
+
+
+def near_copies(sources: list[FileTotals], result: Resolution) -> list[tuple[FileTotals, FileTotals, float]]:
+    """Pairs of files that both count, though on the days that they share most of their totals are alike.
+
+    With each come the pounds that would then be counted twice.
+    """
+    found = []
+    for one, other in combinations(sources, 2):
+        first, last = other.first_day.toordinal(), other.last_day.toordinal()
+        if not first - _ALIKE_DAYS <= one.last_day.toordinal() or one.first_day.toordinal() > last + _ALIKE_DAYS:
+            continue
+        ours, theirs = (
+            {lane: file.totals[lane] for lane in file.totals.keys() - result.dropped[file]}
+            for file in (one, other)
+        )
+        by_day = defaultdict(list)
+        for lane, lbs in theirs.items():
+            by_day[lane.date.toordinal(), lane.destination].append(lbs)
+        for shift in sorted(range(-_ALIKE_DAYS, _ALIKE_DAYS + 1), key=abs):
+            shared = {lane: lbs for lane, lbs in ours.items() if first <= lane.date.toordinal() + shift <= last}
+            twins = [
+                lbs
+                for lane, lbs in shared.items()
+                if any(
+                    math.isclose(lbs, twin, rel_tol=_ALIKE_SHARE)
+                    for day in _days_on(lane.date, shift)
+                    for twin in by_day[day, lane.destination]
+                )
+            ]
+            if len(set(twins)) >= _FEWEST_LANES and len(twins) >= _MOST * len(shared):
+                found.append((one, other, math.fsum(twins)))
+                break
+    return found
+
+
+def _days_on(day: date, shift: int) -> set[int]:
+    """The number of the day so many days on, and of the nearest working day beyond it if it is in a weekend."""
+    number = day.toordinal() + shift
+    weekday = date.fromordinal(number).weekday()
+    return {number, number + (7 if shift > 0 else 4) - weekday} if shift and weekday > 4 else {number}

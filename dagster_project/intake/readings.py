@@ -3,11 +3,13 @@
 import hashlib
 import json
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from dagster_project.errors import UnreadableFileError
@@ -23,9 +25,13 @@ from dagster_project.settings import Settings
 from dagster_project.warehouse.checksums import code_checksum, fingerprint
 from dagster_project.warehouse.database import Row
 
+_MANY_LINES = 50_000
+
 
 @dataclass(frozen=True)
 class Reading:
+    """What one version of a file holds, under one set of settings. Its lines are in `work.lines`."""
+
     key: str
     problem: str | None
     months: dict[date, Span]
@@ -44,7 +50,7 @@ class Reading:
 
 
 def how_to_read(kind: Kind, settings: Settings, names: Names) -> str:
-    """All that a reading depends on, besides the file."""
+    """A fingerprint of all that a reading depends on, besides the file."""
     others = {"require", "max_rejected_share", *KINDS} - {kind}
     options = settings.exports.model_dump(exclude=others)
     options["fiscal"] = settings.fiscal_year_starts, "fiscal_year_starts" in settings.model_fields_set
@@ -54,6 +60,8 @@ def how_to_read(kind: Kind, settings: Settings, names: Names) -> str:
 
 
 class Readings:
+    """The readings of a run: those stored, and new ones as they are asked for."""
+
     def __init__(
         self, run: Run, names: Names, at_hand: Mapping[tuple[Kind, str], Path | Export] = {}
     ) -> None:
@@ -61,23 +69,33 @@ class Readings:
         self.at_hand = at_hand
         self.names = names
         self.known = {row["reading"]: Reading.stored(row) for row in run.db.select("work.readings")}
+        self._unstored: list[tuple[Row, pd.DataFrame]] = []
         self.how = {kind: how_to_read(kind, run.settings, names) for kind in KINDS}
 
     def of(self, arrival: Arrival) -> Reading:
+        """A file's reading, which is made and stored if it is new."""
+        reading = self._known(arrival)
+        self._store()
+        return reading
+
+    def _known(self, arrival: Arrival) -> Reading:
         key = self._key(arrival)
         if key not in self.known:
             self.known[key] = self._read(arrival, key)
         return self.known[key]
 
     def read_all(self, arrivals: list[Arrival]) -> None:
+        """Read and store those of the files that have no reading yet."""
         new = [arrival for arrival in arrivals if self._key(arrival) not in self.known]
         for done, arrival in enumerate(new):
             self.run.count("reading exports", done, len(new), "file")
-            self.of(arrival)
+            self._known(arrival)
+        self._store()
         if new:
             self.run.count("reading exports", len(new), len(new), "file")
 
     def keep_only(self, arrivals: list[Arrival]) -> None:
+        """Delete the readings of all other files and settings."""
         for key in self.known.keys() - set(map(self._key, arrivals)):
             self.run.db.delete("work.readings", reading=key)
             self.run.db.delete("work.lines", reading=key)
@@ -96,7 +114,7 @@ class Readings:
         if days.isna().any():
             return Reading(key, f"{arrival.path}: no line has a date. {lines['reason'].iloc[0]}", {}, [])
         lines = lines.assign(month=days.to_numpy().astype("datetime64[M]").astype("datetime64[s]"))
-        spans = _spans(lines.assign(date=days))
+        spans = _spans(days, lines["pounds"])
         notes = [
             {"month": str(month), "code": note.code, "message": note.message, "subject": note.subject}
             for note in export.notes
@@ -104,10 +122,23 @@ class Readings:
         ]
         row: Row = {"reading": key, "months": json.dumps(spans), "notes": json.dumps(notes)}
         row["cut"] = cut.model_dump_json() if (cut := cut_of(export, days)) else None
-        with self.run.db.every_core(), self.run.db.transaction():
-            self.run.db.insert("work.lines", lines, reading=key)
-            self.run.db.insert("work.readings", [row])
+        self._unstored.append((row, lines))
+        if sum(len(lines) for _, lines in self._unstored) > _MANY_LINES:
+            self._store()
         return Reading.stored(row)
+
+    def _store(self) -> None:
+        """Write the new readings with their lines. Small ones share a statement, which is most of their cost."""
+        if not (unstored := self._unstored):
+            return
+        db, self._unstored = self.run.db, []
+        small = [lines.assign(reading=row["reading"]) for row, lines in unstored if 0 < len(lines) <= _MANY_LINES]
+        large = [(row, lines) for row, lines in unstored if len(lines) > _MANY_LINES]
+        with db.every_core() if large else nullcontext(), db.transaction():
+            db.insert("work.lines", pd.concat(small, ignore_index=True) if small else [])
+            for row, lines in large:
+                db.insert("work.lines", lines, reading=row["reading"])
+            db.insert("work.readings", [row for row, _ in unstored])
 
     def _export(self, arrival: Arrival) -> Export:
         found = self.at_hand.get((arrival.kind, arrival.checksum)) or self._archived(arrival)
@@ -144,13 +175,19 @@ class Readings:
         return copy
 
 
-def _spans(lines: pd.DataFrame) -> dict[str, Row]:
+def _spans(days: pd.Series, pounds: pd.Series) -> dict[str, Row]:
+    """What a file holds of each month, given each line's day and pounds."""
+    codes, found = pd.factorize(days.to_numpy(), sort=True)
+    distinct = found.astype("datetime64[D]")
+    lines, weights = np.bincount(codes), np.bincount(codes, np.nan_to_num(abs(pounds.to_numpy())))
+    months = distinct.astype("datetime64[M]")
     return {
-        str(month.date()): Span(
-            lines=len(group),
-            pounds=group["pounds"].abs().sum(),
-            first_day=group["date"].min().date(),
-            last_day=group["date"].max().date(),
+        f"{month}-01": Span(
+            lines=lines[own].sum(),
+            pounds=weights[own].sum(),
+            first_day=distinct[own][0].item(),
+            last_day=distinct[own][-1].item(),
         ).model_dump(mode="json")
-        for month, group in lines[["month", "date", "pounds"]].groupby("month")
+        for month in np.unique(months)
+        if (own := months == month).any()
     }

@@ -12,7 +12,7 @@ import pandas as pd
 from dagster_project.exports.cells import CellRow, key_of, text_of
 from dagster_project.exports.formats.delimited import HEADER_SEARCH_ROWS
 from dagster_project.exports.formats.file_type import sheets_of
-from dagster_project.exports.kinds import KINDS, Kind
+from dagster_project.exports.kinds import COMBINED, KINDS, Kind
 from dagster_project.exports.layout.columns import Layout
 from dagster_project.exports.layout.known_headers import KIND_WORDS, export_layout
 from dagster_project.exports.layout.raw_table import place
@@ -28,6 +28,11 @@ def kind_by_folder(path: Path) -> Kind | None:
     folders = [parent.name.casefold() for parent in path.absolute().parents]
     inside = [name for name, above in pairwise(folders) if above == "inbox"]
     return next((kind for name in [*inside, folders[0]] for kind in KINDS if kind == name), None)
+
+
+def lies_in_combined(path: Path) -> bool:
+    """Whether a file lies, at any depth, in the inbox's folder for files with several kinds."""
+    return (COMBINED, "inbox") in pairwise(parent.name.casefold() for parent in path.absolute().parents)
 
 
 def every_layout(settings: ReadingSettings, names: Names) -> dict[Kind, Layout]:

@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from dagster_project.exports.kinds import Kind
+from dagster_project.exports.kinds import COMBINED, Kind, kinds_at
 from dagster_project.exports.reader import Export
 from dagster_project.folder import Folder, wal_of
 from dagster_project.intake.inbox import Scan, scan_inbox
@@ -39,11 +39,15 @@ class Candidate:
     file: Path
     kind: Kind
     export: Export
+    combined: bool = False
+    """Whether it holds several kinds, of which the others are read as a run would."""
 
     def add_to(self, scan: Scan, folder: Folder) -> None:
         with self.file.open("rb") as content:
             checksum = hashlib.file_digest(content, "sha256").hexdigest()
-        scan.checksums[self.kind, _name_in_inbox(folder, self.file, self.kind)] = checksum
+        top = COMBINED if self.combined else self.kind
+        for kind, name in kinds_at(top, _name_in_inbox(folder, self.file, top)):
+            scan.checksums[kind, name], scan.at_hand[kind, checksum] = checksum, self.file
         scan.at_hand[self.kind, checksum] = self.export
 
 
@@ -74,7 +78,7 @@ def rehearse(folder: Folder, settings: Settings, candidate: Candidate | None = N
             return Rehearsal(months, db.select("data_warnings"), db.select("validation_results", own=True))
 
 
-def _name_in_inbox(folder: Folder, file: Path, kind: Kind) -> str:
+def _name_in_inbox(folder: Folder, file: Path, kind: str) -> str:
     path, inbox = file.absolute(), folder.inbox.resolve()
     path = path.parent.resolve() / path.name
     top, *rest = path.relative_to(inbox).parts if path.is_relative_to(inbox) else ("",)

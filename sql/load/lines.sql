@@ -1,7 +1,6 @@
 -- Moves the lines that choices.sql picked into the export tables.
 CREATE OR REPLACE TEMP VIEW counting AS
-SELECT month, source_file, source_sheet, source_line, source_checksum, date, pounds,
-       kind, facility, destination, destination_type, standing, agency, category, direct
+SELECT * EXCLUDE (reading, reason, order_id, with_rejected, adds_up)
 FROM work.lines
 JOIN chosen USING (month, reading)
 ANTI JOIN dropped USING (reading, date, facility, destination, direct)
@@ -12,7 +11,7 @@ INSERT INTO donations BY NAME
 SELECT COLUMNS('^source_'), month, date, pounds, facility FROM counting WHERE kind = 'donations';
 
 INSERT INTO shipments BY NAME
-SELECT * EXCLUDE (standing, kind) RENAME (destination AS county) FROM counting WHERE kind = 'shipments';
+SELECT * EXCLUDE (recency, kind) RENAME (destination AS county) FROM counting WHERE kind = 'shipments';
 
 INSERT INTO transfers BY NAME
 SELECT COLUMNS('^source_'), month, date, pounds, facility AS origin, destination FROM counting
@@ -27,12 +26,12 @@ INSERT INTO rejected_rows BY NAME
 WITH bad AS (
     FROM work.lines JOIN chosen USING (month, reading) WHERE reason IS NOT NULL AND with_rejected
 ), mended AS (
-    SELECT month, reading FROM bad WHERE isfinite(standing)
+    SELECT month, reading FROM bad WHERE isfinite(recency)
     GROUP BY month, reading
     HAVING bool_and(EXISTS (
         FROM counting good
         WHERE good.kind = bad.kind AND good.date = bad.date AND good.pounds = bad.pounds
-          AND good.standing > bad.standing
+          AND good.recency > bad.recency
     ))
 ), numbered AS (
     SELECT *, row_number() OVER (

@@ -2,6 +2,9 @@
 
 import csv
 import io
+import random
+import re
+import tomllib
 from datetime import date
 
 import openpyxl
@@ -83,3 +86,26 @@ def codes(export):
 
 def assert_clean(export, notes=()):
     assert (good(export), rejected(export), codes(export)) == (CLEAN, {}, list(notes))
+
+
+def month_of_lines(seed=1, months=(3,), days=(4, 6, 11, 13, 18, 20, 25, 27)):
+    """Simulated deliveries to three counties on each of some days: a date, a county and whole pounds."""
+    rng = random.Random(seed)
+    sizes = {"Wake": 1800, "Durham": 500, "St. Clair": 250}
+    return [
+        [date(2025, month, day), county, round(size * rng.uniform(0.7, 1.3))]
+        for month in months
+        for day in days
+        for county, size in sizes.items()
+    ]
+
+
+def outcome(export):
+    """The pounds of an export with no rejected line, and the codes of its warnings."""
+    assert rejected(export) == {}
+    return round(sum(line[3] for line in good(export)), 2), sorted(set(codes(export)))
+
+
+def advised(export, nth=0):
+    """The nth setting that an export's last warning tells the user to write."""
+    return tomllib.loads(re.findall(r'\w+ = (?:\{.*?\] \}|"[^"]*")', export.notes[-1].message)[nth])

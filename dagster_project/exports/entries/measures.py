@@ -77,9 +77,10 @@ def _in_proportion(figures: Figures, label: Marker) -> Mask:
     base = np.bincount(cell, figures.pounds * first)[cell]
     for code in set(np.unique(codes[~first]).tolist()):
         own = codes == code
-        if (paired := own & (base != 0)).sum() >= NEARLY_ALL * own.sum():
+        if (paired := own & (base != 0)).sum() >= NEARLY_ALL * max(own.sum(), first.sum()):
             expected = np.median(figures.pounds[paired] / base[paired]) * base[paired]
             fits = abs(figures.pounds[paired] - expected) <= 1 + 0.001 * abs(expected)
             varied = len(set(base[paired])) >= _FEWEST_PAIRS and np.ptp(expected) > 20
-            found |= own & bool(fits.mean() >= NEARLY_ALL and varied)
+            twins = (figures.pounds == base)[paired].all()  # which are repeats, if anything
+            found |= own & bool(fits.mean() >= NEARLY_ALL and varied and not twins)
     return figures.of_all(found)

@@ -151,7 +151,8 @@ def _doubts(figures: Figures, sample: Figures, kind: Kind, options: ExportOption
         if not options.pounds:
             raise ReadingError(f"{message} If not, write pounds = {header} there.")
         yield Note("unit_weight", message)
-    if options.weight_of != "auto" or kind == "inventory":
+    repeats = any(note.code == "repeated_lines" for note in figures.table.notes)
+    if options.weight_of != "auto" or kind == "inventory" or repeats:
         return
     confirm = 'If not, write weight_of = "line".'
     by_order = (

@@ -145,7 +145,7 @@ def _all_twice(figures: Figures) -> Iterator[_Repeat]:
     """Days or months in which every line has a twin, as when two exports were joined and then sorted."""
     if comes_again(figures.line).sum() < _FEWEST_WEIGHTS:
         return
-    row = figures.whole_row
+    row = figures.line
     copies, found = np.bincount(row)[row], np.zeros(len(row), dtype=bool)
     for period in (figures.month, figures.day):
         fewest = np.full(period.max() + 1, len(row))
@@ -167,7 +167,7 @@ def in_two_places(table: RawTable, lines: pd.DataFrame, kind: Kind, options: Exp
         line = groups(number, figures.day, figures.weight)
         twinned = numbered & (np.bincount(line)[line] > 1)
         whole = twinned & (np.bincount(number, ~twinned) == 0)[number]
-        if not whole.any() or _is_no_document(header):
+        if not whole.any() or _is_no_document(header) or distinct_in(number, figures.day).mean() > 1.1:
             continue
         where = figures.of_all(whole)
         counties = pd.factorize(lines["destination"][where])[0]

@@ -67,7 +67,8 @@ def text_sheet(path: Path, score: Callable[[CellRow], float]) -> Sheet:
         return best
 
     declared = re.match(r'"?sep=([^\r\n])', start, re.IGNORECASE)
-    delimiter = max(DELIMITERS + (declared[1].strip('"') if declared else ""), key=merit)
+    possible = [mark for mark in DELIMITERS + (declared[1].strip('"') if declared else "") if mark in start]
+    delimiter = max(possible, key=merit) if len(possible) > 1 else next(iter(possible), DELIMITERS[0])
     end = ending.decode(encoding, FALLBACK)
     unfinished = end[max(end.rfind("\n"), end.rfind("\r")) + 1 :].strip("\x1a")
     in_blocks = encoding == "utf-8" and delimiter in DELIMITERS and path.stat().st_size > SMALL_BYTES

@@ -14,6 +14,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 from dagster_project.exports.cells import Cell, CellRow, ReadingError, Sheet
 from dagster_project.exports.formats.cell_marks import Marks, column_number, xls_marks, xlsx_marks
 from dagster_project.exports.formats.large_sheets import is_large, rows_in_pieces
+from dagster_project.exports.formats.open_document import farthest_cells
 from dagster_project.exports.options import MAX_SHEET_CELLS, MAX_UNPACKED_BYTES
 
 _NEAR_COLUMNS = 30
@@ -114,11 +115,22 @@ def _checked_marks(path: Path) -> tuple[dict[str, Marks], bool]:
                 f"{MAX_UNPACKED_BYTES / 1e6:,.0f} MB. Export fewer months at a time, or export as CSV."
             )
         marks, from_1904 = xlsx_marks(archive)
-    for sheet in marks.values():
-        if sheet.last_row * max(column_number(sheet.far_column), _NEAR_COLUMNS) > MAX_SHEET_CELLS:
-            raise ReadingError(
-                f"a sheet has values as far as row {sheet.last_row:,} and column "
-                f"{sheet.far_column.decode() or 'A'}, and the limit is {MAX_SHEET_CELLS:,} cells. Delete any "
-                "stray cells, or export as CSV."
-            )
+        reaches = [(sheet.last_row, column_number(sheet.far_column)) for sheet in marks.values()]
+        if not marks and "content.xml" in archive.namelist():
+            with archive.open("content.xml") as xml:
+                reaches = farthest_cells(xml)
+    cells = [rows * max(columns, _NEAR_COLUMNS) for rows, columns in reaches]
+    # All the sheets of an OpenDocument file are held at once, and each cell's formula beside its value.
+    limit = MAX_SHEET_CELLS if marks else MAX_SHEET_CELLS // 4
+    if (max(cells, default=0) if marks else sum(cells)) > limit:
+        rows, columns = reaches[cells.index(max(cells))]
+        raise ReadingError(
+            f"a sheet has values as far as row {rows:,} and column {_letters(columns) or 'A'}, and the limit "
+            f"is {limit:,} cells. Delete any stray cells, or export as CSV."
+        )
     return marks, from_1904
+
+
+def _letters(column: int) -> str:
+    """A column's name in a spreadsheet, given its number from 1."""
+    return _letters((column - 1) // 26) + chr(65 + (column - 1) % 26) if column else ""

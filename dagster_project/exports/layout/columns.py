@@ -96,12 +96,13 @@ class Layout:
     def score(self, row: CellRow) -> float:
         """How many fields a row has headers for. An optional field only breaks ties."""
         meant = {name for cell in row if isinstance(cell, str) for name in self._fields_of(cell)}
-        return sum(1 if f.required else 0.01 for f in self.fields if f.name in meant)
+        return len(meant) and sum(1 if f.required else 0.01 for f in self.fields if f.name in meant)
 
     def _fields_of(self, cell: str) -> frozenset[str]:
         if cell not in self._meant:
-            keys = [cached_key(cell)]
-            fields = [f for f in self.fields if not f.nth] if any(map(str.isalpha, cell)) else []
+            if not any(map(str.isalpha, cell)):
+                return frozenset()
+            keys, fields = [cached_key(cell)], [f for f in self.fields if not f.nth]
             if len(cell) > _LONGEST_HEADER:  # such as a whole line, under the wrong delimiter
                 fields = [f for f in fields if f.named]
             meant = {f.name for f in fields if f.as_named(keys) or f.recognised(keys)}

@@ -9,6 +9,7 @@ from dagster_project.exports.cells import CellRow, Sheet, text_of
 from dagster_project.exports.formats.delimited import HEADER_SEARCH_ROWS
 from dagster_project.exports.layout.columns import Layout
 from dagster_project.exports.layout.raw_table import place
+from dagster_project.exports.values.dates import month_named
 
 Line = tuple[int, CellRow]
 _UNIT = re.compile(r"[(\[]?(in )?(lbs?|pounds|kgs?|kilograms)\.?[)\]]?", re.IGNORECASE)
@@ -20,10 +21,10 @@ def filled(row: CellRow) -> list[str]:
 
 def is_caption(rows: list[Line], index: int) -> bool:
     """Whether a row is a pivot table's caption, such as "Sum of Pounds" and "Month", and so no header."""
-    texts = filled(rows[index][1])
-    if not (texts and re.match(r"(sum|count|average) of ", texts[0], re.IGNORECASE)):
-        return False
-    return any(len(filled(row)) > len(texts) for _, row in rows[index + 1 : index + 4])
+    texts, below = filled(rows[index][1]), [row for _, row in rows[index + 1 : index + 4]]
+    if texts and re.match(r"(sum|count|average) of ", texts[0], re.IGNORECASE):
+        return any(len(filled(row)) > len(texts) for row in below)
+    return len(texts) == 2 and any(len(set(filter(None, map(month_named, row)))) > 1 for row in below[:1])
 
 
 def stacked(upper: CellRow, lower: CellRow) -> CellRow:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 
 from dagster_project.exports.cells import Cell, key_of
 from dagster_project.exports.details import DETAILS
@@ -35,13 +35,14 @@ _EVENTS: dict[Kind, str] = {
 _RARE_DATES = ("year month", "month year", "order date", "document date",
                "invoice date", "entry date", "confirmed date", "timestamp", "as of",
                "visit date")  # fmt: skip
+_OF_A_DATE = "(calendar|cal|posting|ship|[a-z]*date)?({})(of[a-z]*date)?"
 DATE_PARTS = {
-    "year": "(calendar|cal|date|posting|ship)?(year|yr)",
+    "year": _OF_A_DATE.format("year|yr"),
     "fiscal year": "(fiscal|financial|fisc)(year|yr)|fy",
-    "quarter": "(fiscal)?(quarter|qtr)|fq",
-    "month": "(calendar|date|posting|ship)?(month|mo|mon|mth)(name|no|num|number|ofyear)?",
+    "quarter": _OF_A_DATE.format("(fiscal)?(quarter|qtr)|fq"),
+    "month": _OF_A_DATE.format("(month|mo|mon|mth)(name|no|num|number|ofyear)?"),
     "period": "(fiscal|accounting|posting)?period(name|no|num|number)?|fiscalmonth(name|no|num|number)?",
-    "day": "(date|posting|ship)?day(no|num|number|ofmonth)?",
+    "day": _OF_A_DATE.format("day(no|num|number|ofmonth)?"),
 }
 """The columns over which a date can be spread."""
 _SITE = "(facility|warehouse|whse|branch|location|site|distributioncenter|dc)(name|code|id|no)?"
@@ -102,7 +103,7 @@ _DOCUMENT = (
 _IS = "(is|was)?({})(flag|ind|indicator|yn)?"
 MARKERS = {
     "status": f"{_DOCUMENT}?status(code|name)?|{_DOCUMENT}state",
-    "entry": "(itemledger)?(entry|transaction|trans|txn|trx|tran)type(name|code)?",
+    "entry": "(itemledger)?(entry|transaction|trans|txn|trx|tran)(type(name|code|id|no)?|code)",
     "type": "(document|doc|record|row|line|order|activity|voucher|item)?type(name)?|(row|line|record)level|"
     "(source)?document|stage",
     "movement": "(movement|mvt|mvmt|move)(type)?|bwart",
@@ -199,6 +200,7 @@ def _shipment_details(options: ExportOptions) -> Iterator[Field]:
         yield Field(name, named=named, required=False, recognises=first, fallbacks=others)
 
 
+@lru_cache(maxsize=100_000)
 def _matches(pattern: str, key: str) -> bool:
     return bool(re.fullmatch(pattern, key))
 

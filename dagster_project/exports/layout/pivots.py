@@ -10,7 +10,7 @@ from dagster_project.exports.values.dates import month_named, month_number
 from dagster_project.exports.warnings.notes import Note
 
 _ROW_LABELS = re.compile(r"row labels|column 1", re.IGNORECASE)
-_MEASURE = re.compile(r"(sum|count|average) of (.+)", re.IGNORECASE)
+_MEASURE = re.compile(r"(?:(sum|count|average) of )?(.+)", re.IGNORECASE)
 _HEADER_ROWS = 4
 """A caption, then years, quarters and months."""
 
@@ -19,7 +19,7 @@ def unpivoted(top: Top, layout: Layout, lacking: set[str]) -> tuple[Top, Note | 
     """The table with a line for each figure, and a note unless its caption says that they are weights."""
     if "pounds" not in lacking:
         return None
-    for index in range(top.index, min(top.index + _HEADER_ROWS, len(top.rows))):
+    for index in range(max(top.index - _HEADER_ROWS, 0), min(top.index + _HEADER_ROWS, len(top.rows))):
         for field, across in (
             ("date", _months(top.rows, index)),
             ("county", _counties(top.rows[index], layout)),
@@ -66,17 +66,18 @@ def _as_lines(
     pivot: Top, layout: Layout, header: list[Cell], across: dict[int, Cell]
 ) -> tuple[Top, Note | None]:
     first = min(across)
+    width = max(len(row) for _, row in pivot.rows[max(pivot.index - 2, 0) : pivot.index + 1])
     rows = [(line, row) for line, row in pivot.body() if row != pivot.header]
 
     def body() -> Iterator[tuple[int, CellRow]]:
         for position, label in across.items():
             for line, row in rows:
                 if position < len(row) and text_of(row[position]):
-                    yield line, [*row[:first], label, row[position], *row[len(pivot.header) :]]
+                    yield line, [*row[:first], label, row[position], *row[width:]]
 
     captions = [filled(pivot.rows[i][1])[0] for i in range(pivot.index) if is_caption(pivot.rows, i)]
     if captions and (measure := _MEASURE.fullmatch(captions[-1])):
-        if measure[1].lower() != "sum":
+        if (measure[1] or "sum").lower() != "sum":
             raise ReadingError(
                 f"its figures are the {quoted(captions[-1])}. Make the pivot table sum the pounds."
             )

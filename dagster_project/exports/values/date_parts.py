@@ -166,7 +166,7 @@ class _Years:
         if len(best) > 1 or disorder[best[0]][0]:
             return None
         gapless = sum(not gaps for gaps, _ in disorder.values())
-        runs_on = disorder[best[0]][1] <= len(self.in_turn) / 50
+        runs_on = disorder[best[0]][1] <= len(self.in_turn) // 50
         return best[0] if gapless == 1 or runs_on else None
 
     def _disorder(self, starts: int) -> tuple[int, int]:
@@ -175,8 +175,8 @@ class _Years:
         ends = {min(months), max(months)}
         steps = pairwise(_index(own, starts) for own in self.in_turn)
         jumps = sum(abs(one - other) > 1 and {one, other} != ends for one, other in steps)
-        first = _index(self.in_turn[0], starts)
-        return max(months) - min(months) + 1 - len(months), jumps + (first not in ends)
+        outer = {_index(self.in_turn[at], starts) for at in (0, -1)}
+        return max(months) - min(months) + 1 - len(months), jumps + (outer != ends)
 
     def _note(self, why: str) -> None:
         self.table.fiscal_year_starts = self.starts

@@ -63,6 +63,12 @@ def not_wanted(table: RawTable, kind: Kind, options: ExportOptions) -> Mask:
     return rows & ~selected(table, "only", kind, options)
 
 
+def picked(cells: Sequence[Cell], values: Sequence[str]) -> Mask:
+    """Which of some different cells a setting's values pick."""
+    compared = _Cells(cells)
+    return np.logical_or.reduce([np.zeros(len(cells), dtype=bool), *map(compared.matching, values)])
+
+
 class _Cells:
     """A column's distinct values, ready to be compared."""
 

@@ -353,3 +353,32 @@ def test_damaged_file_is_read_or_refused_with_a_known_cause(tmp_path, form):
             assert isinstance(error.__cause__, ReadingError)
         else:
             assert lines[lines.reason.isna()][["date", "pounds"]].notna().all(axis=None)
+
+
+def ods(rows):
+    spaces = {
+        name: f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0" for name in ("office", "table", "text")
+    }
+    declared = " ".join(f'xmlns:{name}="{address}"' for name, address in spaces.items())
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {declared}><office:body><office:spreadsheet>"
+            f'<table:table table:name="S">{rows}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return content.getvalue()
+
+
+def test_open_document_with_a_far_cell_is_refused_before_it_is_unpacked(tmp_path):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
+    row = "<table:table-row>{}</table:table-row>".format
+    gap = '<table:table-cell table:number-columns-repeated="1000"/>'
+    blank = f'<table:table-row table:number-rows-repeated="90000">{gap}</table:table-row>'
+    table = "".join(row("".join(map(cell, line))) for line in [HEADER, *CLEAN]) + blank
+    assert_clean(read(tmp_path, ods(table)))
+    with pytest.raises(UnreadableFileError, match="row 90,007 and column ALM"):
+        read(tmp_path, ods(table + row(gap + cell("x"))))
