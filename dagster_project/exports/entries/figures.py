@@ -130,10 +130,11 @@ class Figures:
     def amounts(self, *fields: str) -> Iterator[tuple[str, Floats]]:
         """Those of the same columns that hold numbers, with 0 for a blank."""
         for header, column in self.columns(*fields):
-            first = np.array([read_number(cell).point for cell in column.values[:_VALUES_TRIED]])
+            codes, used = pd.factorize(column.codes)
+            first = np.array([read_number(column.values[code]).point for code in used[:_VALUES_TRIED]])
             if len(first) > 1 and np.isfinite(first).mean() > 0.5:
-                numbers = np.array([read_number(cell).point for cell in column.values])
-                yield header, np.nan_to_num(numbers, posinf=0, neginf=0)[column.codes]
+                numbers = np.array([read_number(column.values[code]).point for code in used.tolist()])
+                yield header, np.nan_to_num(numbers, posinf=0, neginf=0)[codes]
 
 
 def _counted_from_first(moments: NDArray[np.datetime64]) -> Codes:
