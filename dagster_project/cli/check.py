@@ -82,7 +82,7 @@ def _exports(
     combined = trial.lies_in_combined(file)
     if not (combined or kind or trial.kind_by_folder(file)) and kinds_held(file, settings):
         combined = True
-        say(f"This file holds several kinds, so it belongs in inbox/{COMBINED}. To read just one, add --kind.")
+        say(f"This file holds several kinds, so it belongs in inbox/{COMBINED}. To read one, add --kind.")
     if combined:
         kinds = [kind] if kind else sorted(KINDS, key="shipments".__ne__)
         exports = {own: read_export(file, file.name, own, settings, names, combined=True) for own in kinds}
@@ -103,7 +103,11 @@ def _result(
     months = trial.month_rows(export.lines, tolerance, getattr(settings, "start_month", None))
     too_many = f"Over {tolerance:.1%} of its lines or pounds in this file are rejected."
     for month in months:
-        month |= {"status": None, "reason": too_many if month["verdict"] == "blocks" else None, "warnings": []}
+        month |= {
+            "status": None,
+            "reason": too_many if month["verdict"] == "blocks" else None,
+            "warnings": [],
+        }
     return {
         "file": file.name,
         "kind": kind,

@@ -54,7 +54,7 @@ class Export:
     headers: list[str] = field(default_factory=list)
     """All the headers of the first sheet read."""
     fiscal_year_starts: int | None = None
-    """The month in which its fiscal years start, where the file shows that and the settings do not confirm it."""
+    """The month in which its fiscal years start, where the file shows what the settings do not."""
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from functools import cached_property
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.intake import code
 from dagster_project.intake.ledger import Arrival, is_leftover
-from dagster_project.intake.overlaps import DayLane, Resolution, FileTotals, near_copies, resolve, summaries
+from dagster_project.intake.overlaps import DayLane, FileTotals, Resolution, near_copies, resolve, summaries
 from dagster_project.intake.parts import Numbering, join_parts
 from dagster_project.intake.readings import Reading, Readings
 from dagster_project.run import Run
@@ -256,8 +256,8 @@ def _copy_warnings(
     for one, other, twice in near_copies(files, dropped):
         first, last = sorted([max(one.first_day, other.first_day), min(one.last_day, other.last_day)])
         message = (
-            f"{one.name} and {other.name} hold nearly the same days and pounds from {first} to {last}, and both "
-            f"were counted. If that is the same food, {pounds(twice)} is too much: export one of them again "
-            f"without those days. {remedy}"
+            f"{one.name} and {other.name} hold nearly the same days and pounds from {first} to {last}, and "
+            f"both were counted. If that is the same food, {pounds(twice)} is too much: export one of them "
+            f"again without those days. {remedy}"
         )
         yield "counted_twice", message

@@ -165,7 +165,10 @@ def near_copies(sources: list[FileTotals], result: Resolution) -> list[tuple[Fil
     found = []
     for one, other in combinations(sources, 2):
         first, last = other.first_day.toordinal(), other.last_day.toordinal()
-        if not first - _ALIKE_DAYS <= one.last_day.toordinal() or one.first_day.toordinal() > last + _ALIKE_DAYS:
+        if (
+            not first - _ALIKE_DAYS <= one.last_day.toordinal()
+            or one.first_day.toordinal() > last + _ALIKE_DAYS
+        ):
             continue
         ours, theirs = (
             {lane: file.totals[lane] for lane in file.totals.keys() - result.dropped[file]}
@@ -175,7 +178,9 @@ def near_copies(sources: list[FileTotals], result: Resolution) -> list[tuple[Fil
         for lane, lbs in theirs.items():
             by_day[lane.date.toordinal(), lane.destination].append(lbs)
         for shift in sorted(range(-_ALIKE_DAYS, _ALIKE_DAYS + 1), key=abs):
-            shared = {lane: lbs for lane, lbs in ours.items() if first <= lane.date.toordinal() + shift <= last}
+            shared = {
+                lane: lbs for lane, lbs in ours.items() if first <= lane.date.toordinal() + shift <= last
+            }
             twins = [
                 lbs
                 for lane, lbs in shared.items()
@@ -192,7 +197,7 @@ def near_copies(sources: list[FileTotals], result: Resolution) -> list[tuple[Fil
 
 
 def _days_on(day: date, shift: int) -> set[int]:
-    """The number of the day so many days on, and of the nearest working day beyond it if it is in a weekend."""
+    """The number of the day so many days on and, if that is in a weekend, of the working day beyond."""
     number = day.toordinal() + shift
     weekday = date.fromordinal(number).weekday()
     return {number, number + (7 if shift > 0 else 4) - weekday} if shift and weekday > 4 else {number}

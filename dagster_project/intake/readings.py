@@ -128,11 +128,13 @@ class Readings:
         return Reading.stored(row)
 
     def _store(self) -> None:
-        """Write the new readings with their lines. Small ones share a statement, which is most of their cost."""
+        """Write the new readings with their lines. Small ones share one statement, to save time."""
         if not (unstored := self._unstored):
             return
         db, self._unstored = self.run.db, []
-        small = [lines.assign(reading=row["reading"]) for row, lines in unstored if 0 < len(lines) <= _MANY_LINES]
+        small = [
+            lines.assign(reading=row["reading"]) for row, lines in unstored if 0 < len(lines) <= _MANY_LINES
+        ]
         large = [(row, lines) for row, lines in unstored if len(lines) > _MANY_LINES]
         with db.every_core() if large else nullcontext(), db.transaction():
             db.insert("work.lines", pd.concat(small, ignore_index=True) if small else [])

@@ -230,13 +230,17 @@ def test_two_systems_that_hold_nearly_the_same_days_and_pounds(judged):
         4: ("Remark", 1, lambda lbs: lbs),
         5: ("Order No", 0, lambda lbs: 1500 - lbs // 2),
     }
-    lines = [(day, county, 200 + 17 * day + 90 * n) for day in (2, 9, 13, 27) for n, county in enumerate(NEED)]
+    lines = [
+        (day, county, 200 + 17 * day + 90 * n) for day in (2, 9, 13, 27) for n, county in enumerate(NEED)
+    ]
     for month, (header, later, weigh) in cases.items():
         old = [line for line in lines if line[0] <= 13]
         new = [(day + later, county, weigh(lbs)) for day, county, lbs in lines if day >= 9]
         for name, own in (("old", old), ("new", new)):
             rows = [f"{name}{n},2023-{month:02}-{d:02},{c},{lbs:.1f}\n" for n, (d, c, lbs) in enumerate(own)]
-            judged.write(f"inbox/shipments/{month} {name}.csv", f"{header},date,county,pounds\n{''.join(rows)}")
+            judged.write(
+                f"inbox/shipments/{month} {name}.csv", f"{header},date,county,pounds\n{''.join(rows)}"
+            )
     judged.steps()
     totals = judged.values("SELECT sum(pounds) FROM shipments GROUP BY month ORDER BY month")
     assert totals[:2] == pytest.approx([sum(line[2] for line in lines)] * 2, abs=5)

@@ -160,8 +160,8 @@ class _Ledger:
             return None
         shown = "; ".join(f"{quoted(column.values[code])} {totals[code]:,.0f} lb" for code in codes)
         message = (
-            f"Some lines were read as no kind, by their {quoted(label)}: {shown}. To confirm that, write skip = "
-            f"{{ {quoted(label)} = [{listing(column.values[code] for code in codes)}] }} under "
+            f"Some lines were read as no kind, by their {quoted(label)}: {shown}. To confirm that, write "
+            f"skip = {{ {quoted(label)} = [{listing(column.values[code] for code in codes)}] }} under "
             "[exports.shipments]. To count a value, list all of its kind's with `only`, under that kind."
         )
         return Note("lines_of_no_kind", message)

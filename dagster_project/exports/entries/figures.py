@@ -24,7 +24,7 @@ _PLACES = ("facility", "county", "zip", "origin", "destination")
 
 
 def groups(*columns: Codes) -> Codes:
-    """The groups of the lines that agree in all of some columns, numbered in the order in which they start."""
+    """The groups of the lines that agree in all of some columns, numbered as they first come."""
     numbers, size = np.zeros(len(columns[0]), dtype=np.int64), 1
     for codes in columns:
         if (count := int(codes.max(initial=0)) + 1) > 1:

@@ -17,18 +17,22 @@ _VALUES_SHOWN = 10
 _MOST_TYPES = 25
 _KNOWN = re.compile("|".join(MARKERS.values()))
 _DOCUMENTS = (
-    r"(posted )?(sales?|purchase|item|transfer|agency) (order|shipment|invoice|receipt|return|fulfil+ment|credit memo)|"
+    r"(posted )?(sales?|purchase|item|transfer|agency) (order|shipment|invoice|receipt|return|fulfil+ment|"
+    r"credit memo)|"
     r"sales?|shipment|invoice|credit memo|receipt|distribution|issue|ship|shp|rcv|rcpt"
 )
 _ENTRIES = "purchase|donation|delivery|order|return|ret|rtn|transfer( in| out)?|xfe?r|trf|estimate|quote|void"
 _WORDS = {
     "entry": (
-        r"((inventory|stock|positive|negative|pos|neg)\.? )?adj(ust(ment)?|mt)?\.?|consumption|output|write.?off",
+        r"((inventory|stock|positive|negative|pos|neg)\.? )?adj(ust(ment)?|mt)?\.?|consumption|output|"
+        r"write.?off",
         f"{_DOCUMENTS}|{_ENTRIES}|scrap|disposal|spoilage",
     ),
     "status": (
-        "shipped|posted|delivered|fulfilled|received|picked up|invoiced|completed?|cancel+ed|void(ed)?|no.?show",
-        "closed|open|pending|draft|picked|packed|released|scheduled|back.?order(ed)?|rejected|deleted|on hold|ok",
+        "shipped|posted|delivered|fulfilled|received|picked up|invoiced|completed?|cancel+ed|void(ed)?|"
+        "no.?show",
+        "closed|open|pending|draft|picked|packed|released|scheduled|back.?order(ed)?|rejected|deleted|"
+        "on hold|ok",
     ),
     "type": (_DOCUMENTS, _ENTRIES),
 }

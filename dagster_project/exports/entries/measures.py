@@ -16,7 +16,8 @@ from dagster_project.exports.warnings.notes import Note
 
 _WEIGHT = r"(?!.*\b(per|goal|target|budget|prior|last|ytd|avg|average)\b)[^%/]*\b(pounds|lbs?|weight)\b[^%/]*"
 _OTHER = (
-    r".*(\b(meals?|mpin|dollars?|usd|value|cost|fees?|households?|hh|individuals|people|persons|clients|visits|"
+    r".*(\b(meals?|mpin|dollars?|usd|value|cost|fees?|households?|hh|individuals|people|persons|clients|"
+    r"visits|"
     r"families|orders|agencies|count|percent|share|goal|target|budget|ytd|prior|per|avg|average|kgs?|"
     r"kilograms|tons)\b|[%$]).*"
 )
@@ -33,7 +34,7 @@ def names_measures(texts: Sequence[str]) -> bool:
 
 
 def other_measures(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> Mask:
-    """The lines that a column calls another measure. Notes those, and any that only their figures give away."""
+    """The lines that a column calls another measure. Notes those, and any that only figures give away."""
     figures, everyone = Figures(table, lines), np.ones(len(lines), dtype=bool)
     for header, column in table.labels().items():
         if not 1 < len(column.values) <= _MOST_MEASURES or options.settles(header):
@@ -47,17 +48,17 @@ def other_measures(table: RawTable, lines: pd.DataFrame, kind: Kind, options: Ex
         ):
             message = (
                 f"{others.sum():,} of the lines, the first at {table.place(lines.index[others][0])}, have "
-                f"{label.values(others)} as their {quoted(header)}. Those are no weights, and were left out. To "
-                f"confirm that, write {label.setting('skip', others)} under [exports.{kind}]. If they are, write "
-                "count_anyway in place of skip."
+                f"{label.values(others)} as their {quoted(header)}. Those are no weights, and were left out. "
+                f"To confirm that, write {label.setting('skip', others)} under [exports.{kind}]. If they "
+                "are, write count_anyway in place of skip."
             )
             table.notes.append(Note("measures_left_out", message))
             return others
         if header in table.unread and (scaled := _in_proportion(figures, label)).any():
             message = (
-                f"{some_lines(table, lines[scaled])} have {label.values(scaled)} as their {quoted(header)}, and "
-                "each is a fixed multiple of another line of its day and place. They were counted. If they are "
-                f"the same food in another measure, write {label.setting('skip', scaled)} under "
+                f"{some_lines(table, lines[scaled])} have {label.values(scaled)} as their {quoted(header)}, "
+                "and each is a fixed multiple of another line of its day and place. They were counted. If "
+                f"they are the same food in another measure, write {label.setting('skip', scaled)} under "
                 f"[exports.{kind}]. If not, write count_anyway in place of skip."
             )
             table.notes.append(Note("other_measure", message))

@@ -1,4 +1,4 @@
-"""Rows that repeat the weight of a whole order or other group beside its lines, as NetSuite's main lines do."""
+"""Rows that repeat the weight of an order or other group beside its lines, as NetSuite's main lines do."""
 
 from collections.abc import Iterator
 
@@ -72,8 +72,8 @@ def _left_out(
 ) -> Mask:
     if lines["pounds"][totals].abs().sum():
         message = (
-            f"{some_lines(table, lines[totals])} repeat the total of their {group}, whose own lines are in the "
-            f"file, and were left out. To confirm that, write {column.setting('skip', totals)} under "
+            f"{some_lines(table, lines[totals])} repeat the total of their {group}, whose own lines are in "
+            f"the file, and were left out. To confirm that, write {column.setting('skip', totals)} under "
             f"[exports.{kind}]. If they are real, write count_anyway in place of skip."
         )
         table.notes.append(Note("order_totals_left_out", message))
@@ -81,7 +81,7 @@ def _left_out(
 
 
 def _by_figures(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> Mask:
-    """No known mark shows them, but nearly every order, day or month of a place has a line equal to its others."""
+    """The totals where nearly every order, or a place's day or month, has a line equal to its others."""
     figures, nothing = Figures(table, lines), np.zeros(len(lines), dtype=bool)
     forward = figures.pounds * np.sign(figures.pounds.sum()) > 0
     for name, group in _groupings(figures) if len(figures) else ():
@@ -102,8 +102,9 @@ def _by_figures(table: RawTable, lines: pd.DataFrame, kind: Kind, options: Expor
             pairs = (sizes == 2) & comes_again(groups(group, figures.weight))
             return figures.of_all(totals | pairs)
         message = (
-            f"{figures.told(totals)} each equal the other lines of their {name} together, and were counted. If "
-            f'they are totals, write repeats = "once" under [exports.{kind}]. If not, write repeats = "count".'
+            f"{figures.told(totals)} each equal the other lines of their {name} together, and were counted. "
+            f'If they are totals, write repeats = "once" under [exports.{kind}]. If not, write repeats = '
+            '"count".'
         )
         table.notes.extend([Note("order_totals", message)] * (options.repeats == "auto"))
         break

@@ -44,7 +44,8 @@ class BetterColumn(NamedTuple):
         message = (
             f"{first}, which adds up to {lines['pounds'].abs().sum():,.0f} lb, is {self.why} of "
             f"{quoted(self.header)}. So the weights were read from there. To confirm that, write "
-            f'pounds = {quoted(self.header)} under [exports.{kind}]. To read {first}, write weight_of = "line".'
+            f"pounds = {quoted(self.header)} under [exports.{kind}]. To read {first}, write weight_of = "
+            '"line".'
         )
         return Note("weight_column", message)
 
@@ -164,8 +165,8 @@ def _doubts(figures: Figures, sample: Figures, kind: Kind, options: ExportOption
         excess = abs(figures.pounds[comes_again(groups(group, figures.weight))]).sum()
         message = (
             f"{header} is the same on all lines of each {found[0]}. If it is their total, {excess:,.0f} of "
-            f"{total:,.0f} lb are too much: name the line's own weight with `pounds`, or count each total once "
-            f'with weight_of = "{"order" if by_order else "group"}" {section}. {confirm}'
+            f"{total:,.0f} lb are too much: name the line's own weight with `pounds`, or count each total "
+            f'once with weight_of = "{"order" if by_order else "group"}" {section}. {confirm}'
         )
         yield Note("order_weight" if by_order else "group_weight", message)
     if climbing(sample):
@@ -186,8 +187,8 @@ def _doubts(figures: Figures, sample: Figures, kind: Kind, options: ExportOption
                 else f"is {quoted(other)} over 1.2, as meals would be"
             )
             message = (
-                f"{header} {sign}, so its {total:,.0f} may be no pounds. Name the column of weights {section}, "
-                f"such as pounds = {header if counts_else else quoted(other)}."
+                f"{header} {sign}, so its {total:,.0f} may be no pounds. Name the column of weights "
+                f"{section}, such as pounds = {header if counts_else else quoted(other)}."
             )
             yield Note("other_measure", message)
 

@@ -28,7 +28,8 @@ _OF_A_LINE = re.compile(
     r"(.*(entry|line|row|record|detail|unique))?(no|num|nbr|number|id|key)|.*[gu]uid|entry"
 )
 _OF_SEVERAL_LINES = re.compile(
-    r"order|doc|invoice|receipt|shipment|delivery|trans|ticket|lot|batch|pallet|load|bol|^[ps]o|^num$|item|sku|"
+    r"order|doc|invoice|receipt|shipment|delivery|trans|ticket|lot|batch|pallet|load|bol|^[ps]o|^num$|item|"
+    r"sku|"
     r"product|donor|vendor|agency|customer|route|truck|ref"
 )
 _FEWEST_NUMBERS = 8
@@ -104,7 +105,7 @@ def _in_blocks(figures: Figures) -> Iterator[_Repeat]:
 
 
 def _identifiers(figures: Figures) -> Iterator[tuple[str, Codes, Mask, bool]]:
-    """The columns of serial numbers: the header, the groups, the lines with one, and whether it is a line's."""
+    """Each column of serial numbers: its header, groups, filled lines, and whether it numbers lines."""
     table = figures.table
     for header, column in figures.columns("order"):
         key = key_of(header)
@@ -194,8 +195,8 @@ def _shared(
     excess = np.nansum(abs(lines["pounds"].to_numpy() - pounds))
     message = (
         f"{figures.told((pounds != lines['pounds'].to_numpy())[figures.usable])} give one {header} the same "
-        f"weight in more than one {place()}. If the food went out once, {excess:,.0f} lb too much was counted: "
-        'write two_places = "split" under [exports.shipments] to share it evenly. If not, write '
+        f"weight in more than one {place()}. If the food went out once, {excess:,.0f} lb too much was "
+        'counted: write two_places = "split" under [exports.shipments] to share it evenly. If not, write '
         'two_places = "count".'
     )
     figures.table.notes.append(Note("two_places", message))

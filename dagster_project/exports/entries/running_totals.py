@@ -83,8 +83,8 @@ def undo_running(figures: Figures, kind: Kind, must: bool = True) -> pd.DataFram
     if not series:
         if must and len(figures):
             raise ReadingError(
-                f'its weights do not climb from date to date, as weight_of = "running" under [exports.{kind}] '
-                "says. Export every line since the total began, or each line's own weight."
+                'its weights do not climb from date to date, as weight_of = "running" under '
+                f"[exports.{kind}] says. Export every line since the total began, or each line's own weight."
             )
         return figures.lines
     totals = figures.pounds[series.order]

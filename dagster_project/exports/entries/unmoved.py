@@ -86,8 +86,8 @@ def _coded(
         lesser = coded & ~column.has(re.escape(pounds.index[0]))
         shown = "; ".join(f"{quoted(code)} {total:,.0f} lb" for code, total in pounds.head(10).items())
         message = (
-            f"{quoted(column.header)} holds codes, and all were counted as {kind}: {shown}. If some are other "
-            f"entries or moved no food, drop those under [exports.{kind}], as in "
+            f"{quoted(column.header)} holds codes, and all were counted as {kind}: {shown}. If some are "
+            f"other entries or moved no food, drop those under [exports.{kind}], as in "
             f"{column.setting('skip', lesser)}. If all belong, write count_anyway in place of skip."
         )
         yield Note("coded_lines", message)

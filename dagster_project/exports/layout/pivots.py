@@ -85,7 +85,8 @@ def _as_lines(
             return pivot.rewritten([*header[:-1], measure[2]], body()), None
     message = (
         f"It has a column for each {'month' if header[-2] == 'date' else 'place'}, from "
-        f"{quoted(pivot.header[first])} on. Their figures{f', the {quoted(captions[-1])},' if captions else ''} "
-        "were taken to be weights: check that they are not cases, meals or dollars."
+        f"{quoted(pivot.header[first])} on. Their "
+        f"figures{f', the {quoted(captions[-1])},' if captions else ''} were taken to be weights: check that "
+        "they are not cases, meals or dollars."
     )
     return pivot.rewritten(header, body()), Note("months_across", message)

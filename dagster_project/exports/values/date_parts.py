@@ -31,7 +31,7 @@ class _Parts(NamedTuple):
 
 
 def join_date_parts(table: RawTable, kind: Kind, settings: ReadingSettings) -> None:
-    """Where the date column holds only months, rewrite it with the year and the day that stand beside them."""
+    """Where the date column holds only months, rewrite it with the year and the day beside them."""
     columns = next((part.columns for part in table.parts if _has_months(part.columns)), None)
     if not columns:
         return
@@ -145,9 +145,9 @@ class _Years:
             self._note("Its quarters show that." if by_quarters else "The order of its months shows that.")
             return
         message = (
-            f"{self.header} was read as calendar years, but the months run on as if the years were fiscal. If "
-            f'they are, write fiscal_year_starts = {starts} at the top of fairshare.toml, and year = "fiscal" '
-            f'under {self.section}. If not, write year = "calendar" there.'
+            f"{self.header} was read as calendar years, but the months run on as if the years were fiscal. "
+            f"If they are, write fiscal_year_starts = {starts} at the top of fairshare.toml, and year = "
+            f'"fiscal" under {self.section}. If not, write year = "calendar" there.'
         )
         self.table.notes.append(Note("fiscal_year", message))
 
