@@ -36,7 +36,7 @@ PEAK_MONTHS = 2
 _COLLAPSE = 0.5
 """Shipments under this share of the usual pace have collapsed."""
 _COLLAPSE_MONTHS = 3
-_SMOOTH_DAYS, _LUMPY_DAYS = 4.0, 8.0
+_SMOOTH_DAYS, _LUMPY_DAYS = 6.0, 10.0
 """Stock that moves by less a month swings about a level. Stock that moves by more wanders with its lumps."""
 _WANDER = 2.6
 """How many months' moves, as standard deviations add up, lie between a month and the usual level."""

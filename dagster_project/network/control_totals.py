@@ -59,7 +59,7 @@ def add_control_total(
 
 
 def _opened(folder: Folder) -> TypedFile:
-    return TypedFile(folder.control_totals, _COLUMNS, _COLUMNS[:3], _HEADERS)
+    return TypedFile(folder.control_totals, _COLUMNS, _COLUMNS[:3], _HEADERS, ("xls", "xlsx", "txt", "ods"))
 
 
 def _read(file: TypedFile, settings: Settings, names: Names) -> list[Row]:

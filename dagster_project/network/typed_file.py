@@ -29,9 +29,18 @@ class TypedFile:
     """The file's cells as they are written, so that adding a line alters no other. It need not exist yet."""
 
     def __init__(
-        self, path: Path, columns: Sequence[str], required: Collection[str], synonyms: Mapping[str, str]
+        self,
+        path: Path,
+        columns: Sequence[str],
+        required: Collection[str],
+        synonyms: Mapping[str, str],
+        other_endings: Sequence[str] = (),
     ) -> None:
-        """`synonyms` gives the column that each other header, as its `key_of`, stands for."""
+        """`synonyms` gives the column that each other header, as its `key_of`, stands for.
+
+        A namesake with one of `other_endings` is refused, as this file saved wrongly.
+        """
+        self._endings = "|".join([r"csv(\.(csv|xlsx?|txt|ods))?", *other_endings])
         self._path, self._columns, self._required = path, columns, required
         self._known = {key_of(name): name for name in columns} | {
             key_of(place()): "county",
@@ -86,7 +95,7 @@ class TypedFile:
     def _text(self) -> str:
         path, name = self._path, self._path.name
         if not (path.exists() or path.is_symlink()):
-            misnamed = rf"{path.stem.replace('_', '[-_ ]?')}(\.csv)?\.(csv|xlsx?|txt|ods)"
+            misnamed = rf"{path.stem.replace('_', '[-_ ]?')}\.({self._endings})"
             for other in path.parent.glob("*"):  # Windows hides the ending that it adds
                 if re.fullmatch(misnamed, other.name, re.IGNORECASE):
                     raise UsageError(f"{other.name} is not read. Save it as CSV, under the name {name}.")

@@ -74,7 +74,8 @@ def nadirs(run: Run, month: date) -> Solving:
             "its weight says nothing."
             for name in idle
         )
-        warn(db, month, "nadirs", "zero_nadir", message)
+        if not db.select("data_warnings", code="zero_nadir", message=message):
+            warn(db, month, "nadirs", "zero_nadir", message)
         db.update("work.verdicts", {"reason": message}, month=month)
     return row
 
