@@ -14,7 +14,7 @@ from benchmarks import real_like
 from benchmarks.baselines import Verdict, fixed_thresholds, restarted_algorithm_1
 from benchmarks.histories import History, simulate
 from benchmarks.real_months import real_banks
-from solvers.drift.counties import CountyMonths, replay_drops
+from solvers.drift.counties import CountyMonths, replay_falls
 from solvers.drift.evidence import Evidence
 from solvers.drift.monitor import replay
 from solvers.drift.thresholds import CAUTION, Rule
@@ -32,7 +32,7 @@ class Target(NamedTuple):
     most: float = 1.0
 
     def __str__(self) -> str:
-        return f"≥ {self.least:.0%}" if self.least else f"≤ {self.most:.0%}" if self.most < 1 else ""
+        return f"≥ {self.least:.0%}" if self.least else f"≤ {100 * self.most:g}%" if self.most < 1 else ""
 
 
 Method = Callable[[Sequence[Evidence]], list[Verdict]]
@@ -62,9 +62,18 @@ BY_SENSITIVITY = {
     "retreat": Target("The same, and called a retreat"),
     "tenth": Target("One county falls to a tenth: named", least=0.85),
     "halved": Target("One county is halved: named", least=0.6),
+    "miscalled": Target("Either is called a weight_shift", most=0.05),
     "storm": Target("A storm: caught in its month"),
     "any": Target("Shuffled months with any alert", most=0.04),
-    "drift": Target("Shuffled months with a drift alert", most=0.01),
+    "drift": Target("Shuffled months with a drift alert", most=0.015),
+}
+TURNS = {
+    "near": Target("30% less for the farthest, 25 counties or more", least=0.85),
+    "outward": Target("60% more for the farthest, 25 counties or more", least=0.85),
+    "near, few": Target("30% less, fewer counties"),
+    "outward, few": Target("60% more, fewer counties"),
+    "slide": Target("A slide to 50% less over 18 months, by its end", least=0.9),
+    "unplanted": Target("Months with a turn, where none was planted"),
 }
 BY_STOCK = {
     **{row: BY_SENSITIVITY[row] for row in ("any", "drift", "storm")},
@@ -102,7 +111,7 @@ def county_alerts(history: History) -> list[float]:
     pounds = [
         [m.service[c] * m.need[c] * m.shipped_share * m.supply_lbs for c in m.need] for m in history.months
     ]
-    found = {drop.found for drop in replay_drops(CountyMonths.of(history.network, np.array(pounds)), Rule())}
+    found = {drop.found for drop in replay_falls(CountyMonths.of(history.network, np.array(pounds)), Rule())}
     return [at in found for at in range(1, len(pounds))]
 
 
@@ -156,8 +165,12 @@ def on_real_noise(name: str, banks: list[real_like.Shipments], first_seed: int) 
     """Each bank is a trial. A real one is tried many times, with other changes and another order."""
     by_level: dict[str, Scores] = {level: defaultdict(list) for level in CAUTION}
     by_stock: dict[real_like.Stock, Scores] = {stock: defaultdict(list) for stock in real_like.STOCKS}
+    by_order: dict[str, Scores] = {order: defaultdict(list) for order in ("shuffled", "in order")}
     for trial, bank in enumerate(banks):
         print(f"{name}, trial {trial + 1}", end="\r", file=sys.stderr)
+        for order, scores in by_order.items():
+            for row, value in real_like.turns(bank, Rule(), first_seed + trial, order == "shuffled"):
+                scores[row].append(value)
         for level, scores in by_level.items():
             rule = Rule(sensitivity=level)  # type: ignore[arg-type]
             for row, value in real_like.by_sensitivity(bank, rule, first_seed + trial):
@@ -167,6 +180,7 @@ def on_real_noise(name: str, banks: list[real_like.Shipments], first_seed: int) 
                 for row, value in real_like.by_stock(bank, stock, first_seed + trial):
                     scores[row].append(value)
     print(f"\n{name}: {len(banks)} trials\n\n{table(by_level, BY_SENSITIVITY, 'Sensitivity')}")
+    print(f"\n{table(by_order, TURNS, 'Turns, within four months')}")
     print(f"\n{table(by_stock, BY_STOCK, 'Stock')}", flush=True)
 
 

@@ -7,8 +7,9 @@ import numpy as np
 
 from solvers import trade_offs
 from solvers.criteria import left_lbs
-from solvers.drift.monitor import Evidence, Past, advance
+from solvers.drift.monitor import Elicitation, Evidence, Past, advance
 from solvers.drift.thresholds import Rule
+from solvers.drift.transport import Transport, last_leg_map
 from solvers.nadirs import nadirs
 from solvers.policy_map import policy_map
 from solvers.stock import Balance, allowance_days, daily_lbs, spread_debts, working_lbs
@@ -34,6 +35,7 @@ class Finding(NamedTuple):
     leftovers: str
     equity_miles: trade_offs.Miles
     effectiveness_miles: trade_offs.Miles
+    elicited: Elicitation
 
 
 class Reader:
@@ -42,7 +44,7 @@ class Reader:
     def __init__(self, network: Network) -> None:
         self.network = network
         self._maps: dict[bytes, tuple[Floats, PolicyMap]] = {}
-        self._costs: dict[bytes, tuple[trade_offs.Evenness, trade_offs.Costs]] = {}
+        self._priced: dict[bytes, Transport] = {}
 
     def solved(self, supply: Floats, direct: Floats | None = None) -> tuple[Problem, PolicyMap]:
         """Nadirs grow with the pounds and the map does not, so only the proportions are solved."""
@@ -55,12 +57,15 @@ class Reader:
         per_lb, policies = self._maps[key]
         return Problem(self.network, supply, Triple(*per_lb * total), direct=direct), policies
 
-    def read(self, records: list[Record]) -> list[Finding]:
+    def read(self, records: list[Record], *, shipments_only: bool = False) -> list[Finding]:
+        """With `shipments_only`, each facility is taken to be given what it ships, as in a run."""
         balances: list[Balance] = []
         history: list[Past] = []
-        costs: dict[int, list[trade_offs.Costs]] = {}
         findings = []
         for opening, donated, plan, waste, direct in records:
+            if shipments_only:
+                plan = Plan(0 * plan.transfers, plan.shipments)
+                opening, donated, waste = 0 * opening, plan.shipments.sum(axis=1), 0 * waste
             closing, shipped = left_lbs(opening + donated, plan) - waste, float(plan.shipments.sum())
             balances.append(Balance(shipped, float(opening.sum()), float(closing.sum())))
             allowance = (allowance_days(balances, "usual") or 0.0) * daily_lbs(balances)
@@ -68,25 +73,30 @@ class Reader:
             supply = opening + donated - working
             problem, policies = self.solved(spread_debts(supply), direct)
             recorded = replace(problem, supply=supply)
-            evidence = replace(Evidence.of(recorded, plan, policies), working_lbs=float(working.sum()))
+            last_leg = shipments_only and len(supply) > 1
+            transport = self._transport(recorded, plan, last_leg)
+            evidence = replace(
+                Evidence.of(recorded, plan, policies, transport),
+                working_lbs=float(working.sum()),
+                shipments_only=shipments_only,
+                last_leg_map=last_leg_map(problem, plan, STEP, OPTIONS) if last_leg else None,
+            )
             found = advance(history, evidence, RULE)
             history.append(Past(evidence, found))
 
-            even, month_costs = self._priced(recorded, plan)
-            episode = costs.setdefault(found.episode, [])
-            episode.append(month_costs)
-            share = trade_offs.saving(episode[-trade_offs.MONTHS :]).share
-            uneven = trade_offs.unevenness(even.avoidable_share, share, found.region, RULE)
+            assert found.thrift
+            avoidable, region = transport.evenness.avoidable_share, found.region
+            uneven = trade_offs.unevenness(
+                avoidable, found.thrift.traded_share, region, RULE, found.thrift.traded
+            )
             shippable = float(supply.sum()) * policies.most_shipped
-            left = trade_offs.leftovers(shipped, shippable, float(waste.sum()), None, found.region, RULE)
-            miles = trade_offs.miles(problem, policies, found.members, found.region, uneven, left)
-            findings.append(Finding(problem, found.region, uneven, left, *miles))
+            left = trade_offs.leftovers(shipped, shippable, float(waste.sum()), None, region, RULE)
+            miles = trade_offs.miles(problem, policies, found.members, region, uneven, left, found.basis)
+            findings.append(Finding(problem, region, uneven, left, *miles, found))
         return findings
 
-    def _priced(self, problem: Problem, plan: Plan) -> tuple[trade_offs.Evenness, trade_offs.Costs]:
+    def _transport(self, problem: Problem, plan: Plan, last_leg: bool) -> Transport:
         key = np.r_[problem.supply, plan.shipments.ravel(), problem.direct_lbs].round(3).tobytes()
-        if key not in self._costs:
-            even = trade_offs.evenness(problem, plan, OPTIONS)
-            _, same, least = trade_offs.routing_costs(problem, plan, OPTIONS)
-            self._costs[key] = even, trade_offs.Costs(even.cost_usd, same, least)
-        return self._costs[key]
+        if key not in self._priced:
+            self._priced[key] = Transport.of(problem, plan, OPTIONS, last_leg=last_leg)
+        return self._priced[key]

@@ -1,4 +1,4 @@
-"""Simulated food banks for the accuracy benchmark. docs/monitor.md defines each scenario."""
+"""Simulated food banks for the accuracy benchmark. docs/accuracy.md defines each scenario."""
 
 import gzip
 import pickle

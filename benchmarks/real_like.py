@@ -1,4 +1,4 @@
-"""Trials of the alerts on banks like real ones, and on real months. docs/monitor.md defines each."""
+"""Trials of the alerts on banks like real ones, and on real months. docs/accuracy.md defines each."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -12,9 +12,9 @@ from benchmarks.histories import OPTIONS
 from benchmarks.real_months import Shipments
 from dagster_project.demo.simulation import Change, Traits, planted, simulate_bank, stocked
 from dagster_project.demo.territory import Territory
-from solvers.drift.counties import CountyMonths, replay_drops
-from solvers.drift.evidence import Evidence, ordinary_swing
-from solvers.drift.monitor import replay
+from solvers.drift.counties import CountyMonths, Drop, new_drops
+from solvers.drift.evidence import Elicitation, Evidence, Past, ordinary_swing
+from solvers.drift.monitor import advance, replay
 from solvers.drift.thresholds import Rule
 from solvers.nadirs import nadirs
 from solvers.policy_map import policy_map
@@ -27,6 +27,8 @@ FIRST_CHANGE = 6
 """The earliest position of a planted change."""
 WITHIN = 4
 LEAST_MONTHS = FIRST_CHANGE + WITHIN
+SLIDE_MONTHS = 18
+MANY_COUNTIES = 25
 Outcome = tuple[str, float]
 
 
@@ -75,6 +77,64 @@ def by_sensitivity(bank: Shipments, rule: Rule, seed: int) -> Iterator[Outcome]:
     yield _storm(bank, USUAL, rule, rng)
 
 
+def turns(bank: Shipments, rule: Rule, seed: int, shuffled: bool) -> Iterator[Outcome]:
+    """Plant turns by degrees of distance. Only a `weight_shift` the right way counts."""
+    rng = np.random.default_rng([seed, 4])
+    if shuffled:
+        bank = replace(bank, pounds=rng.permutation(bank.pounds))
+    miles = bank.territory.network.lane_miles[0]
+    rank, many = miles.argsort().argsort() / (len(miles) - 1), len(miles) >= MANY_COUNTIES
+
+    def shifts(before: Watch, farthest: Floats) -> list[Elicitation]:
+        """The months in which the farthest county claims these multiples of its part."""
+        at, pounds = len(before.history), bank.pounds.copy()
+        changed = pounds[at : at + len(farthest)]
+        changed *= 1 + np.outer(farthest - 1, rank)
+        found = before.then(np.floor(pounds[: at + len(farthest)]))[0]
+        return [m for m in found if m.drift == "weight_shift" and (m.tilt or 0) * (farthest[-1] - 1) > 0]
+
+    before = Watch(bank, rule, _some_month(bank, rng))
+    for name, farthest in (("near", 0.7), ("outward", 1.6)):
+        yield name if many else f"{name}, few", bool(shifts(before, np.full(WITHIN, farthest)))
+    if (room := len(bank.pounds) - SLIDE_MONTHS) >= FIRST_CHANGE:
+        before = Watch(bank, rule, int(rng.integers(FIRST_CHANGE, room + 1)))
+        yield "slide", bool(shifts(before, np.linspace(1, 0.5, SLIDE_MONTHS + 1)[1:]))
+    if not shuffled:
+        yield from (
+            ("unplanted", bool(month.turn_months)) for month in Watch(bank, rule).then(bank.pounds)[0][1:]
+        )
+
+
+class Watch:
+    """A bank's first months as a run reads them, from which several futures can branch."""
+
+    def __init__(self, bank: Shipments, rule: Rule, months: int = 0) -> None:
+        self.bank, self.rule = bank, rule
+        self.history: list[Past] = []
+        self.drops: list[Drop] = []
+        if months:
+            self.history, self.drops = self._read(
+                evidence(replace(bank, pounds=bank.pounds[:months])), bank.pounds
+            )
+
+    def then(
+        self, pounds: Floats, months: list[Evidence] | None = None
+    ) -> tuple[list[Elicitation], list[Drop]]:
+        """What the further months of `pounds` show: of shipments alone, unless their evidence is given."""
+        first = len(self.history)
+        history, drops = self._read(months or evidence(replace(self.bank, pounds=pounds[first:])), pounds)
+        return [past.elicitation for past in history[first:]], drops[len(self.drops) :]
+
+    def _read(self, months: list[Evidence], pounds: Floats) -> tuple[list[Past], list[Drop]]:
+        history, drops = list(self.history), list(self.drops)
+        counties = CountyMonths.of(self.bank.territory.network, pounds)
+        for month in months:
+            history.append(Past(month, found := advance(history, month, self.rule)))
+            near = found.turn_months * ((found.tilt or 0) < 0)
+            drops += new_drops(counties.through(len(history) - 1), drops, self.rule, near)
+        return history, drops
+
+
 def by_stock(bank: Shipments, stock: Stock, seed: int) -> Iterator[Outcome]:
     """The drift alerts do see it. One seed gives every stock the same months and changes."""
     rng, rule = np.random.default_rng([seed, 2]), Rule()
@@ -95,26 +155,28 @@ def _county_falls(bank: Shipments, rule: Rule, rng: Generator) -> Iterator[Outco
     """Plant each change once. It counts only if a county is newly named, so no drift alert helps."""
     history = CountyMonths.of(bank.territory.network, bank.pounds)
     at, served = _some_month(bank, rng), np.flatnonzero(np.median(bank.pounds, axis=0) > 0)
-    earlier = replay_drops(history.through(at - 1), rule)
+    before = Watch(bank, rule, at)
     changes = {
         "far": Change(np.flatnonzero(history.far).tolist(), 0.6, at),
         "tenth": Change([rng.choice(served)], 0.1, at),
         "halved": Change([rng.choice(served)], 0.5, at),
     }
     for name, change in changes.items():
-        changed = replace(history, pounds=planted(bank.pounds, [change])).through(at + WITHIN - 1)
-        found = replay_drops(changed, rule, at, earlier)[len(earlier) :]
+        months, found = before.then(np.floor(planted(bank.pounds, [change]))[: at + WITHIN])
         hits = [drop for drop in found if history.names.index(drop.county) in change.counties]
         yield name, bool(hits)
         if name == "far":
             yield "retreat", any(drop.retreat for drop in hits)
+        else:
+            yield "miscalled", any(month.drift == "weight_shift" for month in months)
 
 
 def _false_alerts(bank: Shipments, stock: Stock, rule: Rule, rng: Generator) -> Iterator[Outcome]:
     """With the months shuffled no change is lasting, so every alert is false. The first month has none."""
     bank = replace(bank, pounds=rng.permutation(bank.pounds))
-    drops = {drop.found for drop in replay_drops(CountyMonths.of(bank.territory.network, bank.pounds), rule)}
-    for at, month in enumerate(replay(evidence(bank, stock, rng), rule)[1:], 1):
+    months, found = Watch(bank, rule).then(bank.pounds, evidence(bank, stock, rng))
+    drops = {drop.found for drop in found}
+    for at, month in enumerate(months[1:], 1):
         yield "drift", bool(month.drift)
         yield "any", bool(month.drift) or at in drops
 
@@ -127,8 +189,11 @@ def _storm(bank: Shipments, stock: Stock, rule: Rule, rng: Generator) -> Outcome
     return "storm", bool(replay(months, rule)[-1].drift)
 
 
-def evidence(bank: Shipments, stock: Stock, rng: Generator, traits: Traits | None = None) -> list[Evidence]:
+def evidence(
+    bank: Shipments, stock: Stock = STOCKS[0], rng: Generator | None = None, traits: Traits | None = None
+) -> list[Evidence]:
     """The months of a bank with one facility, as a run would read them with that stock."""
+    rng = rng or np.random.default_rng(0)
     traits = replace(traits or Traits(), stock_days=stock.days or 0, stock_swing=rng.uniform(0.1, 0.2))
     held = stocked(bank.territory, bank.months[: len(bank.pounds)], bank.pounds, 0 * bank.pounds, traits, rng)
     per_lb, plans = _solved(bank.territory)

@@ -1,6 +1,6 @@
-"""How often working stock and the table trade_offs are right: `python -m benchmarks.trade_offs`.
+"""How often working stock, the weights and trade_offs are right: `python -m benchmarks.trade_offs`.
 
-All banks are simulated, and docs/model.md describes them. The result depends on the seeds alone.
+All banks are simulated, and docs/accuracy.md describes them. The result depends on the seeds alone.
 """
 
 from collections import defaultdict
@@ -12,7 +12,7 @@ import numpy as np
 from tabulate import tabulate
 
 from benchmarks.findings import OPTIONS, Reader, Record
-from dagster_project.demo.habit import vary
+from dagster_project.demo.habit import deliver, vary
 from dagster_project.demo.simulation import SimulatedBank, Traits, simulate_bank
 from solvers.criteria import left_lbs
 from solvers.plans import optimal_plan
@@ -22,6 +22,7 @@ from solvers.values import Plan, Triple
 STOCK_DAYS = (5, 30, 60)
 LANE_NOISE = 0.05
 MONTHS_TO_NOTICE = 5
+LASTING_GAPS = 0.45
 
 SAME = "Months with one region and finding at 5, 30 and 60 days of stock"
 WASTE = "Months in Region 4 and `lost`, when a quarter is wasted"
@@ -31,10 +32,14 @@ IN_RANGE = (
     "Of those banks, the true equity miles are in range",
     "Of those banks, the true effectiveness miles are",
 )
-UNTRADED = "Banks with mere habits that read `untraded`"
-TARGETS = {SAME: 0.9, WASTE: 1.0, PILING: 1.0, TRADED: 0.95, UNTRADED: 0.85} | dict.fromkeys(IN_RANGE, 0.9)
+NOT_TRADED = "Mere habits that do not read `traded`"
+TRUTH = "Followers with lasting gaps: the true weights are in the set"
+REGION = "The same: `weights_region` is right"
+SIZE = "The same: the set's share of the grid"
+TARGETS = {SAME: 0.9, WASTE: 1.0, PILING: 1.0, TRADED: 0.95, NOT_TRADED: 0.95, TRUTH: 0.9}
+TARGETS |= dict.fromkeys((*IN_RANGE, f"{REGION}, one warehouse"), 0.9)
 
-Outcomes = Iterator[tuple[str, bool]]
+Outcomes = Iterator[tuple[str, float]]
 
 
 def traits_of(seed: int, months: int) -> Traits:
@@ -73,8 +78,38 @@ def losses(seed: int) -> Outcomes:
 
 
 def habits(seed: int) -> Outcomes:
-    bank = simulate_bank(seed, traits_of(seed, months=6))
-    yield UNTRADED, Reader(bank.network).read(records_of(bank))[-1].unevenness == "untraded"
+    """1 to 5 warehouses and 5 to 45 counties. Every other bank has shipments alone."""
+    rng, alone = np.random.default_rng([seed, 3]), seed % 2 == 1
+    counties = int(np.exp(rng.uniform(np.log(5), np.log(46))))
+    traits = Traits(months=4, facilities=1 + seed % 5, counties=counties, gaps=rng.uniform(0.3, 0.7))
+    bank = simulate_bank(seed, traits)
+    last = Reader(bank.network).read(records_of(bank), shipments_only=alone)[-1]
+    kinds = (
+        "",
+        ", 12 counties or fewer" * (counties <= 12),
+        ", several warehouses and shipments alone" * (alone and traits.facilities > 1),
+    )
+    yield from ((NOT_TRADED + kind, last.unevenness != "traded") for kind in dict.fromkeys(kinds))
+
+
+def gaps(seed: int) -> Outcomes:
+    """Half follow weights in Region 2 and half in Region 3, with lasting gaps and noise on top."""
+    facilities = (1, 1, 1, 3, 1, 1, 1, 6)[seed // 2 % 8]
+    traits = Traits(months=12 if facilities == 1 else 6, facilities=facilities, gaps=LASTING_GAPS)
+    bank, rng = simulate_bank(seed, traits), np.random.default_rng(seed)
+    reader, region, records = Reader(bank.network), 2 + seed % 2, []
+    _, first = reader.solved(bank.donated[0])
+    truth = int(rng.choice(np.flatnonzero(first.region == region)))
+    for donated, habit in zip(bank.donated, bank.received / bank.network.shares, strict=True):
+        best = optimal_plan(reader.solved(donated)[0], Triple(*first.weights[truth]), OPTIONS)
+        claims = best.shipments.sum(axis=0) * habit
+        plan = deliver(bank.network, donated, np.floor(best.shipments.sum() * claims / (claims.sum() or 1)))
+        records.append(Record(0 * donated, donated, plan, left_lbs(donated, plan)))
+    last = reader.read(records)[-1].elicited
+    kind = ", one warehouse" if facilities == 1 else ", 3 or 6 warehouses"
+    yield TRUTH + kind, truth in last.members
+    yield REGION + kind, last.weights_region == region
+    yield SIZE + kind, len(last.members) / len(first.weights)
 
 
 def followers(seed: int) -> Outcomes:
@@ -107,7 +142,8 @@ TRIALS: dict[str, tuple[Callable[[int], Outcomes], int]] = {
     "stock": (stock, 24),
     "losses": (losses, 36),
     "followers": (followers, 60),
-    "habits": (habits, 60),
+    "habits": (habits, 200),
+    "gaps": (gaps, 160),
 }
 """Each with its number of banks."""
 
@@ -126,11 +162,11 @@ def main(trials: tuple[str, ...], banks: int | None, first_seed: int) -> None:
         for seed in range(first_seed, first_seed + (banks or usual_banks)):
             for measure, right in trial(seed):
                 outcomes[measure].append(right)
-    rows = [
-        (measure, f"{np.mean(right):.0%}", f"{sum(right)} of {len(right)}", f"{TARGETS[measure]:.0%}")
-        for measure, right in outcomes.items()
-    ]
-    click.echo(tabulate(rows, ["measure", "result", "count", "target"], "github"))
+    rows = []
+    for measure, right in outcomes.items():
+        target = next((f"{least:.0%}" for name, least in TARGETS.items() if measure.startswith(name)), "")
+        rows.append((measure, f"{np.mean(right):.1%}", len(right), target))
+    click.echo(tabulate(rows, ["measure", "result", "of", "target"], "github"))
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@
     bank.received                      # month by county
     write_folder(bank, Path("bank"))   # from dagster_project.demo.folders
 
-The sizes of the noise, seasons and gaps are those of three real banks' shipments. docs/monitor.md lists them.
+The sizes of the noise, seasons and gaps are those of three real banks' shipments. See docs/accuracy.md.
 """
 
 from collections.abc import Mapping, Sequence

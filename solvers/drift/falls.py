@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.drift.noise import EXPECTED_NOISE_MONTHS, LEAST_NOISE, noise_of
+from solvers.drift.noise import EXPECTED_NOISE_MONTHS, LEAST_NOISE, discounted, noise_of
 from solvers.values import Floats
 
 USUAL_MONTHS = 12
@@ -86,8 +86,7 @@ class Fall:
 
     def score(self, ordinary: float) -> Floats:
         """Standard errors by which the fall passes an ordinary one; fewer where the noise is little known."""
-        errors = np.maximum(self.size - ordinary, 0) / self.error
-        return np.sqrt(self.degrees * np.log1p(errors**2 / self.degrees))
+        return discounted(np.maximum(self.size - ordinary, 0) / self.error, self.degrees)
 
 
 def as_log(fall: float) -> float:

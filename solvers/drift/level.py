@@ -15,6 +15,7 @@ from solvers.drift.transport import Transport
 from solvers.values import Floats, Ints, PolicyMap
 
 EPSILON_STEP = 0.01
+_ROUNDING = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,10 @@ def by_saving(
     """
     low, high = savings
     saved, ships_all = _savings(plans, month), np.isin(plans.region, (2, 3))
-    if shipped is None and (kept := ships_all & (low - TIE <= saved) & (saved <= high + TIE)).any():
+    if (
+        shipped is None
+        and (kept := ships_all & (low * (1 - _ROUNDING) <= saved) & (saved <= high + _ROUNDING)).any()
+    ):
         return Candidates(kept, plans.region)
     if shipped is None:
         misses, regions = np.where(ships_all | ~ships_all.any(), 0.0, np.inf), plans.region

@@ -33,6 +33,11 @@ def noise_of(steps: Floats, expected: Floats | float = 0.0, expected_steps: floa
     return np.sqrt((count * own**2 + expected_steps * expected**2) / np.maximum(count + expected_steps, 1))
 
 
+def discounted(errors: Floats, steps: Floats | int) -> Floats:
+    """What so many standard errors are worth if the noise rests on so many steps, as in Student's t."""
+    return np.sqrt(steps * np.log1p(errors**2 / steps))
+
+
 def expected_by_size(steps: Floats, parts: Floats) -> Floats:
     """The noise that counties with these parts of the food show in this bank, given their logs' steps."""
     by_size = parts**NOISE_BY_SIZE

@@ -62,17 +62,23 @@ def thrift(months: Sequence[Transport]) -> Thrift:
     chance = rate * spread * _exposure(shipped + direct, trips) / cost
     least_cut = 1 if len(months) >= LONE_COUNTY_MONTHS else 2
     sure = rate * np.array([_cut_off(even, each, cut, least_cut) for each in trips]) / cost
-    low = np.maximum(saved / cost - CHANCES * chance, np.where(sure > 0, sure / 2, -np.inf))
+    # Gaps that happen to favour one near county make their own chance look small.
+    gapless = (even + direct) * served * (shipped + direct).sum() / max((even + direct) @ served, 1e-12)
+    doubt = CHANCES * np.maximum(chance, rate * spread * _exposure(gapless, trips) / cost)
+    low = np.maximum(saved / cost - doubt, np.where(sure > 0, sure / 2, -np.inf))
     reach = np.array([most_saved(even, each, np.abs(shipped - even).sum() / 2) for each in trips])
     possible = total.possible_usd * (reach / reach[0] if reach[0] > 0 else np.ones(len(reach)))
     proven, looks_traded = low > 1e-9, (saved >= TRADED_FROM * possible) & (possible > 0)
+
+    high = np.maximum(saved / cost, 0) + CHANCES * chance
+    utmost = rate * most_saved(even, miles, even.sum()) / cost[0]
 
     open_because = None
     if len(now.names) == 1:
         open_because = "one_county"
     elif any(verdict.any() and not verdict.all() for verdict in (proven, proven & looks_traded)):
         open_because = "guessed_position"
-    elif not proven.any() and (looks_traded.any() or possible[0] < CHANCES * chance[0] * cost[0]):
+    elif not proven.any() and (looks_traded.any() or high.max() >= utmost > 0):
         open_because = "few_counties"
     return Thrift(
         len(months),
@@ -80,7 +86,7 @@ def thrift(months: Sequence[Transport]) -> Thrift:
         saving=float(saved[0] / cost[0]),
         chance=float(chance[0]),
         low=float(low.min()),
-        high=float((np.maximum(saved / cost, 0) + CHANCES * chance).max()),
+        high=float(high.max()),
         proven=bool(proven.all()),
         traded=bool((proven & looks_traded).all()),
         habitless=_deviation(gaps[gaps < np.log(2)]) <= SMALL_GAP,

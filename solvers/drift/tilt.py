@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.drift.falls import LEAST_USUAL_MONTHS, NEAR_NOTHING
-from solvers.drift.noise import EXPECTED_NOISE_MONTHS, noise_of
+from solvers.drift.noise import EXPECTED_NOISE_MONTHS, discounted, noise_of
 from solvers.drift.thresholds import Rule
 from solvers.values import Floats
 
@@ -16,13 +16,15 @@ SPANS = {2: 0.5, 3: 0.2, 4: 0.0, 5: 0.2, 6: 0.2}
 """How many months are tested together, and the further standard errors asked of so many."""
 ONE_MONTH = 1.0
 """The same for a single month, which is tested only when something else has shown a change in it."""
-ERRORS = 3.0
-LEAST_TILT = 0.22
+ERRORS = 2.45
+LEAST_TILT = 0.19
 LEAST_COUNTIES = 5
 LARGEST_DEPARTURE = 0.45
 """A county's counts up to this, as a logarithm, so that no one county makes a tilt."""
 WANDER = 0.04
 """Slow swings of a county's part, which its steps from month to month do not show."""
+SHARED_NOISE = 0.08
+"""A month's tilt that comes from far counties' sharing routes and weather, beyond their own noise."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,8 @@ class Tilt:
 
     size: float
     """Below 0 where the far counties lost."""
-    error: float
+    errors: float
+    """Its standard errors; fewer where the noise is little known."""
     months: int
     lasting: bool
     """The first and the last of the months show it, and it does not rest on one county."""
@@ -39,7 +42,7 @@ class Tilt:
     @property
     def score(self) -> float:
         """Its standard errors, less the further ones asked of so many months."""
-        return abs(self.size) / self.error - SPANS.get(self.months, ONE_MONTH)
+        return self.errors - SPANS.get(self.months, ONE_MONTH)
 
     def is_a_turn(self, rule: Rule) -> bool:
         return (
@@ -78,13 +81,18 @@ def tilt(parts: Floats, need: Floats, span: int, miles: Floats, noise: Floats) -
     scatter = (misses.sum() + EXPECTED_NOISE_MONTHS) / (len(misses) - 2 + EXPECTED_NOISE_MONTHS)
     monthly = recent @ slope
     steps = np.r_[np.diff(before @ slope), np.diff(monthly)]
-    swings = noise_of(steps, np.linalg.norm(slope * noise), EXPECTED_NOISE_MONTHS)
+    swings = noise_of(steps, np.hypot(np.linalg.norm(slope * noise), SHARED_NOISE), EXPECTED_NOISE_MONTHS)
     error = np.sqrt(max(scatter / (weights @ centered**2), swings**2 * averaged))
 
     others = np.arange(len(moves)) != np.argmax(np.sign(size) * slope * moves)
     without = np.polyfit(rank[others], moves[others], 1, w=np.sqrt(weights[others]))[0]
     least = min(monthly[0] * size / 0.35, monthly[-1] * size / 0.35, without * size / 0.6)
-    return Tilt(size, float(error), span, bool(least >= size**2))
+    return Tilt(
+        size,
+        float(discounted(abs(size) / error, len(steps) + EXPECTED_NOISE_MONTHS)),
+        span,
+        bool(least >= size**2),
+    )
 
 
 def _departures(over_usual: Floats, need: Floats, span: int, noise: Floats) -> Floats:
