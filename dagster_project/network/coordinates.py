@@ -23,11 +23,13 @@ def check_each(records: Records, places: pd.DataFrame) -> None:
     ):
         in_the_west = isinstance(fips, str) and fips[:2] in STATES and fips != _ALEUTIANS_WEST
         if math.isnan(latitude) or math.isnan(longitude):
-            if not all(records.text(column, row) for column in COLUMNS):
+            by_zip = "zip" in records.table.columns
+            typed = [records.text(column, row) for column in COLUMNS]
+            if not all(typed) and (any(typed) or not (by_zip and records.text("zip", row))):
                 records.complain(
                     row,
                     "latitude or longitude is blank. Give both in decimal degrees, such as 35.78 and -78.64: "
-                    "a right click in an online map shows them.",
+                    f"a right click in an online map shows them.{' Or give its ZIP code under zip.' * by_zip}",
                 )
         elif (abs(latitude) > 90 or latitude < -60) and abs(latitude) <= 180 and abs(longitude) <= 90:
             records.complain(

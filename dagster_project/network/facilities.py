@@ -2,15 +2,15 @@
 
 import math
 import re
-from dataclasses import astuple, dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 
 import pandas as pd
 
 from dagster_project.exports.cells import key_of, quoted
+from dagster_project.exports.values.zip_codes import zip_code_in
 from dagster_project.months import add_months
 from dagster_project.network import coordinates
-from dagster_project.network.headers import FIELDS
 from dagster_project.network.periods import ALWAYS, periods_of
 from dagster_project.network.records import Records, decimal_of
 
@@ -48,6 +48,7 @@ def read_facilities(records: Records) -> pd.DataFrame:
         name, role = records.text("facility", row), key_of(records.text("role", row))
         line = lines[row] = _Line(name, role, latitudes[row], longitudes[row], costs[row], *periods[row])
         line.position_guessed = _is_guessed(records, row, line)
+        _place_by_zip(records, row, line)
         if not name:
             records.complain(row, "the facility has no name. Give it the one that your exports use.")
         elif (before := latest.get(key_of(name))) is not None:
@@ -63,8 +64,7 @@ def read_facilities(records: Records) -> pd.DataFrame:
         elif math.isnan(line.holding_cost):
             line.holding_cost = DEFAULT_HOLDING_COST
     _check_each_month(records, lines)
-    columns = [field.name for field in FIELDS["facilities"]]
-    facilities = pd.DataFrame([astuple(lines[row]) for row in records.rows], records.rows, columns)
+    facilities = pd.DataFrame([asdict(lines[row]) for row in records.rows], records.rows)
     coordinates.check_each(records, facilities)
     records.raise_problems()
     return facilities
@@ -80,10 +80,25 @@ def _is_guessed(records: Records, row: int, line: _Line) -> bool:
     return key_of(text) in _YES
 
 
+def _place_by_zip(records: Records, row: int, line: _Line) -> None:
+    """Put a facility in the middle of its ZIP code, unless the user has typed its coordinates."""
+    text, typed = records.text("zip", row), any(records.text(c, row) for c in coordinates.COLUMNS)
+    if not text or (typed and not line.position_guessed):
+        return
+    if (code := zip_code_in(text)) and code.position:
+        (line.latitude, line.longitude), line.position_guessed = code.position, False
+    else:
+        records.complain(
+            row,
+            f"zip is {quoted(text)}, which is no US ZIP code with a known position. Correct it, or clear it "
+            "and give latitude and longitude.",
+        )
+
+
 def _follow(records: Records, row: int, line: _Line, place: str, earlier: _Line) -> None:
     """Make a facility's later line take over from its earlier one, and keep what it leaves blank."""
     line.facility, line.role = earlier.facility, line.role or earlier.role
-    if not any(records.text(column, row) for column in coordinates.COLUMNS):
+    if not any(records.text(column, row) for column in (*coordinates.COLUMNS, "zip")):
         line.latitude, line.longitude = earlier.latitude, earlier.longitude
         line.position_guessed = earlier.position_guessed
     if math.isnan(line.holding_cost):

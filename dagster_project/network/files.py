@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -12,6 +13,7 @@ from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.values.names import Match, Names
 from dagster_project.network import coordinates
 from dagster_project.network.counties import fips_code, read_counties
+from dagster_project.network.country import is_abroad
 from dagster_project.network.facilities import DEFAULT_HOLDING_COST, read_facilities
 from dagster_project.network.headers import FIELDS, check_optional_headers
 from dagster_project.network.outlines import outline_doubts
@@ -24,7 +26,8 @@ __all__ = ["DEFAULT_HOLDING_COST", "FIELDS", "NetworkFiles", "fips_code", "read_
 
 _HOW_TO_START = {
     "facilities": "Under the header facility,role,latitude,longitude give each warehouse a line, such as "
-    "Main,branch,33.96,-83.38. The role is branch, or hub for one that supplies the others.",
+    "Main,branch,33.96,-83.38. The role is branch, or hub for one that supplies the others. A column zip "
+    "can stand for the two coordinates.",
     "counties": 'Run `fairshare init --state GA --counties "Clarke,Banks"` with your own, or give each a '
     "line under the header county,fips,latitude,longitude,people_in_need.",
 }
@@ -84,6 +87,8 @@ def read_network(directory: Path, settings: ReadingSettings) -> NetworkFiles:
         for c, f in zip(counties["county"], counties["fips"], strict=True)
     }
     names = Names(list(facilities["facility"].unique()), codes, settings)
+    if not any(codes.values()):
+        names.abroad = partial(is_abroad, list(zip(counties["latitude"], counties["longitude"], strict=True)))
     lanes, distances = _lanes(optional("lanes"), names), _distances(optional("distances"), names)
     add_places(names, directory, facilities, lanes)
     places = {key: match.name for key, match in names.places.items()}

@@ -1,24 +1,37 @@
 """The columns of each network file, and the other headers that they go by."""
 
+from dataclasses import replace
+
 from dagster_project.errors import UsageError
-from dagster_project.exports.cells import nearest, quoted
+from dagster_project.exports.cells import key_of, nearest, quoted
 from dagster_project.exports.layout.columns import Field
 from dagster_project.network.records import Records
 
 _FACILITY = Field(
     "facility", rare=("name", "facility name", "warehouse", "warehouse name", "location", "site")
 )
-_COUNTY = Field("county", rare=("name", "county name", "parish"))
+PLACE_WORDS = ("district", "region", "planning region", "province", "zone", "neighborhood", "neighbourhood",
+               "ward", "municipality", "community area", "department")  # fmt: skip
+"""What banks call places that are no county. Each can head the column `county`."""
+
+
+def is_place_word(key: str) -> bool:
+    """Whether a header with this key is one of the PLACE_WORDS, alone or before "name"."""
+    return key.removesuffix("name") in map(key_of, PLACE_WORDS)
+
+
+_COUNTY = Field("county", ("county",), ("name", "county name", "parish"), fallbacks=[is_place_word])
 _POSITION = (Field("latitude", ("lat",)), Field("longitude", ("lon", "long", "lng")))
 _PERIOD = (Field("from_month", required=False), Field("to_month", required=False))
 FIELDS = {
     "facilities": (
         _FACILITY,
         Field("role", rare=("type",), required=False),
-        *_POSITION,
+        *(replace(field, required=False) for field in _POSITION),
         Field("holding_cost", required=False, recognises=lambda key: key.startswith("holding")),
         *_PERIOD,
         Field("position_guessed", required=False),
+        Field("zip", rare=("zip code", "postal code"), required=False),
     ),
     "counties": (
         _COUNTY,

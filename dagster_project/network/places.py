@@ -9,10 +9,15 @@ from dagster_project.exports.cells import is_error, key_of, nearest, quoted
 from dagster_project.exports.layout.columns import Field
 from dagster_project.exports.options import Formats
 from dagster_project.exports.values.names import OUTSIDE, Match, Names, Tenure
+from dagster_project.network.headers import is_place_word
 from dagster_project.network.records import Records, find_records
+from dagster_project.place_word import worded
 
 _KEYS = ("zip", "zip code", "postal code", "agency", "agency no", "agency number", "agency id", "agency name")
-FIELDS = (Field("place", rare=(*_KEYS, "key", "city", "town")), Field("county", rare=("county name", "fips")))
+FIELDS = (
+    Field("place", rare=(*_KEYS, "zcta", "postcode", "key", "city", "town")),
+    Field("county", ("county",), ("county name", "fips"), fallbacks=[is_place_word]),
+)
 
 
 def add_places(names: Names, directory: Path, facilities: pd.DataFrame, lanes: pd.DataFrame) -> None:
@@ -49,13 +54,13 @@ def _places(records: Records, names: Names) -> dict[str, Match]:
             close = nearest(county, names.counties, 0.6)
             records.complain(
                 row,
-                f"the county {quoted(county)} is not in counties.csv"
+                f"{worded('the county')} {quoted(county)} is not in counties.csv"
                 f"{f' (the nearest name is {quoted(close)})' if close else ''}. "
                 "Write one that is, or the word outside.",
             )
         elif places.setdefault(key_of(place), found[0]) != found[0]:
             other = records.table.place(first_rows[key_of(place)])
-            records.complain(row, f"this place has another county on {other}. Keep one line.")
+            records.complain(row, f"this place has {worded('another county')} on {other}. Keep one line.")
         else:
             first_rows.setdefault(key_of(place), row)
     records.raise_problems()

@@ -13,6 +13,7 @@ from dagster_project.exports.personal import WITHHELD, may_quote
 from dagster_project.exports.values.fields import Typed, check_unknown, error_reason
 from dagster_project.exports.values.names import NO_COUNTY, Match, Names
 from dagster_project.exports.values.zip_codes import zip_code, zip_digits
+from dagster_project.place_word import place, worded
 
 _NO_ZIP = re.compile(r"0*|9{5}|null|none|na|unknown|\W+")
 _CODES_TRIED = 200
@@ -62,13 +63,15 @@ class _Finder:
         self.header = part.columns.get("county", "county")
         self.zip_header = part.columns.get("zip", "")
         self.by_zip = holds_zip_codes(table, part, names)
-        self.by_county = names_a_county(self.header) or "fips" in key_of(self.header)
+        self.by_fips = "fips" in key_of(self.header)
+        self.by_county = names_a_county(self.header) or self.by_fips
         self.zip_keys = set()
         if names.places:  # an agency's number can equal a ZIP code that places.csv moves
             codes = table.columns["county" if self.by_zip else "zip"].values
             self.zip_keys = {key_of(zip_digits(cell) or "") for cell in codes}
         self.unknown = 0
         self.named, self.zipped = cache(self._named), cache(self._zipped)
+        self.divided, self.abroad = cache(names.divided), cache(names.abroad)
 
     def match(self, county: Cell, state: Cell, code: Cell, *agencies: Cell) -> Match:
         keys = (key for key in map(key_of, agencies) if key not in self.zip_keys)
@@ -76,14 +79,28 @@ class _Finder:
         if self.by_zip:
             return listed or self.zipped(county, self.header)
         named = self.named(county, state)
-        if named.reason is None or TOTAL_LABEL.search(text_of(county)):
+        if named.reason and TOTAL_LABEL.search(text_of(county)):
             return named
-        if self.by_county and named.reason != NO_COUNTY:
+        if self.names.places:
+            listed = listed or self._listed_zip(code)
+            if listed and (named.reason or self.divided(county) or self.names.lies_within(listed, named)):
+                return listed
+            if rest := self.divided(county):
+                by_zip = self.zipped(code, self.zip_header)
+                return rest if by_zip.reason else by_zip
+        if named.reason is None or (self.by_county and named.reason != NO_COUNTY):
             return named
-        other = listed or self.zipped(code, self.zip_header)
-        return other if other.reason is None or named.reason == NO_COUNTY else named
+        by_zip = self.zipped(code, self.zip_header)
+        return by_zip if by_zip.reason is None or named.reason == NO_COUNTY else named
+
+    def _listed_zip(self, cell: Cell) -> Match | None:
+        places = self.names.places
+        return places.get(key_of(cell)) or places.get(key_of(zip_digits(cell) or ""))
 
     def _named(self, cell: Cell, state: Cell) -> Match:
+        if self.by_fips and re.fullmatch(r"\d{1,3}", key := key_of(cell)) and not self.names.aliased(cell):
+            if coded := self.names.places.get(key) or self.names.of_code_in_state(key.zfill(3)):
+                return coded
         listed = self.names.places.get(key_of(cell))
         if listed and not (self.by_county and self.names.candidates(cell)):
             return listed
@@ -92,26 +109,25 @@ class _Finder:
         match = self.names.destination(cell, state)
         if match.reason in (None, NO_COUNTY):
             return match
-        if not self.zip_header:
+        if not self.zip_header and not self.divided(cell):
             self.unknown += 1
             check_unknown(self.unknown, "county", self.header)
         if may_quote(cell, self.header) and self.names.places and not self.by_county:
             return Match(
-                reason=f"unknown county: {quoted(cell)} is neither a county of the network nor a place in "
-                "network/places.csv. Give it a line there, with its county or the word outside."
+                reason=f"unknown county: {quoted(cell)} is in neither network/counties.csv nor "
+                f"network/places.csv. Give it a line there, {_with_its_place()}."
             )
         if may_quote(cell, self.header):
             return match
         return Match(
-            reason=f"unknown county: {quoted(self.header)} holds {WITHHELD}, which is no county. Correct it, "
-            "or name the right column with `county` or `zip`."
+            reason=f"unknown county: {quoted(self.header)} holds {WITHHELD}, which is no {place()}. Correct "
+            "it, or name the right column with `county` or `zip`."
         )
 
     def _zipped(self, cell: Cell, header: str) -> Match:
         digits = zip_digits(cell)
-        for key in (cell, digits or ""):
-            if listed := self.names.places.get(key_of(key)):
-                return listed
+        if listed := self._listed_zip(cell):
+            return listed
         if digits and (alias := self.names.aliased(digits)):
             return alias
         if not digits and len(found := self.names.candidates(cell)) == 1:
@@ -120,15 +136,19 @@ class _Finder:
             return Match(reason=error_reason("ZIP code", cell))
         if _NO_ZIP.fullmatch(key_of(digits or cell)):
             return self.names.destination("")
-        if digits and (place := zip_code(digits)):
-            return self.names.of_zip(place)
+        if digits and (code := zip_code(digits)) and (self.names.serves(code) or not self.abroad()):
+            return self.names.of_zip(code)
         if digits:
             return Match(
-                reason=f"unknown zip: no county is known for the ZIP code {digits}. Correct it, or give it a "
-                "line in network/places.csv, with its county or the word outside."
+                reason=f"unknown zip: no {place()} is known for the ZIP code {digits}. Correct it, or give it "
+                f"a line in network/places.csv, {_with_its_place()}."
             )
         short = may_quote(cell, header) and len(text_of(cell)) <= 10 and " " not in text_of(cell)[4:]
         return Match(
             reason=f"unknown zip: {quoted(header)} holds {quoted(cell) if short else 'text'}, which is no "
-            "ZIP code. Correct it, or list it in network/places.csv, with its county or the word outside."
+            f"ZIP code. Correct it, or list it in network/places.csv, {_with_its_place()}."
         )
+
+
+def _with_its_place() -> str:
+    return worded("with its county or the word outside")

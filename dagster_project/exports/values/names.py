@@ -4,15 +4,16 @@ import hashlib
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import TOTAL_LABEL, Cell, key_of, listing, nearest, quoted, text_of
 from dagster_project.exports.options import Destinations, ReadingSettings
-from dagster_project.exports.values.states import STATES, is_independent_city, state_named
-from dagster_project.exports.values.zip_codes import ZipCode, likeliest_states
+from dagster_project.exports.values.states import STATES, is_independent_city, is_planning_region, state_named
+from dagster_project.exports.values.zip_codes import ZipCode, likeliest_states, zip_code_in
 
 NO_PLACE = "(no place)"
 """The destination of lines that `blank = "outside"` puts outside."""
@@ -24,6 +25,7 @@ _COUNTY_WORDS = ("city and borough", "county", "parish", "borough", "census area
 _COUNTY = re.compile(rf"(.+?) (?:{'|'.join(_COUNTY_WORDS)})\.?|county of (.+)", re.IGNORECASE)
 _CITY = re.compile(r"(.+?),? \(?city(?: of)?\)?|city of (.+)", re.IGNORECASE)
 _WITH_STATE = re.compile(r"(.+?)(?:, ?| \(| - )([A-Za-z ]+)\)?|(.+) ([A-Z]{2})")
+_THE_CAPITAL = ("districtofcolumbia", "washingtondc", "washingtondistrictofcolumbia", "dc")
 
 
 class Match(NamedTuple):
@@ -67,6 +69,8 @@ def _spellings(name: str, fips: str | None) -> Iterator[str]:
         forms.append(f"{key_of(name)}county")  # James City County
     endings = ["", *map(key_of, state or ())]
     yield from (form + ending for form in forms for ending in endings)
+    if fips == "11001" or base in _THE_CAPITAL:
+        yield from _THE_CAPITAL
     if state:
         yield key_of(state.code) + base
     if fips:
@@ -83,6 +87,9 @@ class Names:
         self.facilities, self.counties = list(dict.fromkeys(facilities)), list(counties)
         self.places: dict[str, Match] = {}
         """What places.csv says of each key."""
+        self.abroad: Callable[[], bool] = bool
+        """Tells whether the network lies outside the US, where five digits are no ZIP code."""
+        self._codes = dict(counties)
         self._openings = [Tenure(name, "", date.min, date.max) for name in self.facilities]
         self._lanes: list[Tenure] = []
         self._stateless = {name for name, fips in counties.items() if not (fips or split_state(name)[1])}
@@ -193,6 +200,32 @@ class Names:
         listed = (match for key in _spellings(place.name, None) for match in self._destinations.get(key, []))
         return next((match for match in listed if match.type == "outside"), Match(place.name, "outside"))
 
+    def of_code_in_state(self, digits: str) -> Match | None:
+        """The county whose FIPS code has these three digits after its state's, if there is just one."""
+        found = [name for name, fips in self._codes.items() if fips and fips[2:] == digits]
+        return Match(found[0], "county") if len(found) == 1 else None
+
+    def _is_district(self, match: Match) -> bool:
+        fips = self._codes.get(match.name)
+        return match.type == "county" and (not fips or is_planning_region(fips))
+
+    @cached_property
+    def _divided(self) -> dict[str, Match]:
+        codes = (zip_code_in(key) for key, match in self.places.items() if self._is_district(match))
+        beyond = {code.name for code in codes if code and not self.serves(code)}
+        return {key: Match(name, "outside") for name in sorted(beyond) for key in _spellings(name, None)}
+
+    def divided(self, cell: Cell) -> Match | None:
+        """Where the rest of a county goes whose ZIP codes places.csv gives to districts. Else None."""
+        found = self.candidates(cell)
+        if (found and found[0].type == "county") or key_of(cell) not in self._divided or self.abroad():
+            return None
+        return found[0] if found else self._divided[key_of(cell)]
+
+    def lies_within(self, listed: Match, named: Match) -> bool:
+        """Whether what places.csv says of a line is a district, and what the line names a whole county."""
+        return self._is_district(listed) and named.type == "county" and not self._is_district(named)
+
     def serves(self, place: ZipCode) -> bool:
         match = self.of_zip(place)
         return match.type == "county" and match.name in self.counties
@@ -216,7 +249,7 @@ class Names:
             return Match(reason=NO_COUNTY)
         if not any(map(str.isalpha, key)):
             return Match(
-                reason=f"unknown county: {value} is not the FIPS code of a county in the network. If the "
+                reason=f"unknown county: {value} is not the FIPS code of a place in the network. If the "
                 'column holds ZIP codes, write zip = "its header" in place of `county`. Any other code needs '
                 "a line in network/places.csv."
             )

@@ -31,3 +31,8 @@ def state_named(text: str) -> State | None:
 def is_independent_city(fips: str) -> bool:
     """Baltimore, St. Louis and Virginia's cities lie in no county, and some share a county's name."""
     return fips[:2] in ("24", "29", "51") and fips[2:] >= "510"
+
+
+def is_planning_region(fips: str) -> bool:
+    """Connecticut's planning regions cut across the old counties, by which its ZIP codes are still listed."""
+    return fips[:2] == "09" and fips[2:] >= "110"

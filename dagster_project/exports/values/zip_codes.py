@@ -1,10 +1,11 @@
 """The county of a ZIP code, from the table that the `zipcodes` package carries."""
 
+import math
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dagster_project.exports.cells import Cell, key_of, text_of
 
@@ -21,6 +22,14 @@ class ZipCode(NamedTuple):
     latitude: float
     longitude: float
     timezone: str
+    digits: str = ""
+    has_homes: bool = True
+    """False for a code of post boxes or of one firm, and for one that is no longer in use."""
+
+    @property
+    def position(self) -> tuple[float, float] | None:
+        """Its latitude and longitude, which the table lacks for a few codes."""
+        return (self.latitude, self.longitude) if self.latitude and not math.isnan(self.latitude) else None
 
     @property
     def name(self) -> str:
@@ -37,22 +46,37 @@ def zip_digits(cell: Cell) -> str | None:
 
 @cache
 def zip_code(digits: str) -> ZipCode | None:
-    """None for a code that does not exist, or that lies in no county."""
+    """Where the ZIP code with these five digits lies. None if it does not exist, or lies in no county."""
     import zipcodes
 
-    for entry in zipcodes.matching(digits):
-        if county := re.sub(r"^(?:Municipality|City and Borough) of ", "", entry["county"]):
-            position = (float(entry[key] or "nan") for key in ("lat", "long"))
-            return ZipCode(county, entry["state"], next(position), next(position), entry["timezone"])
-    return None
+    return next((_of_entry(entry) for entry in zipcodes.matching(digits) if entry["county"]), None)
+
+
+def zip_code_in(cell: Cell) -> ZipCode | None:
+    """Where the ZIP code that a cell holds lies, if it holds one."""
+    digits = zip_digits(cell)
+    return zip_code(digits) if digits else None
+
+
+@cache
+def all_zip_codes() -> dict[str, ZipCode]:
+    """Every ZIP code that lies in a county, by its digits. For a few codes, `zip_code` is quicker."""
+    import zipcodes
+
+    return {entry["zip_code"]: _of_entry(entry) for entry in zipcodes.list_all() if entry["county"]}
+
+
+def _of_entry(entry: Mapping[str, Any]) -> ZipCode:
+    county = re.sub(r"^(?:Municipality|City and Borough) of ", "", entry["county"])
+    north, east = (float(entry[key] or "nan") for key in ("lat", "long"))
+    has_homes = entry["active"] and entry["zip_code_type"] == "STANDARD"
+    return ZipCode(county, entry["state"], north, east, entry["timezone"], entry["zip_code"], has_homes)
 
 
 @cache
 def _states_by_county() -> dict[str, set[str]]:
-    import zipcodes
-
     states: dict[str, set[str]] = {}
-    for county, state in {(entry["county"], entry["state"]) for entry in zipcodes.list_all()}:
+    for county, state in {(code.county, code.state) for code in all_zip_codes().values()}:
         states.setdefault(key_of(_COUNTY_WORD.sub("", county)), set()).add(state)
     return states
 
