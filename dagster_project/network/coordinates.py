@@ -29,7 +29,7 @@ def check_each(records: Records, places: pd.DataFrame) -> None:
                 records.complain(
                     row,
                     "latitude or longitude is blank. Give both in decimal degrees, such as 35.78 and -78.64: "
-                    f"a right click in an online map shows them.{' Or give its ZIP code under zip.' * by_zip}",
+                    "a right click in an online map shows them." + " Or give its ZIP code as zip." * by_zip,
                 )
         elif (abs(latitude) > 90 or latitude < -60) and abs(latitude) <= 180 and abs(longitude) <= 90:
             records.complain(

@@ -2,17 +2,28 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import key_of, listing, nearest, quoted
 from dagster_project.exports.values.names import county_names
-from dagster_project.exports.values.states import STATES, is_independent_city, state_named
+from dagster_project.exports.values.states import STATES, is_independent_city, is_planning_region, state_named
 from dagster_project.network.outlines import County, all_counties
 from dagster_project.network.redrawn_counties import SUCCESSORS, WITHOUT_OUTLINE
 
 
 def in_full(county: County) -> str:
+    """A county's name with "County" or "city"."""
+    if county.state == "DC":
+        return county.name
+    if is_planning_region(county.fips):
+        return f"{county.name} Planning Region"
     return f"{county.name} {'city' if is_independent_city(county.fips) else 'County'}"
+
+
+def label(county: County) -> str:
+    """A county's name, for a reader who does not know its state."""
+    return f"{in_full(county)}, {county.state}" if county.fips and county.state else county.name
 
 
 class Catalog:
@@ -31,6 +42,7 @@ class Catalog:
         return list(dict.fromkeys(SUCCESSORS.get(county, county) for county in found))
 
     def find(self, name: str) -> County:
+        """The one county that a name means. Raises UsageError."""
         found = self.candidates(name)
         if len(found) == 1:
             return found[0]
@@ -71,6 +83,12 @@ class Catalog:
             f"{name}, {county.state}" if uses[key_of(name)] > 1 else name
             for name, county in zip(names, chosen, strict=True)
         ]
+
+
+@cache
+def whole_country() -> Catalog:
+    """The catalog of all the states."""
+    return Catalog(None)
 
 
 def _state_code(text: str) -> str:

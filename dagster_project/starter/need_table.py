@@ -3,10 +3,11 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Protocol
 
 from dagster_project.errors import UsageError
 from dagster_project.exports.cells import key_of, listing
@@ -18,8 +19,8 @@ from dagster_project.network.headers import FIELDS
 from dagster_project.network.records import Records, decimal_of
 from dagster_project.network.redrawn_counties import CURRENT_CODES
 from dagster_project.starter.catalog import county_names
-from dagster_project.starter.county_rows import STATE_CODE, code_in, one_each, require_some
-from dagster_project.starter.need_headers import CODE, NAME, need_columns, year_in
+from dagster_project.starter.county_rows import NOT_ESTIMATED, STATE_CODE, code_in, one_each, refuse_rates, require_some, year_in
+from dagster_project.starter.need_headers import CODE, NAME, need_columns
 
 _PEOPLE = "people_in_need"
 _DETAILS = (
@@ -32,7 +33,6 @@ _DETAILS = (
 _OURS = [field for field in FIELDS["counties"] if not field.required and field.name != "fips"]
 """The columns that are taken only from a table that is laid out as counties.csv."""
 _SAIPE_LINE = re.compile(r"([ \d]\d) ( {2}\d| \d\d|\d{3}) ([ \d.]{8}) [ \d.]{8} [ \d.]{8} ")
-_NOT_ESTIMATED = ("", ".", "-", "--", "na", "n/a", "#n/a", "-*", "*", "null", "(x)")
 
 
 @dataclass(frozen=True)
@@ -53,10 +53,19 @@ class Listed:
     position: tuple[float, float] | None
 
 
+class NeedSource(Protocol):
+    """Whatever gives counties their need."""
+
+    name: str
+
+    def need(self, counties: Mapping[str, str | None]) -> Need:
+        """The people in need in each of these counties that has a figure. `counties` has their FIPS codes."""
+
+
 class NeedTable:
-    def __init__(self, path: Path, year: int | None) -> None:
-        """`year` is the one to take. Default: the latest that has the counties asked for."""
-        self.name, self._year = path.name, year
+    def __init__(self, path: Path, year: int | None, named: Sequence[str] = ()) -> None:
+        """`year` is the one to take, else the latest. A `named` header is read before any other."""
+        self.name, self._year, self._named = path.name, year, named
         if saipe := _saipe_text(path):
             if year:
                 raise UsageError(f"{path.name} holds one year only. Drop --need-year.")
@@ -66,9 +75,10 @@ class NeedTable:
         else:
             self._records = self._read(path)
         self.listed = {row: self._listed(row) for row in self._records.rows}
+        self.place_header = self._records.table.parts[0].columns.get("county", "")
 
     def _read(self, path: Path) -> Records:
-        columns = need_columns(path, self._year)
+        columns = need_columns(path, self._year, self._named)
         people = Field(_PEOPLE, named=list(dict.fromkeys(columns.values())))
         self._ours = _OURS if key_of(people.named[0]) == key_of(_PEOPLE) else []
         return Records(
@@ -116,7 +126,7 @@ class NeedTable:
             raise UsageError(
                 f"{self.name} has no figures for {self._year}: it has {has}. Change or drop --need-year."
             )
-        estimated = [row for row in county_of if records.text(_PEOPLE, row).lower() not in _NOT_ESTIMATED]
+        estimated = [row for row in county_of if records.text(_PEOPLE, row).lower() not in NOT_ESTIMATED]
         year = self._year or max((years[row] for row in estimated), default=0)
         records.rows = [row for row in estimated if years[row] == year]
         undated = {county_of[row] for row in records.rows if not self._is_dated(row)}
@@ -124,9 +134,7 @@ class NeedTable:
         records.rows = [*(row for row in records.rows if not self._is_dated(row)), *only_dated.values()]
         people = records.counts(_PEOPLE)
         headers = listing(dict.fromkeys(records.table.part_of(row).columns[_PEOPLE] for row in records.rows))
-        figures = [people[row] for row in records.rows]
-        if max(figures, default=0) < 100 and any(figure % 1 > 0 for figure in figures):
-            raise UsageError(f"{headers} in {self.name} holds rates. Use a table that counts people.")
+        refuse_rates([people[row] for row in records.rows], headers, self.name)
         # A city that has since joined its county has a line of its own in an old table.
         parts = {row: self.listed[row].fips or county_of[row] for row in records.rows}
         each = one_each(records, {row: (part, people[row]) for row, part in parts.items()})

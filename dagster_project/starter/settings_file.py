@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from contextlib import suppress
 from typing import Any
 
 _WIDTH = 108
@@ -57,6 +58,18 @@ class SettingsFile:
                 return True
         except tomllib.TOMLDecodeError:  # the user wrote the section in another way, such as inline
             pass
+        self._lines = before
+        return False
+
+    def put(self, section: str, key: str, value: Any) -> bool:
+        """Set a setting, in place of any value that it has. True if it then has this one."""
+        before = list(self._lines)
+        if self.value(section, key) not in (None, value) and (line := self.line_of(section, key)):
+            remark = re.search(r" +# [^\"']*$", self._lines[line - 1])
+            self._lines[line - 1] = as_toml(key, value) + (remark[0] if remark else "")
+        with suppress(tomllib.TOMLDecodeError):  # the old value runs over several lines
+            if self.add(section, key, value):
+                return True
         self._lines = before
         return False
 

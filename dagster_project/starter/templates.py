@@ -19,6 +19,7 @@ _COLUMNS_SHOWN = {"facilities": 5, "counties": 6, "lanes": 2}
 
 
 def settings_text(name: str, start_month: date) -> str:
+    """The text of a new fairshare.toml."""
     template = Template(Path(__file__).with_name("fairshare.toml.template").read_text(encoding="utf-8"))
     return template.substitute(
         name=json.dumps(name, ensure_ascii=False),
@@ -26,7 +27,13 @@ def settings_text(name: str, start_month: date) -> str:
     )
 
 
+def last_month() -> date:
+    """The start_month of a template."""
+    return add_months(today(Settings.model_fields["timezone"].default), -1)
+
+
 def header_of(stem: str) -> list[str]:
+    """The columns of a network file's template."""
     return [field.name for field in FIELDS[stem][: _COLUMNS_SHOWN.get(stem)]]
 
 
@@ -43,8 +50,7 @@ def lay_out(folder: Folder, name: str | None, start_month: date | None) -> Itera
 
 def _write_settings(folder: Folder, name: str | None, start_month: date | None) -> str:
     if not folder.settings.exists():
-        last_month = add_months(today(Settings.model_fields["timezone"].default), -1)
-        current: Settings | None = Settings.model_construct(start_month=last_month)
+        current: Settings | None = Settings.model_construct(start_month=last_month())
     elif name or start_month:
         current = if_untouched(folder)
     else:

@@ -98,10 +98,11 @@ class _Finder:
         return places.get(key_of(cell)) or places.get(key_of(zip_digits(cell) or ""))
 
     def _named(self, cell: Cell, state: Cell) -> Match:
-        if self.by_fips and re.fullmatch(r"\d{1,3}", key := key_of(cell)) and not self.names.aliased(cell):
-            if coded := self.names.places.get(key) or self.names.of_code_in_state(key.zfill(3)):
-                return coded
-        listed = self.names.places.get(key_of(cell))
+        key = key_of(cell)
+        listed = self.names.places.get(key)
+        is_short = self.by_fips and re.fullmatch(r"\d{1,3}", key) and not (listed or self.names.aliased(cell))
+        if is_short and (coded := self.names.of_code_in_state(key.zfill(3), state)):
+            return coded
         if listed and not (self.by_county and self.names.candidates(cell)):
             return listed
         if is_error(cell) and not self.names.candidates(cell):
@@ -140,8 +141,8 @@ class _Finder:
             return self.names.of_zip(code)
         if digits:
             return Match(
-                reason=f"unknown zip: no {place()} is known for the ZIP code {digits}. Correct it, or give it "
-                f"a line in network/places.csv, {_with_its_place()}."
+                reason=f"unknown zip: no {place()} is known for the ZIP code {digits}. Correct it, or give "
+                f"it a line in network/places.csv, {_with_its_place()}."
             )
         short = may_quote(cell, header) and len(text_of(cell)) <= 10 and " " not in text_of(cell)[4:]
         return Match(

@@ -200,10 +200,13 @@ class Names:
         listed = (match for key in _spellings(place.name, None) for match in self._destinations.get(key, []))
         return next((match for match in listed if match.type == "outside"), Match(place.name, "outside"))
 
-    def of_code_in_state(self, digits: str) -> Match | None:
-        """The county whose FIPS code has these three digits after its state's, if there is just one."""
-        found = [name for name, fips in self._codes.items() if fips and fips[2:] == digits]
-        return Match(found[0], "county") if len(found) == 1 else None
+    def of_code_in_state(self, digits: str, state: Cell = "") -> Match | None:
+        """What these last three digits of a FIPS code mean in the line's state, or else in the network's."""
+        states = {fips[:2] for fips in self._codes.values() if fips}
+        if stated := state_named(text_of(state)):
+            states = {code for code in STATES if STATES[code] == stated}
+        found = [match for code in states for match in self.candidates(code + digits)]
+        return found[0] if len(found) == 1 else None
 
     def _is_district(self, match: Match) -> bool:
         fips = self._codes.get(match.name)

@@ -3,11 +3,12 @@
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from datetime import date
 
 import pandas as pd
 
 from dagster_project.exports.cells import listing, quoted
-from dagster_project.exports.kinds import KINDS
+from dagster_project.exports.kinds import COMBINED, KINDS, Kind
 from dagster_project.exports.values.names import NO_COUNTY
 from dagster_project.exports.values.states import state_named
 from dagster_project.folder import visible_files
@@ -18,6 +19,9 @@ from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.sites import NO_FACILITY
 from dagster_project.starter.from_exports.suggestions import suggestions
 from dagster_project.starter.settings_file import as_toml
+from dagster_project.place_word import place, places
+from dagster_project.starter.advice import one_big_county
+from dagster_project.text.books import books_note
 from dagster_project.text.wording import counted, listed, month_name, pounds
 
 _WIDTH = 100
@@ -31,7 +35,8 @@ def account_of(draft: Draft) -> Iterator[str]:
     survey = draft.survey
     labels = pd.concat([export.labels for export in survey.of("shipments")])
     total = survey.totals("shipments")["pounds"].sum()
-    suggested = suggestions(labels, total, survey.settings.exports.shipments)
+    donated = pd.concat([e.labels for e in survey.of("donations")]) if survey.of("donations") else None
+    suggested = suggestions(labels, total, survey.settings.exports.shipments, donated)
     sections: dict[str, Iterable[list[str]]] = {
         "Found:": ([text] for text in _found(draft)),
         "Guessed, with the line to change if a guess is wrong:": (
@@ -41,18 +46,17 @@ def account_of(draft: Draft) -> Iterator[str]:
         "Please check:": ([text] for text in _cautions(draft)),
     }
     for heading, items in sections.items():
-        for index, (text, *places) in enumerate(items):
+        for index, (text, *lines) in enumerate(items):
             if not index:
                 yield f"\n{heading}"
-            yield textwrap.fill(
-                text,
-                _WIDTH,
-                initial_indent="- ",
-                subsequent_indent="  ",
-                break_long_words=False,
-                break_on_hyphens=False,
-            )
-            yield from (f"    {place}" for place in places)
+            yield _bullet(text)
+            yield from (f"    {line}" for line in lines)
+
+
+def _bullet(text: str) -> str:
+    """A paragraph as an item of a list."""
+    indents = {"initial_indent": "- ", "subsequent_indent": "  "}
+    return textwrap.fill(text, _WIDTH, **indents, break_long_words=False, break_on_hyphens=False)  # type: ignore[arg-type]
 
 
 def _found(draft: Draft) -> Iterator[str]:
@@ -64,27 +68,30 @@ def _found(draft: Draft) -> Iterator[str]:
             days = totals["date"].dropna()
             months = dict.fromkeys(map(month_name, (days.min(), days.max()) if len(days) else ()))
             columns = (f"{name} from {quoted(header)}" for name, header in exports[0].columns.items())
-            yield (
-                f"{kind.capitalize()}: {pounds(totals['pounds'].sum())} on "
-                f"{counted(int(totals['lines'].sum()), 'line')} of {files}, "
-                f"{' to '.join(months) or 'with no date'}. Copied to inbox/{kind}. Read {', '.join(columns)}."
-            )
+            lines = f"on {counted(int(totals['lines'].sum()), 'line')} of {files}"
+            lines += f", {' to '.join(months) or 'with no date'}"
+            amount = f"{pounds(totals['pounds'].sum())} {lines}"
+            if kind == "inventory" and days.nunique() > 1:
+                latest = totals.loc[totals["date"] == days.max(), "pounds"].sum()
+                amount = f"{counted(days.nunique(), 'count')} {lines}. The latest has {pounds(latest)}"
+            folders = listed(sorted({f"inbox/{COMBINED if e.file.combined else kind}" for e in exports}))
+            yield f"{kind.capitalize()}: {amount}. Copied to {folders}. Read {', '.join(columns)}."
     for kind, lbs in survey.repeated_lbs.items():
         yield f"Another {pounds(lbs)} of the {kind} are in more than one file, and count once."
     if survey.left_out:
         yield f"Not exports, and left out: {listing((str(source.name) for source in survey.left_out), 10)}."
     states = Counter(state.name for county in counties if (state := state_named(county.state)))
     where = f" in {listed([name for name, _ in states.most_common()])}" if states else ""
-    yield _roll(sorted(counties.values()), "county", "counties", where)
+    yield _roll(sorted(draft.counties.codes()), place(), places(), "counties", where)
     yield from draft.filled
-    yield _roll(draft.known_facilities or draft.sites.names, "facility", "facilities")
+    yield _roll(draft.known_facilities or draft.sites.names, "facility", "facilities", "facilities")
     if len(draft.facilities) > 1:
-        yield "Which facility serves which county is in network/lanes.csv."
+        yield f"Which facility serves which {place()} is in network/lanes.csv."
 
 
-def _roll(names: list[str], one: str, stem: str, where: str = "") -> str:
+def _roll(names: list[str], one: str, many: str, stem: str, where: str = "") -> str:
     return (
-        f"{len(names)} {one if len(names) == 1 else stem}{where}, in network/{stem}.csv: {'; '.join(names)}."
+        f"{len(names)} {one if len(names) == 1 else many}{where}, in network/{stem}.csv: {'; '.join(names)}."
     )
 
 
@@ -108,9 +115,25 @@ def _to_add(setting: Setting) -> str:
     return f"Under [{setting.section}] in fairshare.toml: {as_toml(setting.key, setting.value)}"
 
 
+def _books(draft: Draft) -> str | None:
+    """What there is to say if the receipts cannot cover the shipments."""
+    survey, start = draft.survey, pd.Timestamp(draft.start)
+
+    def monthly(kind: Kind) -> dict[date, float]:
+        totals = survey.totals(kind)
+        moved = (totals["pounds"] - totals["direct"])[totals["date"] >= start].groupby(totals["month"]).sum()
+        return {month.start_time.date(): float(weight) for month, weight in moved.items()}
+
+    counts = survey.totals("inventory")
+    counts = counts[counts["date"] <= start]
+    latest = counts[counts["date"] == counts.groupby("facility")["date"].transform("max")]
+    opening = float(latest["pounds"].sum()) if len(latest) else None
+    return books_note(monthly("donations"), monthly("shipments"), opening)
+
+
 def _cautions(draft: Draft) -> Iterator[str]:
     survey = draft.survey
-    if draft.edited and (draft.wishes.name or draft.wishes.start_month):
+    if draft.edited and (draft.wishes.name or draft.wishes.start_month not in (None, draft.start)):
         yield "You have edited fairshare.toml, so change name and start_month there."
     for export in survey.exports:
         if not export.file.sure:
@@ -119,7 +142,10 @@ def _cautions(draft: Draft) -> Iterator[str]:
                 f"{export.file.kind}. If that is wrong, move it to another folder of the inbox."
             )
     yield from draft.cautions
-    if survey.of("donations") and not visible_files(draft.folder.inbox / "inventory"):
+    yield from one_big_county(draft.counties, draft.division)
+    if unbalanced := _books(draft):
+        yield unbalanced
+    elif survey.of("donations") and not (survey.of("inventory") or visible_files(draft.folder.inbox / "inventory")):
         yield (
             f"There is no stock count, so {month_name(draft.start)} starts with an empty warehouse. Put a "
             "count from that month's start in inbox/inventory, under the header date,facility,pounds."

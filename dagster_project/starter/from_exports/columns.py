@@ -15,6 +15,7 @@ from dagster_project.exports.layout.known_headers import KIND_WORDS, WEIGHT_WORD
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import explained
 from dagster_project.exports.values.names import Names
+from dagster_project.network.headers import is_place_word
 from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.sources import Source
 from dagster_project.starter.trial import kind_of
@@ -31,6 +32,8 @@ class Headed:
     header: list[str]
     sure: bool
     """Whether more than the want of anything else tells its kind."""
+    combined: bool = False
+    """Whether the file holds other kinds too."""
 
     @property
     def has_weights(self) -> bool:
@@ -44,7 +47,7 @@ class Headed:
 
 
 def headed(source: Source, layouts: dict[Kind, Layout], names: Names) -> Headed:
-    """Raises UnreadableFileError for a file that is no table."""
+    """A file with its header and its likely kind. Raises UnreadableFileError for one that is no table."""
 
     def score(row: CellRow) -> float:
         return max(layout.score(row) for layout in layouts.values())
@@ -62,7 +65,8 @@ def headed(source: Source, layouts: dict[Kind, Layout], names: Names) -> Headed:
     if kind in ("donations", "inventory"):  # which have the columns that all kinds have
         words = " ".join([str(source.name), *tops, *header, *map(text_of, rows[0] if rows else ())])
         said = [k for k in KINDS if re.search(KIND_WORDS[k], words.replace("_", " "), re.IGNORECASE)]
-        placed = not layouts["shipments"].lacking(header, next(iter(tops), "")) & {"county"}
+        lacking = layouts["shipments"].lacking(header, next(iter(tops), ""))
+        placed = "county" not in lacking or bool(_place_headers(header, names))
         if kind not in said and (said or placed or any(map(names.candidates, name_parts(source)))):
             kind = said[0] if said else "shipments"
         return Headed(source, kind, header, sure=kind in said or kind == "shipments")
@@ -87,10 +91,11 @@ def name_parts(source: Source) -> list[str]:
 
 
 def column_guesses(files: Sequence[Headed], settings: ReadingSettings, names: Names) -> Iterator[Guess]:
+    """A guess for each column that the reader would not take unasked, where one header stands out."""
     for kind in KINDS:
         layout = export_layout(kind, settings.exports.of(kind), names)
         for field in (f for f in layout.fields if f.name in _GUESSED and not f.named):
-            choices = [_choices(field, file.header) for file in files if file.kind == kind]
+            choices = [_choices(field, file.header, layout, names) for file in files if file.kind == kind]
             if doubtful := [found for found, sure in choices if found and not sure]:
                 chosen = list(
                     dict.fromkeys(found[0] for found, _ in sorted(choices, key=lambda c: c[1]) if found)
@@ -102,7 +107,13 @@ def column_guesses(files: Sequence[Headed], settings: ReadingSettings, names: Na
                 )
 
 
-def _choices(field: Field, header: list[str]) -> tuple[list[str], bool]:
+def _place_headers(header: list[str], names: Names) -> list[str]:
+    """The headers of districts and the like, or else of the towns that places.csv may list."""
+    towns = [text for text in header if names.places and re.search(r"\b(city|town)$", text, re.IGNORECASE)]
+    return [text for text in header if is_place_word(key_of(text))] or towns
+
+
+def _choices(field: Field, header: list[str], layout: Layout, names: Names) -> tuple[list[str], bool]:
     """The headers that could be a field's, and whether the reader takes the first unasked."""
     if known := [header[i] for i in field.recognised([key_of(text) for text in header])]:
         return known, len(known) == 1
@@ -111,5 +122,7 @@ def _choices(field: Field, header: list[str]) -> tuple[list[str], bool]:
     hinted = [text for text in header if re.search(field.hints[0], text, re.IGNORECASE)]
     if field.name == "pounds":
         hinted = [text for text in hinted if not _NOT_A_LINES_WEIGHT.search(text)]
+    elif field.name == "county" and "county" in layout.lacking(header, ""):
+        hinted = hinted or _place_headers(header, names)
     # Between several, only the user can choose: the reader's error lists them.
     return hinted if len(hinted) == 1 and len(header) > 1 else [], False

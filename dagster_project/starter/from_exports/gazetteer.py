@@ -7,18 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dagster_project.errors import UsageError
 from dagster_project.exports.cells import nearest
 from dagster_project.exports.values.names import split_state
 from dagster_project.exports.values.states import STATES, is_independent_city
+from dagster_project.network.country import Position
 from dagster_project.network.outlines import county_centers
 from dagster_project.network.redrawn_counties import CURRENT_CODES, WITHOUT_OUTLINE, County
-from dagster_project.starter.catalog import Catalog, county_names, in_full
+from dagster_project.starter.catalog import Catalog, county_names, label, whole_country
+from dagster_project.starter.questions import Answer, UndecidedError
 from dagster_project.starter.need_table import Listed
 from dagster_project.text.wording import listed
 from solvers.geography import great_circle_miles
 
-Position = tuple[float, float]
+__all__ = ["Gazetteer", "Position", "Written", "label", "miles"]
+
 _SAME_PLACE_MILES = 80
 _NEXT_STATE_MILES = 150
 _MISSPELT = 0.85
@@ -38,22 +40,13 @@ def miles(origins: Iterable[Position], ends: Iterable[Position]) -> np.ndarray:
     return great_circle_miles(np.array(list(origins)), np.array(list(ends)))
 
 
-def label(county: County) -> str:
-    """A county's name, for a reader who does not know its state."""
-    return f"{in_full(county)}, {county.state}" if county.fips and county.state else county.name
-
-
-@cache
-def _whole_country() -> Catalog:
-    return Catalog(None)
-
-
 class Gazetteer:
     """The counties of the US, and any others that the user's own list has. Those have no `state`."""
 
-    def __init__(self, roster: Iterable[Listed], states: str | None) -> None:
+    def __init__(self, roster: Iterable[Listed], states: str | None, abroad: bool = False) -> None:
         """`roster` is the need table or counties.csv. `states` is what `--state` says."""
-        self.catalog, self.states = _whole_country(), Catalog(states).states if states else []
+        self.catalog, self.states = whole_country(), Catalog(states).states if states else []
+        self._in_the_us = (lambda name: []) if abroad else self.catalog.candidates
         self._by_code = {county.fips: county for county in (*self.catalog.counties, *WITHOUT_OUTLINE)}
         self._center = cache(lambda code: county_centers([code])[code])
         self.listed: dict[County, Listed] = {}
@@ -69,7 +62,7 @@ class Gazetteer:
         if entry.fips:
             found = [*filter(None, [self._by_code.get(CURRENT_CODES.get(entry.fips, entry.fips))])]
         else:
-            found = self.catalog.candidates(entry.name)
+            found = self._in_the_us(entry.name)
             if entry.position and found and not split_state(entry.name)[1]:
                 away = miles([entry.position], map(self.position, found))[0]
                 found = [found[away.argmin()]] if away.min() < _SAME_PLACE_MILES else []
@@ -81,15 +74,25 @@ class Gazetteer:
         return given or self._center(county.fips)
 
     def is_county(self, text: str) -> bool:
-        return bool(self.catalog.candidates(text) or self._own_names.candidates(text))
+        return bool(self._in_the_us(text) or self._own_names.candidates(text))
 
     def candidates(self, place: Written) -> list[County]:
+        """The counties that a place could be, narrowed by its line's state, the user's list and `--state`."""
+        with_state = self._in_the_us(f"{place.text}, {place.state}") if place.state else []
         own = (self._own[match.name] for match in self._own_names.candidates(place.text))
-        found = list(dict.fromkeys([*own, *self.catalog.candidates(place.text)]))
+        found = list(dict.fromkeys([*own, *self._in_the_us(place.text), *with_state]))
         found = [county for county in found if county.state in (place.state, "")] or found
         for fitting in (self.listed.__contains__, lambda county: county.state in self.states):
             found = [*filter(fitting, found)] or found
         return found
+
+    def of_code_in_state(self, digits: str, state: str) -> str | None:
+        """The FIPS code that ends in these three digits, if the state or the user's list leaves just one."""
+        states = [state] if state else self.states or {county.state for county in self.listed}
+        codes = [code + digits for code, known in STATES.items() if known.code in states]
+        codes = [code for code in codes if code in self._by_code or code in CURRENT_CODES] or codes
+        codes = [code for code in codes if self._by_code.get(code) in self.listed] or codes
+        return codes[0] if len(codes) == 1 else None
 
     def home_state(self, pounds: Mapping[Written, float]) -> str:
         """The state whose counties account for the most pounds. Blank where they are all the user's own."""
@@ -102,10 +105,8 @@ class Gazetteer:
         best = sorted(state for state, merit in merits.items() if merit == max(merits.values()))
         if len(best) > 1 and not self.states:
             names = [state.name for state in STATES.values() if state.code in best]
-            raise UsageError(
-                f"Your counties' names fit {listed(names, 6)} equally well. Say which it is, as in "
-                f"--state {best[-1]}."
-            )
+            answers = [Answer(s.name, "--state", s.code) for s in STATES.values() if s.code in best]
+            raise UndecidedError(f"Your counties' names fit {listed(names, 6)} equally well.", answers)
         return best[0] if best else ""
 
     def resolve(
@@ -139,6 +140,8 @@ class Gazetteer:
                     guessed.add(place)
         local = {c.name: c for c in (*self.catalog.counties, *self.listed) if c.state in (home, "")}
         for place in pounds.keys() - counties.keys():
+            if (place.state or split_state(place.text)[1] or home) != home:
+                continue  # Arlington, TX is no misspelling of a county at home
             # A city that is one government with its county goes before it, as in Athens-Clarke.
             city, _, name = place.text.casefold().removesuffix(" county").rpartition("-")
             is_two = any(county in claimed for county in self.candidates(Written(city, "")))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-_SAME = ["date", "facility", "destination", "reason", "pounds"]
+_SAME = ["date", "facility", "destination", "zip", "reason", "pounds"]
 _MOST = 0.5
 
 
@@ -14,9 +14,10 @@ def repeated(totals: Sequence[pd.DataFrame]) -> list[pd.Series]:
     Two files can agree on a day by chance, so most of one's pounds in that month must be in another.
     """
     rows = pd.concat(totals, keys=range(len(totals)), names=["file", None]).round({"pounds": 2})
+    same = rows.columns.intersection(_SAME).tolist()
     weight, files = rows["pounds"].abs(), [rows.index.get_level_values("file"), rows["month"]]
-    shared = weight.where(rows.duplicated(_SAME, keep=False), 0)
+    shared = weight.where(rows.duplicated(same, keep=False), 0)
     in_a_copy = shared.groupby(files).transform("sum") > _MOST * weight.groupby(files).transform("sum")
-    proven = in_a_copy.groupby([rows[name] for name in _SAME], dropna=False).transform("any")
-    again = rows.duplicated(_SAME) & proven
+    proven = in_a_copy.groupby([rows[name] for name in same], dropna=False).transform("any")
+    again = rows.duplicated(same) & proven
     return [again[again.index.get_level_values("file") == at].droplevel("file") for at in range(len(totals))]

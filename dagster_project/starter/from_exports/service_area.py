@@ -1,14 +1,17 @@
 """Which of the counties that got food the bank serves, and which only had a load or a trickle."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from dagster_project.network.outlines import county_outlines
+from dagster_project.network.outlines import all_counties, county_outlines
 from dagster_project.network.redrawn_counties import County
-from dagster_project.starter.from_exports.gazetteer import Position, miles
+from dagster_project.starter.from_exports.gazetteer import miles
+from dagster_project.network.country import Position
 
 _NEIGHBOUR_MILES, _NEIGHBOUR_STEPS = 60, 2.5
 """A county adjoins the area within these miles of it, or this many usual steps between its counties."""
@@ -16,6 +19,7 @@ _TRICKLE_SHARE = 0.02
 """Of all the pounds."""
 _TRICKLE_OF_FAIR_SHARE = 0.25
 _ANOTHER_BANK_MILES = 250
+_ENCLOSED_SHARE, _ENCLOSED_SHARE_IF_NAMED = 0.75, 0.5
 
 
 class Served(NamedTuple):
@@ -78,6 +82,25 @@ def beyond_the_area(served: Mapping[County, Served], home: str, vouched: Collect
         if outside:
             beyond.add(county)
     return beyond
+
+
+def enclosed(area: Collection[County], named: Collection[County]) -> set[County]:
+    """The other counties most of whose border runs along the area. Less will do for one that is `named`."""
+    states = {county.state for county in area}
+    others = [county for county in all_counties() if county.state in states and county not in area]
+    outlines = county_outlines(county.fips for county in (*area, *others))
+    rings = {
+        code: [[(round(x, 3), round(y, 3)) for x, y in ring] for ring in own] for code, own in outlines.items()
+    }
+    corners = {corner for county in area for ring in rings.get(county.fips, ()) for corner in ring}
+    inside = set()
+    for county in others:
+        edges = [edge for ring in rings.get(county.fips, ()) for edge in pairwise(ring)]
+        shared = sum(math.dist(*edge) for edge in edges if corners.issuperset(edge))
+        least = _ENCLOSED_SHARE_IF_NAMED if county in named else _ENCLOSED_SHARE
+        if shared > least * sum(math.dist(*edge) for edge in edges):
+            inside.add(county)
+    return inside
 
 
 def _detached(counties: list[County]) -> set[County]:

@@ -11,9 +11,9 @@ from dagster_project.exports.kinds import KINDS
 from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.site_names import facilities_of
 from dagster_project.starter.from_exports.survey import Survey
+from dagster_project.starter.given_facilities import ONLY_FACILITY
 from dagster_project.text.wording import pounds
 
-ONLY_FACILITY = "Main"
 NO_FACILITY = "no facility: the cell is blank"
 _MOST_FACILITIES = 15
 _LANE_SHARE = 0.05
@@ -34,8 +34,11 @@ class Sites:
         return list(dict.fromkeys(self.facility_of.values()))
 
 
-def sites_of(survey: Survey, known: Sequence[str], unstated: str) -> Sites:
-    """`known` are those of the user's facilities.csv. `unstated` stands for a file's missing column."""
+def sites_of(survey: Survey, known: Sequence[str], unstated: str, only: str = ONLY_FACILITY) -> Sites:
+    """The facilities that the exports name. `known` are those of the user's facilities.csv.
+
+    `unstated` stands for a file's missing column, and `only` is the name of a facility that no file names.
+    """
     flows = [survey.totals(kind).groupby("facility")["pounds"].sum().abs() for kind in ("shipments", *KINDS)]
     flows.append(survey.totals("transfers").groupby("destination")["pounds"].sum())
     present = list(dict.fromkeys(name for flow in flows for name in flow.sort_values(ascending=False).index))
@@ -47,7 +50,7 @@ def sites_of(survey: Survey, known: Sequence[str], unstated: str) -> Sites:
     if known:
         _fit(sites, known)
     elif len(sites.names) > _MOST_FACILITIES:
-        return _ignore_column(survey, len(sites.names), unstated)
+        return _ignore_column(survey, len(sites.names), unstated, only)
     elif len(sites.names) > 1 and unstated in present:
         lacking = [kind for kind in KINDS if (survey.totals(kind)["facility"] == unstated).any()]
         told = f"Some {lacking[0]} name no facility, so {listing(sites.names)} are taken as one."
@@ -58,7 +61,7 @@ def sites_of(survey: Survey, known: Sequence[str], unstated: str) -> Sites:
         _join_unsupplied(sites, survey)
     sites.guesses += [*_aliases(sites, aliases), *_blanks(sites, survey)]
     if unstated in present or not written:
-        sites.facility_of[unstated] = next(iter([*sites.names, *known]), ONLY_FACILITY)
+        sites.facility_of[unstated] = next(iter([*sites.names, *known]), only)
     return sites
 
 
@@ -119,7 +122,7 @@ def _fit(sites: Sites, known: Sequence[str]) -> None:
         )
 
 
-def _ignore_column(survey: Survey, count: int, unstated: str) -> Sites:
+def _ignore_column(survey: Survey, count: int, unstated: str, only: str) -> Sites:
     headers = {
         export.file.kind: export.columns["facility"]
         for export in survey.exports
@@ -130,7 +133,7 @@ def _ignore_column(survey: Survey, count: int, unstated: str) -> Sites:
         "warehouses. It is not read, and there is one facility. If another column has them, name that."
     )
     guess = Guess(told, [Setting(f"exports.{kind}", "facility", "(none)") for kind in headers])
-    return Sites({unstated: ONLY_FACILITY}, [guess])
+    return Sites({unstated: only}, [guess])
 
 
 def _aliases(sites: Sites, given: Mapping[str, str]) -> Iterator[Guess]:

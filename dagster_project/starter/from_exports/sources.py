@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from dagster_project.errors import UsageError
-from dagster_project.exports.kinds import KINDS, Kind
+from dagster_project.exports.kinds import COMBINED, KINDS, Kind
 from dagster_project.exports.options import MAX_FILE_BYTES, MAX_UNPACKED_BYTES
 from dagster_project.folder import Folder, replace, visible_files
 
@@ -109,12 +109,12 @@ def _spill(packed: IO[bytes], name: PurePosixPath, scratch: Path) -> Path:
     return target
 
 
-def copy_in(source: Source, kind: Kind, folder: Folder) -> None:
-    """Put a file in the inbox, unless it is there. Another file of its name is left alone."""
+def copy_in(source: Source, kind: str, folder: Folder) -> None:
+    """Put a file in the inbox's folder for its kind, unless it is there. Another file of its name is left alone."""
     directory, size = folder.inbox / kind, source.path.stat().st_size
     if any(p.stat().st_size == size and _checksum(p) == source.checksum for p in visible_files(directory)):
         return
-    folders = [part for part in source.name.parent.parts if part.casefold() not in ("inbox", *KINDS)]
+    folders = [part for part in source.name.parent.parts if part.casefold() not in ("inbox", COMBINED, *KINDS)]
     first = directory.joinpath(*folders, source.name.name.lstrip(".~"))
     # A number goes on a folder, since a file's own name can say what it holds.
     names = (first.parent / str(number) / first.name if number > 1 else first for number in count(1))

@@ -12,7 +12,7 @@ from dagster_project.text.wording import month_name
 _STRAY_SHARE, _PART_SHARE = 0.1, 0.5
 """Below these shares of the usual pounds, a month is a few stray lines, and a first month is a part."""
 _SHORTEST_RUN = 3
-_LATEST_FIRST_DAY = 7
+_LATEST_FIRST_DAY, _WHOLE_SPAN_DAYS = 7, 21
 
 
 def months_of(totals: pd.DataFrame) -> list[pd.Period]:
@@ -42,22 +42,28 @@ def start_month(survey: Survey) -> tuple[date, str]:
         )
     if len(run) > 1 and _is_part(run[0], shipments[shipments["month"].isin(run)]):
         run, why = run[1:], f"The shipments seem to cover only part of {_named(run[0])}."
+    elif len(run) > 1 and _is_light_total(run[0], shipments[shipments["month"].isin(run)]):
+        run, why = run[1:], f"{_named(run[0])} has under half of the usual pounds, and may be only a part."
     donations = survey.totals("donations")
     donated = [month for month in months_of(donations) if month in run]
-    if len(donated) > 1 and _is_part(donated[0], donations, by_pounds=False):
+    if len(donated) > 1 and _is_part(donated[0], donations):
         donated = donated[1:]
     if donated and donated[0] != run[0]:
         return donated[0].start_time.date(), "It is the first whole month of both donations and shipments."
     return run[0].start_time.date(), why
 
 
-def _is_part(month: pd.Period, totals: pd.DataFrame, *, by_pounds: bool = True) -> bool:
-    months = totals.groupby("month").agg(
-        pounds=("pounds", "sum"), first=("date", "min"), days=("date", "nunique")
-    )
+def _is_light_total(month: pd.Period, totals: pd.DataFrame) -> bool:
+    """Whether a month has few pounds, and too few days with lines to show that it is whole."""
+    days, pounds = totals.loc[totals["month"] == month, "date"], totals.groupby("month")["pounds"].sum()
+    spans_it = (days.max() - days.min()).days >= _WHOLE_SPAN_DAYS
+    return not spans_it and bool(pounds[month] < _PART_SHARE * pounds.drop(month).median())
+
+
+def _is_part(month: pd.Period, totals: pd.DataFrame) -> bool:
+    """Whether a month's lines start later than those of the others do."""
+    months = totals.groupby("month").agg(first=("date", "min"), days=("date", "nunique"))
     own, others = months.loc[month], months.drop(month)
-    if by_pounds and own["pounds"] < _PART_SHARE * others["pounds"].median():
-        return True
     daily = others["days"].median() >= 15
     latest = (
         others["first"].dt.day.max() + 2

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from fnmatch import fnmatchcase
 
 import pandas as pd
 
@@ -29,9 +30,11 @@ _RETAIL = re.compile(
 _YES, _NO = ("true", "yes", "y", "t", "1", "x"), ("false", "no", "n", "f", "0")
 _MOST_COLUMNS, _MOST_VALUES = 12, 100
 _FEW_CODES, _NEARLY_ALL, _MANY_LINES = 40, 0.95, 0.05
+_SAME_FOOD = 0.1
 
 
 def pounds_of_all(weight: float, total: float) -> str:
+    """Such as "900 lb (2%)"."""
     return f"{pounds(weight)} ({percent(weight / total) if weight >= total / 100 else 'under 1%'})"
 
 
@@ -59,21 +62,41 @@ def label_totals(lines: pd.DataFrame, headers: Sequence[str]) -> pd.DataFrame:
     return pd.concat(totals, names=["header", "value"]).reset_index()
 
 
-def suggestions(labels: pd.DataFrame, total_lbs: float, options: ExportOptions) -> Iterator[Guess]:
-    """From the `label_totals` of all the shipments."""
-    columns = {
+def _by_header(labels: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    return {
         str(header): rows.groupby("value")[["pounds", "lines", "by_weight"]].sum()
         for header, rows in labels.groupby("header")
     }
+
+
+def suggestions(
+    labels: pd.DataFrame, total_lbs: float, options: ExportOptions, donated: pd.DataFrame | None = None
+) -> Iterator[Guess]:
+    """The `skip` and `direct` that the shipments' `label_totals` call for. `donated` has the donations'."""
+    columns = _by_header(labels)
     for setting, finders in (("skip", [_non_food]), ("direct", [_called_retail, _coded_as_retail])):
         found = [hit for finder in finders for h, values in columns.items() for hit in finder(h, values)]
         found = [hit for hit in found if 0 < hit[0] < _NEARLY_ALL * total_lbs]
         if found and not getattr(options, setting):
             weight, header, values, told = max(found, key=lambda hit: hit[0])
-            yield Guess(
-                f"{pounds_of_all(weight, total_lbs)} {told}",
-                [Setting("exports.shipments", setting, {header: values})],
-            )
+            settings = [Setting("exports.shipments", setting, {header: values})]
+            if donated is not None and (twice := _received(donated, setting, weight, values)):
+                told = told.replace(". To ", f". The donations hold {pounds(twice[0])} of the same. To ")
+                settings.append(Setting("exports.donations", "skip", {twice[1]: twice[2]}))
+            yield Guess(f"{pounds_of_all(weight, total_lbs)} {told}", settings)
+
+
+def _received(donated: pd.DataFrame, setting: str, weight: float, values: list[str]) -> "_Hit | None":
+    """The donations that book the same lines as coming in. Left in, they would seem to be left over."""
+    hits: list[_Hit] = []
+    for header, own in _by_header(donated).items():
+        alike = [value for value in own.index if any(fnmatchcase(value, pattern) for pattern in values)]
+        if alike and not {*map(key_of, values)} & {*_YES, *_NO}:
+            hits.append((own.loc[alike, "pounds"].sum(), header, values, ""))
+        hits += (_called_retail if setting == "direct" else _non_food)(header, own)
+    # Retail food that does reach the warehouse can bear the same label, and must stay.
+    fitting = [hit for hit in hits if setting == "skip" or abs(hit[0] - weight) <= _SAME_FOOD * weight]
+    return min(fitting, key=lambda hit: abs(hit[0] - weight), default=None)
 
 
 _Hit = tuple[float, str, list[str], str]

@@ -1,7 +1,8 @@
 """Read the exports before there is a network, with every name as it is written."""
 
+import calendar
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -24,10 +25,15 @@ from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.repeats import repeated
 from dagster_project.starter.from_exports.sources import Source
 from dagster_project.starter.from_exports.suggestions import label_headers, label_totals
+from dagster_project.exports.combined import kinds_held
+from dagster_project.exports.values.fields import NO_WEIGHT
+from dagster_project.place_word import worded
+from dagster_project.starter.from_exports.survey_names import BESIDE, SurveyNames
+from dagster_project.starter.given_settings import answers_in
+from dagster_project.starter.questions import Answer, UndecidedError
+from dagster_project.text.wording import counted
 from dagster_project.starter.trial import every_layout
 
-_BESIDE = "\n"
-"""Joins a place's text to its state. No text of a cell holds it."""
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _DOCUMENTS = (
     ".md",
@@ -43,37 +49,9 @@ _DOCUMENTS = (
     ".docx",
     ".pdf",
 )
+_MOST_BLANK_WEIGHTS = 0.3
+"""Of a file's lines. Beyond this, the wrong column was more likely read."""
 _KEYS = ["date", "facility", "destination", "reason"]
-
-
-class SurveyNames(AnyNames):
-    """Takes every name as written, and knows a sheet or a file that is called after a county."""
-
-    def __init__(self, is_county: Callable[[str], bool], folder: Folder) -> None:
-        super().__init__()
-        self._is_county = is_county
-        self.counties_only = False
-        """Refuse other names, so that the reader turns to the line's ZIP code."""
-        self.file_places: set[str] = set()
-        """Places that are no county, and have a file among those that are called after one."""
-        if listed := find_records(folder.network, "places", places.FIELDS, Formats()):
-            self.places = {
-                key_of(listed.text("place", row)): Match(listed.text("county", row), "county")
-                for row in listed.rows
-            }
-
-    def candidates(self, cell: Cell) -> list[Match]:
-        text = text_of(cell)
-        return [Match(text, "county")] if text in self.file_places or self._is_county(text) else []
-
-    def destination(self, cell: Cell, state: Cell = "") -> Match:
-        match, named = super().destination(cell), state_named(text_of(state))
-        if self.counties_only and match.name and not self.candidates(cell):
-            return Match(reason="unknown county: the place is no county, and has no ZIP code.")
-        return match._replace(name=f"{match.name}{_BESIDE}{named.code}") if named and match.name else match
-
-    def of_zip(self, place: ZipCode) -> Match:
-        return Match(f"{place.name}{_BESIDE}{place.state}", "county")
 
 
 @dataclass(frozen=True)
@@ -84,7 +62,8 @@ class Surveyed:
     columns: dict[str, str]
     notes: list[Note]
     totals: pd.DataFrame
-    """`lines` and `pounds` by date, month, facility, destination, its state, and reason ("" for none)."""
+    """`lines`, `pounds` and the `direct` part of those, by date, month, facility, destination, its state and
+    zip, and reason ("" for none). Only a ZIP code that the districts lack is kept."""
     labels: pd.DataFrame
     """Its pounds by the values of the columns that say what was shipped."""
 
@@ -120,18 +99,23 @@ class Survey:
                     self.exports[at] = replace(export, totals=export.totals[~again], labels=labels)
 
     def guess(self, guesses: Iterable[Guess]) -> None:
-        for guess in list(guesses):
+        """Note these guesses, and read with their settings from here on."""
+        for guess in (guess for guess in list(guesses) if guess not in self.guesses):
             self.guesses.append(guess)
             written = self.settings.model_dump(exclude_unset=True, include=set(ReadingSettings.model_fields))
             for section, key, value in guess.settings:
-                written.setdefault("exports", {}).setdefault(section.removeprefix("exports."), {})[key] = (
-                    value
-                )
+                table = written
+                for name in filter(None, section.split(".")):
+                    table = table.setdefault(name, {})
+                table[key] = value
             self.settings = ReadingSettings.model_validate(written)
 
 
 def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: SurveyNames) -> Survey:
-    """Raises UsageError if a file that is meant as an export cannot be read, or if none holds shipments."""
+    """The totals of each export among the sources, with what had to be guessed to read them.
+
+    Raises UsageError if a file that is meant as an export cannot be read, or if none holds shipments.
+    """
     survey, files, problems, doubts = Survey(settings), [], list[str](), list[str]()
     layouts = every_layout(settings, names)
     for source in sources:
@@ -140,30 +124,37 @@ def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: Surve
             survey.left_out.append(source)
             continue
         try:
-            files.append(headed(source, layouts, names))
+            file, kinds = headed(source, layouts, names), [] if source.kind else kinds_held(source.path, settings)
+            files += [replace(file, kind=kind, sure=True, combined=True) for kind in kinds] or [file]
         except UnreadableFileError as error:
             if source.named or source.kind or suffix in _TABLES:
                 problems.append(str(error))
             survey.left_out.append(source)
     files = like_their_twins(files)
     names.file_places = _places_beside_counties(files, names)
-    survey.guess(column_guesses([file for file in files if file.has_weights], settings, names))
+    survey.guess(column_guesses([f for f in files if f.has_weights and not f.combined], settings, names))
+    answers: list[Answer] = []
     for file in files:
         try:
             survey.exports.append(_surveyed(file, survey, names))
         except UnreadableFileError as error:
-            meant = file.source.named or file.source.kind or file.has_weights
+            meant = file.source.named or file.source.kind or file.has_weights or file.combined
+            if meant and not problems:
+                answers = answers_in(str(error), file.kind)
             (problems if meant else doubts).append(str(error))
             survey.left_out.append(file.source)
     if problems:
+        told = "\n".join(list(dict.fromkeys(problems))[:10])
+        if answers:
+            raise UndecidedError(told, answers)
         raise UsageError(
-            "\n".join(problems[:10]) + "\nNothing was written. Mend or leave out such a file, and run this "
-            "again. To give a setting first, `fairshare init` without --from writes fairshare.toml."
+            f"{told}\nNothing was written. Mend or leave out such a file, and run this again. To give a "
+            'setting in the same command, add it as in --set "pounds=Gross Weight".'
         )
     survey.count_once()
     if not survey.exports or not (survey.totals("shipments")["pounds"] > 0).any():
         taken = [f"{export.file.source.name} was taken for {export.file.kind}." for export in survey.exports]
-        need = "--from names no shipments. They need a date, a county or ZIP code, and pounds on each line."
+        need = worded("--from names no shipments. Each line needs a date, a county or ZIP code, and pounds.")
         raise UsageError("\n".join([need, *taken[:5], *doubts[:3]]))
     return survey
 
@@ -191,25 +182,49 @@ def _remedy(kind: Kind, error: str) -> Guess | None:
 
 
 def _surveyed(file: Headed, survey: Survey, names: SurveyNames) -> Surveyed:
-    extra = label_headers(file.header) if file.kind == "shipments" else []
+    extra = label_headers(file.header) if file.kind in ("shipments", "donations") else []
     names.counties_only = any(map(names_a_zip, file.header)) and not any(map(names_a_county, file.header))
 
     def read() -> Export:
-        return read_export(file.source.path, str(file.source.name), file.kind, survey.settings, names, extra)
+        path, name = file.source.path, str(file.source.name)
+        return read_export(path, name, file.kind, survey.settings, names, extra, file.combined)
 
     try:
         export = read()
     except UnreadableFileError as error:
-        if survey.of(file.kind) or not (guess := _remedy(file.kind, str(error))):
+        if survey.of(file.kind) or file.combined or not (guess := _remedy(file.kind, str(error))):
             raise  # a setting would also change how the files before it are read
         survey.guess([guess])
         export = read()
+    if guesses := list(_proven(export, file, survey)):
+        survey.guess(guesses)
+        export = read()
     lines = export.lines.fillna({"reason": ""})
-    totals = lines.groupby(_KEYS, dropna=False)["pounds"].agg(lines="size", pounds="sum").reset_index()
-    place = [name.partition(_BESIDE) for name in totals["destination"]]
-    totals = totals.assign(
-        month=totals["date"].dt.to_period("M"),
-        destination=pd.Series([name for name, _, _ in place], dtype="str"),
-        state=pd.Series([state for _, _, state in place], dtype="str"),
-    )
+    lines["direct"] = lines["pounds"].where(lines["direct"], 0)
+    sums = {"lines": ("pounds", "size"), "pounds": ("pounds", "sum"), "direct": ("direct", "sum")}
+    totals = lines.groupby(_KEYS, dropna=False).agg(**sums).reset_index()
+    parts = [[*name.split(BESIDE), "", ""][:3] for name in totals["destination"]]
+    totals[["destination", "state", "zip"]] = pd.DataFrame(parts, columns=range(3), dtype="str")
+    totals["month"] = totals["date"].dt.to_period("M")
     return Surveyed(file, export.columns, export.notes, totals, label_totals(lines, extra))
+
+
+def _proven(export: Export, file: Headed, survey: Survey) -> Iterator[Guess]:
+    """The settings that a first reading has shown to be needed, so that later files are read alike."""
+    section, settings = f"exports.{file.kind}", survey.settings
+    options = settings.exports.of(file.kind)
+    blank = export.lines["reason"] == NO_WEIGHT
+    if 0 < blank.mean() <= _MOST_BLANK_WEIGHTS and "blank_weight" not in options.model_fields_set:
+        yield Guess(
+            f"{counted(int(blank.sum()), 'line')} of {file.source.name} have no weight, and count as 0 lb. If "
+            "food moved on them, fill them in.",
+            [Setting(section, "blank_weight", "zero")],
+        )
+    if survey.of(file.kind) or file.combined:  # a setting would also change how other lines are read
+        return
+    if (starts := export.fiscal_year_starts) and options.year == "auto":
+        yield Guess(
+            f"The years of {file.source.name} are fiscal years that start in {calendar.month_name[starts]}, "
+            "each named for its end.",
+            [Setting("", "fiscal_year_starts", starts), Setting(section, "year", "fiscal")],
+        )

@@ -12,12 +12,14 @@ from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.personal import may_quote
 from dagster_project.exports.values.names import NO_COUNTY
 from dagster_project.network.redrawn_counties import County
-from dagster_project.starter.catalog import county_names
-from dagster_project.starter.from_exports.gazetteer import Gazetteer, Written, label
+from dagster_project.place_word import place as place_word, worded
+from dagster_project.starter.catalog import county_names, label
+from dagster_project.starter.from_exports.gazetteer import Gazetteer, Written
 from dagster_project.starter.from_exports.guesses import Guess, Setting
-from dagster_project.starter.from_exports.service_area import Served, adjoining, beyond_the_area
+from dagster_project.starter.from_exports.service_area import Served, adjoining, beyond_the_area, enclosed
 from dagster_project.starter.from_exports.suggestions import pounds_of_all
-from dagster_project.starter.need_table import NeedTable
+from dagster_project.starter.need_table import NeedSource
+from dagster_project.starter.questions import UndecidedError
 from dagster_project.text.wording import listed, pounds
 
 _WASTE = re.compile(r"\b(waste|trash|discard|dump|spoil|compost|landfill|dispos|garbage)", re.IGNORECASE)
@@ -42,11 +44,15 @@ def territory_of(
     totals: pd.DataFrame,
     gazetteer: Gazetteer,
     settings: ReadingSettings,
-    table: NeedTable | None,
+    table: NeedSource | None,
     *,
     settled: bool,
+    required: Collection[County] = (),
 ) -> Territory:
-    """From the shipments' totals. `settled` says that the gazetteer's list is the user's counties.csv."""
+    """The counties that the shipments' totals imply, with the `required` ones. Raises UsageError.
+
+    `settled` says that the gazetteer's list is the user's counties.csv.
+    """
     placed = totals[totals["destination"] != ""]
     destined = {key_of(v) for v in (*settings.destinations.outside, *settings.destinations.waste, "outside")}
     aliases = {key_of(alias): target for alias, target in settings.aliases.items()}
@@ -71,13 +77,14 @@ def territory_of(
             served[county] = Served(weight, share, gazetteer.position(county), need.get(label(county)))
     if settled:
         own = gazetteer.one_for_each_line(home, served)
-        territory = Territory(home, {county: gazetteer.listed[county].name for county in own}, {})
+        names = {county: county.name for county in required}
+        territory = Territory(home, names | {county: gazetteer.listed[county].name for county in own}, {})
     else:
-        territory = _chosen(served, gazetteer, home, table)
+        territory = _chosen(served, gazetteer, home, table, required, set(found.values()))
     if not territory.names.keys() & served.keys():
         source = "network/counties.csv" if settled or not table else table.name
         examples = listed([label(county) for county in served], 3)
-        raise UsageError(f"{source} has none of the counties that you ship to, such as {examples}.")
+        raise UsageError(f"{source} has none of the places that you ship to, such as {examples}.")
     territory.county_of = {place: county for place, county in found.items() if county in territory.names}
     territory.guesses += _aliases(territory, guessed)
     territory.guesses += _others(territory, weights, found, totals, settings)
@@ -94,46 +101,75 @@ def _require_counties(weights: Mapping[Written, float], found: Collection[Writte
     others = sorted(weights.keys() - set(found), key=lambda place: -weights[place])
     if sum(weights[place] for place in found) <= max(sum(weights[place] for place in others), 0):
         examples = listing((place.text for place in others if may_quote(place.text)), 3)
+        if others and all(re.fullmatch(r"\d{1,3}", place.text) for place in others[:3]):
+            doubt = (
+                f"The shipments' places are numbers, such as {examples}. Under a header with FIPS in it, they "
+                "can be counties of one state. Other codes need `--places FILE`, with lines such as 97,Clarke."
+            )
+            raise UndecidedError(doubt, option="--state")
         raise UsageError(
-            f"Most of the shipments' pounds go to places that are no county{examples and ', such as '}"
-            f"{examples}. Export the agency's county or ZIP code too. Or run `fairshare init` without "
-            "--from, give each place a line in network/places.csv under the header place,county, and run "
-            "this again."
+            f"Most of the shipments' pounds go to places that are no US county{examples and ', such as '}"
+            f"{examples}. Export the agency's county or ZIP code too. Or give each place's county in lines "
+            "such as Hope Pantry,Clarke, and add `--places FILE`, which writes network/places.csv. Places of "
+            "your own need a latitude and a longitude in the table that `--need` names."
         )
 
 
 def _chosen(
-    served: dict[County, Served], gazetteer: Gazetteer, home: str, table: NeedTable | None
+    served: dict[County, Served],
+    gazetteer: Gazetteer,
+    home: str,
+    table: NeedSource | None,
+    required: Collection[County],
+    named: Collection[County],
 ) -> Territory:
+    """The counties of a new network. `named` are all those in the shipments, with or without pounds."""
     vouched = gazetteer.one_for_each_line(home, served) if gazetteer.lists_a_service_area(home) else []
     kept = served.keys() - beyond_the_area(served, home, vouched)
-    cautions, guesses = [], []
-    if table and (unlisted := sorted(county for county in kept if not served[county].people_in_need)):
+    cautions, why = [], dict[County, str]()
+    if table and (unlisted := sorted(c for c in kept - {*required} if not served[c].people_in_need)):
         kept.difference_update(unlisted)
         cautions.append(
             f"{table.name} has no figure for {listed([label(county) for county in unlisted], 8)}, which you "
             "seem to serve, so that food goes outside. If you do serve them, add them to "
             "network/counties.csv and take them off `outside` in fairshare.toml."
         )
-    unserved = [county for county in vouched if county not in served]
-    if table and unserved and kept:
+    unserved = [county for county in vouched if county not in served and county not in required]
+    if table and unserved and kept and len(kept) >= _MOSTLY_SERVED * len(vouched):
         core = sorted(kept, key=lambda county: -served[county].pounds)
         near = adjoining({county: gazetteer.position(county) for county in (*core, *unserved)}, core)
-        neglected = near.intersection(unserved) if len(kept) >= _MOSTLY_SERVED * len(vouched) else set()
-        kept |= neglected
-        guesses = [
-            Guess(
-                f"{label(county)} got no food, but is one of yours, since {table.name} lists it.",
-                network_line=("counties", gazetteer.names(sorted(kept))[county]),
-            )
-            for county in sorted(neglected)
-        ]
-        if left := [label(county) for county in unserved if county not in neglected]:
-            cautions.append(
-                f"{table.name} also lists {listed(left, 6)}, which got no food and are left out. If they are "
-                "yours, an export may be missing: add it, and add them with `fairshare init --counties`."
-            )
-    return Territory(home, gazetteer.names(sorted(kept)), {}, guesses, cautions)
+        why = dict.fromkeys(near.intersection(unserved), f"{table.name} lists it.")
+    kept.update(required)
+    for county in _with_need(enclosed(kept, named), table) - why.keys():
+        why[county] = (
+            "it lies inside your area. If it is another bank's, delete its line. If it uses a neighbor's "
+            "agencies, give both the same `area`."
+        )
+    names = gazetteer.names(sorted(kept | why.keys()))
+    guesses = [
+        Guess(
+            f"{label(county)} got {'next to ' * (county in served)}no food, but is one of yours, since {reason}",
+            network_line=("counties", names[county]),
+        )
+        for county, reason in sorted(why.items())
+    ]
+    if table and (left := [label(county) for county in unserved if county not in why]):
+        cautions.append(
+            f"{table.name} also lists {listed(left, 6)}, which got no food and are left out. If they are "
+            "yours, an export may be missing: add it, and add them with `fairshare init --counties`."
+        )
+    return Territory(home, names, {}, guesses, cautions)
+
+
+def _with_need(counties: set[County], table: NeedSource | None) -> set[County]:
+    """Those of the counties for which the table has a figure, or all while there is no table."""
+    if not table or not counties:
+        return counties
+    try:
+        people = table.need({label(county): county.fips for county in counties}).people
+    except UsageError:  # a list of the bank's own counties has none of them
+        return set()
+    return {county for county in counties if people.get(label(county))}
 
 
 def _aliases(territory: Territory, guessed: set[Written]) -> Iterator[Guess]:
@@ -178,7 +214,7 @@ def _others(
         f"{f'; and {len(group) - _SHOWN} more' * (len(group) > _SHOWN)}."
         for what, group in (
             ("Counties that are not yours, or are far off and get only a trickle, go outside", far),
-            ("Values that are no county near you go outside", words),
+            (worded("Values that are no county near you go outside"), words),
         )
         if group
     ]
@@ -200,15 +236,15 @@ def _blanks(territory: Territory, totals: pd.DataFrame) -> Iterator[Guess]:
     if blank.empty:
         return
     weight, total = blank["pounds"].sum(), totals["pounds"].sum()
-    lines = f"Lines with no county or ZIP code hold {pounds_of_all(weight, total)}"
+    lines = f"Lines with no {place_word()} or ZIP code hold {pounds_of_all(weight, total)}"
     if weight <= _MOST_BLANK_SHARE * total:
         yield Guess(
-            f"{lines}. They go outside, and count for no county.",
+            f"{lines}. They go outside, and count for no {place_word()}.",
             [Setting("destinations", "blank", "outside")],
         )
     else:
         territory.cautions.append(
             f"{lines}. That is too much to guess at, and will block their months. If a blank means the same "
-            'as the line above, write fill_down = ["county"] under [exports.shipments]. To count them for no '
-            'county, write blank = "outside" under [destinations].'
+            'as the line above, write fill_down = ["county"] under [exports.shipments]. To count them as '
+            'gone outside, write blank = "outside" under [destinations].'
         )
