@@ -121,7 +121,9 @@ def init(
     Run it again to add counties or fill in blanks. It keeps whatever you have written.
     """
     tables = [need] if isinstance(need, Path) else need or ()
-    options = _Options(folder, name, start_month, state, counties, centers, tables, need_year, exports, **others)
+    options = _Options(
+        folder, name, start_month, state, counties, centers, tables, need_year, exports, **others
+    )
     if (need_year or options.need_columns) and not tables:
         chooses = "--need-year chooses a year" if need_year else "--need-column chooses a column"
         raise UsageError(f"{chooses} of the table that --need names. Add --need FILE.")
@@ -218,7 +220,9 @@ def _copy_outlines(options: _Options) -> list[str]:
         return []
     network = options.folder.network
     write_whole(network / OUTLINES_FILE, options.outlines.read_bytes())
-    doubts = outline_doubts(network / OUTLINES_FILE, CountiesFile(options.folder).codes(), listed_places(network))
+    doubts = outline_doubts(
+        network / OUTLINES_FILE, CountiesFile(options.folder).codes(), listed_places(network)
+    )
     return [f"Copied {options.outlines.name} to network/{OUTLINES_FILE}.", *doubts]
 
 
@@ -258,7 +262,7 @@ def _asked_for_total(folder: Folder, month: date) -> bool:
     """On a terminal, ask for one control total. Returns whether the user gave one."""
     from dagster_project.network.control_totals import add_control_total
 
-    question = f"\nTo check the reading: how many pounds went out in {month:%B %Y}, by your own report? (Enter skips)"
+    question = f"\nAs a check: the pounds shipped in {month:%B %Y}, by your own report (Enter skips)"
     while _on_a_terminal():
         try:
             if not (typed := click.prompt(question, "", show_default=False).strip()):

@@ -20,7 +20,11 @@ def one_big_county(counties: CountiesFile, division: Division) -> Iterator[str]:
     needs = {name: decimal_of(counties.get(row, "people_in_need"), ".") for name, row in first_lines.items()}
     name, total = max(needs, key=needs.__getitem__, default=""), sum(needs.values())
     if name and needs[name] > total / 2 and name not in division.districts.homes:
-        holds = f"is your only {place()}" if len(needs) == 1 else f"holds {percent(needs[name] / total)} of the need"
+        holds = (
+            f"is your only {place()}"
+            if len(needs) == 1
+            else f"holds {percent(needs[name] / total)} of the need"
+        )
         how = (
             "give shipments and need by smaller places"
             if division.abroad

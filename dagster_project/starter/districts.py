@@ -38,7 +38,7 @@ def codes_with_homes(county: County) -> set[str]:
 
 class Districts:
     def __init__(self, places: Mapping[str, str], people: Mapping[str, float]) -> None:
-        """`places` has what each place belongs to, and `people` the need in each ZIP code, if that is known."""
+        """`places` has what each place belongs to, and `people` the need by ZIP code, where known."""
         self._people = people
         self.owner: dict[str, str] = {}
         """What each ZIP code of the file belongs to."""
@@ -65,7 +65,7 @@ class Districts:
             or (county.state == "CT" and self.regions)
             or len(codes_with_homes(county) - taken.keys()) < len(codes_with_homes(county)) / 2
         }
-        """Those that they take the place of. A county that the file names stays, with the rest of its codes."""
+        """Those that they take the place of. One that the file names stays, with its other codes."""
 
     def _home(self, codes: Sequence[ZipCode]) -> County:
         weights = Counter[County]()

@@ -13,6 +13,7 @@ from dagster_project.exports.options import Formats
 from dagster_project.exports.values.names import county_names
 from dagster_project.exports.values.zip_codes import ZipCode
 from dagster_project.folder import Folder
+from dagster_project.network import places as places_csv
 from dagster_project.network.country import is_abroad
 from dagster_project.network.headers import FIELDS
 from dagster_project.network.outlines import County
@@ -25,7 +26,6 @@ from dagster_project.starter.need_files import NeedTables
 from dagster_project.starter.need_table import Listed
 from dagster_project.starter.network_file import NetworkFile, position_cells, write_rows
 from dagster_project.starter.places_file import read_places
-from dagster_project.network import places as places_csv
 from dagster_project.text.wording import counted, listed
 
 _NEED = "people_in_need"
@@ -129,14 +129,14 @@ class Division:
     def _refuse_namesakes(self, districts: Sequence[str]) -> None:
         coded = county_names({name: code for name, code in self._counties.codes().items() if code})
         for name in districts:
-            for match in coded.candidates(name):
+            if found := coded.candidates(name):
                 raise UsageError(
-                    f"{self.file_name} has a district {quoted(name)}, and {quoted(match.name)} is one of your "
-                    'counties. Give the district another name, or add "County" if you mean the county.'
+                    f"{self.file_name} has a district {quoted(name)}, but {quoted(found[0].name)} is one of "
+                    'your counties. Rename the district, or add "County" if you mean the county.'
                 )
 
     def _rate(self, county: County, codes: Sequence[ZipCode]) -> float | None:
-        """People in need, by the other counties' measure, for each that the table by ZIP code counts there."""
+        """People in need by the other counties' measure, for each one by the ZIP codes' measure."""
         before, people = self._before, self.needs.people
         if whole := self._need_of(self._rows_of(county)):
             rest = [code for code in codes if not self._rows(before.owner.get(code.digits, ""))]
@@ -179,10 +179,9 @@ class Division:
         for line in lines:
             counties.append(line)
         replaced = listed([label(county) for county in sorted(districts.replaced)])
-        yield (
-            f"{counted(len(people), 'district')} from {self.file_name}{f', in place of {replaced}' * bool(replaced)}: "
-            f"{'; '.join(f'{name}, {need:,.0f} in need' if need else name for name, need in people.items())}."
-        )
+        each = "; ".join(f"{name}, {need:,.0f} in need" if need else name for name, need in people.items())
+        instead = f", in place of {replaced}" * bool(replaced)
+        yield f"{counted(len(people), 'district')} from {self.file_name}{instead}: {each}."
         if needs.by_zip and shares:
             how = "share out their county's need by" if any(rates.values()) else "add up"
             yield f"The districts {how} {needs.by_zip.source}."
@@ -194,7 +193,11 @@ class Division:
 
     def _heirs(self, county: County) -> list[str]:
         districts = self.districts
-        return [name for name in (*districts.homes, *districts.regions) if county in map(county_of, districts.codes(name))]
+        return [
+            name
+            for name in (*districts.homes, *districts.regions)
+            if county in map(county_of, districts.codes(name))
+        ]
 
     def _shrink(self, county: County, people: float, rest: Sequence[ZipCode]) -> None:
         """Leave a county that stays with the need of the ZIP codes that no district takes."""
@@ -207,7 +210,9 @@ class Division:
                 for field, text in _cells(self.districts.middle(rest)).items():
                     counties.put(rows[0], field, text)
 
-    def _lines(self, name: str, people: float, old: Mapping[str, list[list[str]]]) -> Iterator[dict[str, str]]:
+    def _lines(
+        self, name: str, people: float, old: Mapping[str, list[list[str]]]
+    ) -> Iterator[dict[str, str]]:
         """A district's lines, one for each of its own earlier ones or else of its county's."""
         counties, home, listed_as = self._counties, self.districts.homes[name], self.needs.own.get(name)
         rows = old[name] or self._rows_of(home)
@@ -223,14 +228,16 @@ class Division:
             yield first | {_NEED: f"{people:.0f}" if people else ""}
 
     def _take_out(self, old: Mapping[str, list[list[str]]]) -> None:
-        """Remove the replaced counties and the earlier districts. Their lanes pass to those that follow them."""
+        """Remove the replaced counties and the earlier districts, whose lanes pass to their heirs."""
         counties, followers = self._counties, dict[str, list[str]]()
         for county in self.districts.replaced:
             for row in (rows := self._rows_of(county)):
                 followers[counties.get(row, "county")] = self._heirs(county)
                 for field in ("area", "capacity_lbs"):
                     if counties.get(row, field):
-                        self.cautions.append(f"The {field} of {label(county)} does not pass to its districts.")
+                        self.cautions.append(
+                            f"The {field} of {label(county)} does not pass to its districts."
+                        )
             counties.remove(rows)
         for name, rows in old.items():
             counties.remove(rows)
@@ -264,10 +271,11 @@ class Division:
         }
         if lacking and self.needs.by_zip:
             most = sorted(lacking, key=lambda digits: -lacking[digits])
+            each = listed([f"{digits} ({lacking[digits]:,.0f})" for digits in most], 12)
             yield (
-                f"{self.file_name} lacks {counted(len(most), 'ZIP code')} for which {self.needs.by_zip.name} counts "
-                f"{sum(lacking.values()):,.0f} in need: {listed([f'{c} ({lacking[c]:,.0f})' for c in most], 12)}. "
-                "They count for no district. If they are yours, add them and run this again."
+                f"{self.file_name} lacks {counted(len(most), 'ZIP code')} where {self.needs.by_zip.name} "
+                f"counts {sum(lacking.values()):,.0f} in need: {each}. That need counts for no district. If "
+                "it is yours, add the lines and run this again."
             )
 
     def add_named_counties(self) -> Iterator[str]:
@@ -282,8 +290,8 @@ class Division:
         given = dict.fromkeys(self._given.values())
         if unknown := [name for name in given if not names.candidates(name) and key_of(name) not in others]:
             raise UsageError(
-                f"{self.file_name} names {listing(unknown, 6)}, which is no county of yours and has no US ZIP code "
-                "there. Give it its ZIP codes too, or a line with its latitude, longitude and "
+                f"{self.file_name} names {listing(unknown, 6)}, which is no county of yours and has no US "
+                "ZIP code there. Give it its ZIP codes too, or a line with its latitude, longitude and "
                 "people_in_need in the table that --need names."
             )
 

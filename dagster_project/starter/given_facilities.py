@@ -26,7 +26,9 @@ def given_facility(text: str) -> GivenFacility:
     """What [NAME=]ZIP or [NAME=]LATITUDE,LONGITUDE says. Raises UsageError."""
     name, _, where = (part.strip() for part in text.rpartition("="))
     if (code := zip_code_in(where)) and code.position:
-        return GivenFacility(name, _NOWHERE | {"zip": code.digits}, f"in the ZIP code {code.digits}, {code.name}")
+        return GivenFacility(
+            name, _NOWHERE | {"zip": code.digits}, f"in the ZIP code {code.digits}, {code.name}"
+        )
     north, _, east = where.partition(",")
     position = decimal_of(north), decimal_of(east)
     if math.isnan(sum(position)) or abs(position[0]) > 90 or abs(position[1]) > 180:

@@ -50,12 +50,14 @@ def given_setting(text: str) -> Setting:
         section, _, key = path.rpartition(".")
         return Setting(section, key, read if isinstance(read, str | int | float | list | dict) else value)
     # A header that skip or direct names needs no braces or inner quotes, which shells treat differently.
-    if picks := re.fullmatch(r"(.*?(?:skip|direct|reverse|count_anyway|only))\.(.+)", name):
-        if path := _full_name(picks[1]):
-            section, _, key = path.rpartition(".")
-            values = read if isinstance(read, list) else [item.strip() for item in value.split(",")]
-            return Setting(section, key, {picks[2]: values})
-    close = difflib.get_close_matches(name.rpartition(".")[2], {path.rpartition(".")[2] for path in _PATHS}, 1)
+    picks = re.fullmatch(r"(.*?(?:skip|direct|reverse|count_anyway|only))\.(.+)", name)
+    if picks and (path := _full_name(picks[1])):
+        section, _, key = path.rpartition(".")
+        values = read if isinstance(read, list) else [item.strip() for item in value.split(",")]
+        return Setting(section, key, {picks[2]: values})
+    close = difflib.get_close_matches(
+        name.rpartition(".")[2], {path.rpartition(".")[2] for path in _PATHS}, 1
+    )
     remedy = f"Did you mean {close[0]}?" if close else "docs/settings.md lists them."
     raise UsageError(f"--set: there is no setting {quoted(name)}. {remedy}")
 

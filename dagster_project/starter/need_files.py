@@ -20,16 +20,16 @@ class NeedTables(NamedTuple):
 def read_need_files(
     paths: Sequence[Path], year: int | None, columns: Sequence[str], scratch: Path, *, for_districts: bool
 ) -> NeedTables:
-    """A workbook can hold both tables. Its sheet of ZIP codes, which is long, is read only `for_districts`."""
-    by_county, by_zip = list[NeedTable](), list[ZipNeed]()
+    """The tables in these files. Of a workbook with both, the ZIP codes are read only `for_districts`."""
+    by_county, by_zip, sheets = list[NeedTable](), list[ZipNeed](), []
     for path in (_unpacked(path, scratch) for path in paths):
         counties, zips = need_sheets(path, year, columns)
         if counties or not zips:
             by_county.append(NeedTable(path, year, columns))
-        if zips and (for_districts or not counties):
+            sheets += [(path, zips)] if zips and for_districts else []
+        else:
             by_zip.append(ZipNeed(path, zips, year))
-            if len(by_zip) > 1 and bool(counties) != (by_zip[0].name in [t.name for t in by_county]):
-                by_zip.pop(1 if counties else 0)  # a file of its own comes before a workbook's sheet
+    by_zip = by_zip or [ZipNeed(path, zips, year) for path, zips in sheets]
     for tables, what in ((by_county, "county"), (by_zip, "ZIP code")):
         if len(tables) > 1:
             raise UsageError(

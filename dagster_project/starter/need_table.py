@@ -19,7 +19,15 @@ from dagster_project.network.headers import FIELDS
 from dagster_project.network.records import Records, decimal_of
 from dagster_project.network.redrawn_counties import CURRENT_CODES
 from dagster_project.starter.catalog import county_names
-from dagster_project.starter.county_rows import NOT_ESTIMATED, STATE_CODE, code_in, one_each, refuse_rates, require_some, year_in
+from dagster_project.starter.county_rows import (
+    NOT_ESTIMATED,
+    STATE_CODE,
+    code_in,
+    one_each,
+    refuse_rates,
+    require_some,
+    year_in,
+)
 from dagster_project.starter.need_headers import CODE, NAME, need_columns
 
 _PEOPLE = "people_in_need"

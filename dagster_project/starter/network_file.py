@@ -46,7 +46,9 @@ class NetworkFile:
         with explained(f"network/{self.path.name}", UsageError):
             for sheet in sheets_of(self.path, layout.score) if paths else ():
                 if not sheet.delimiter:
-                    raise ReadingError(f"`init` fills in a CSV file only. Save it as {stem}.csv, in its place.")
+                    raise ReadingError(
+                        f"`init` fills in a CSV file only. Save it as {stem}.csv, in its place."
+                    )
                 self.delimiter = sheet.delimiter
                 self.rows = [list(map(str, row)) for _, row in sheet.rows]
             self.rows = self.rows or [header_of(stem)]

@@ -36,7 +36,8 @@ class ZipNeed:
         years = {
             row: year_in(f"{records.text('year', row)} {part.columns[_PEOPLE]} {part.sheet}")
             for row in digits
-            if records.text(_PEOPLE, row).lower() not in NOT_ESTIMATED and (part := records.table.part_of(row))
+            if records.text(_PEOPLE, row).lower() not in NOT_ESTIMATED
+            and (part := records.table.part_of(row))
         }
         stated = sorted(set(years.values()) - {0})
         if year and stated and year not in stated:

@@ -14,13 +14,13 @@ from dagster_project.exports.values.states import state_named
 from dagster_project.folder import visible_files
 from dagster_project.network.headers import FIELDS
 from dagster_project.network.records import find_records
+from dagster_project.place_word import place, places
+from dagster_project.starter.advice import one_big_county
 from dagster_project.starter.from_exports.draft import Draft
 from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.sites import NO_FACILITY
 from dagster_project.starter.from_exports.suggestions import suggestions
 from dagster_project.starter.settings_file import as_toml
-from dagster_project.place_word import place, places
-from dagster_project.starter.advice import one_big_county
 from dagster_project.text.books import books_note
 from dagster_project.text.wording import counted, listed, month_name, pounds
 
@@ -145,7 +145,9 @@ def _cautions(draft: Draft) -> Iterator[str]:
     yield from one_big_county(draft.counties, draft.division)
     if unbalanced := _books(draft):
         yield unbalanced
-    elif survey.of("donations") and not (survey.of("inventory") or visible_files(draft.folder.inbox / "inventory")):
+    elif survey.of("donations") and not (
+        survey.of("inventory") or visible_files(draft.folder.inbox / "inventory")
+    ):
         yield (
             f"There is no stock count, so {month_name(draft.start)} starts with an empty warehouse. Put a "
             "count from that month's start in inbox/inventory, under the header date,facility,pounds."

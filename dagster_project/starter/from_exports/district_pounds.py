@@ -39,7 +39,7 @@ def lacking_pounds(shipped: pd.DataFrame, served: Collection[Written], division:
     if by_code.any():
         codes = [f"{code or 'no ZIP code'} ({pounds(weight)})" for code, weight in by_code.items()]
         yield (
-            f"{division.file_name} lacks {counted(len(codes), 'ZIP code')} with {pounds(by_code.sum())} of your "
-            f"shipments: {listed(codes, 12)}. That food counts as gone outside, until you give each a line in "
+            f"{division.file_name} lacks {counted(len(codes), 'ZIP code')} that got {pounds(by_code.sum())}: "
+            f"{listed(codes, 12)}. That food counts as gone outside, until you give each a line in "
             "network/places.csv."
         )

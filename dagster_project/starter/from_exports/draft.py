@@ -74,7 +74,9 @@ class Draft:
         self.hub = hub_of(self.sites, self.survey.totals("transfers"), self.lanes)
         self.guesses += self.sites.guesses
         self.facilities = [] if self.known_facilities else self._facilities()
-        self._placed = NetworkFile(folder, "facilities") if self.known_facilities and wishes.facilities else None
+        self._placed = (
+            NetworkFile(folder, "facilities") if self.known_facilities and wishes.facilities else None
+        )
         self.filled += place_facilities(self._placed, wishes.facilities) if self._placed else ()
         lacking = lacking_pounds(self.shipped, self.territory.county_of, division)
         self.cautions = [*self.territory.cautions, *lacking, *division.cautions, *self.sites.cautions]
@@ -197,7 +199,9 @@ class Draft:
     def _time_zone(self) -> Guess:
         if self.division.abroad:
             zone = zone_abroad([entry.position for entry in self.counties.roster() if entry.position])
-            return Guess(f"Your time zone is the one nearest your {places()}.", [Setting("", "timezone", zone)])
+            return Guess(
+                f"Your time zone is the one nearest your {places()}.", [Setting("", "timezone", zone)]
+            )
         county, position = self._most_served()
         zone = zone_in_the_us(position, self.territory.home)
         return Guess(f"Your time zone is that of {county}.", [Setting("", "timezone", zone)])

@@ -14,8 +14,8 @@ from dagster_project.network.country import Position
 from dagster_project.network.outlines import county_centers
 from dagster_project.network.redrawn_counties import CURRENT_CODES, WITHOUT_OUTLINE, County
 from dagster_project.starter.catalog import Catalog, county_names, label, whole_country
-from dagster_project.starter.questions import Answer, UndecidedError
 from dagster_project.starter.need_table import Listed
+from dagster_project.starter.questions import Answer, UndecidedError
 from dagster_project.text.wording import listed
 from solvers.geography import great_circle_miles
 

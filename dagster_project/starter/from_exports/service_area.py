@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dagster_project.network.country import Position
 from dagster_project.network.outlines import all_counties, county_outlines
 from dagster_project.network.redrawn_counties import County
 from dagster_project.starter.from_exports.gazetteer import miles
-from dagster_project.network.country import Position
 
 _NEIGHBOUR_MILES, _NEIGHBOUR_STEPS = 60, 2.5
 """A county adjoins the area within these miles of it, or this many usual steps between its counties."""
@@ -90,7 +90,8 @@ def enclosed(area: Collection[County], named: Collection[County]) -> set[County]
     others = [county for county in all_counties() if county.state in states and county not in area]
     outlines = county_outlines(county.fips for county in (*area, *others))
     rings = {
-        code: [[(round(x, 3), round(y, 3)) for x, y in ring] for ring in own] for code, own in outlines.items()
+        code: [[(round(x, 3), round(y, 3)) for x, y in ring] for ring in own]
+        for code, own in outlines.items()
     }
     corners = {corner for county in area for ring in rings.get(county.fips, ()) for corner in ring}
     inside = set()

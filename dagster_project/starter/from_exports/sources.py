@@ -110,11 +110,13 @@ def _spill(packed: IO[bytes], name: PurePosixPath, scratch: Path) -> Path:
 
 
 def copy_in(source: Source, kind: str, folder: Folder) -> None:
-    """Put a file in the inbox's folder for its kind, unless it is there. Another file of its name is left alone."""
+    """Put a file in the inbox, unless it is there. Another file of its name is left alone."""
     directory, size = folder.inbox / kind, source.path.stat().st_size
     if any(p.stat().st_size == size and _checksum(p) == source.checksum for p in visible_files(directory)):
         return
-    folders = [part for part in source.name.parent.parts if part.casefold() not in ("inbox", COMBINED, *KINDS)]
+    folders = [
+        part for part in source.name.parent.parts if part.casefold() not in ("inbox", COMBINED, *KINDS)
+    ]
     first = directory.joinpath(*folders, source.name.name.lstrip(".~"))
     # A number goes on a folder, since a file's own name can say what it holds.
     names = (first.parent / str(number) / first.name if number > 1 else first for number in count(1))

@@ -8,31 +8,24 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from dagster_project.errors import UnreadableFileError, UsageError
-from dagster_project.exports.cells import Cell, key_of, text_of
+from dagster_project.exports.combined import kinds_held
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.layout.absent_columns import labels_in
 from dagster_project.exports.layout.known_headers import names_a_county, names_a_zip
-from dagster_project.exports.options import Formats, ReadingSettings
+from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import Export, Note, read_export
-from dagster_project.exports.values.names import AnyNames, Match
-from dagster_project.exports.values.states import state_named
-from dagster_project.exports.values.zip_codes import ZipCode
-from dagster_project.folder import Folder
-from dagster_project.network import places
-from dagster_project.network.records import find_records
+from dagster_project.exports.values.fields import NO_WEIGHT
+from dagster_project.place_word import worded
 from dagster_project.starter.from_exports.columns import Headed, column_guesses, headed, like_their_twins
 from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.repeats import repeated
 from dagster_project.starter.from_exports.sources import Source
 from dagster_project.starter.from_exports.suggestions import label_headers, label_totals
-from dagster_project.exports.combined import kinds_held
-from dagster_project.exports.values.fields import NO_WEIGHT
-from dagster_project.place_word import worded
 from dagster_project.starter.from_exports.survey_names import BESIDE, SurveyNames
 from dagster_project.starter.given_settings import answers_in
 from dagster_project.starter.questions import Answer, UndecidedError
-from dagster_project.text.wording import counted
 from dagster_project.starter.trial import every_layout
+from dagster_project.text.wording import counted
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _DOCUMENTS = (
@@ -124,7 +117,10 @@ def survey_of(sources: Sequence[Source], settings: ReadingSettings, names: Surve
             survey.left_out.append(source)
             continue
         try:
-            file, kinds = headed(source, layouts, names), [] if source.kind else kinds_held(source.path, settings)
+            file, kinds = (
+                headed(source, layouts, names),
+                [] if source.kind else kinds_held(source.path, settings),
+            )
             files += [replace(file, kind=kind, sure=True, combined=True) for kind in kinds] or [file]
         except UnreadableFileError as error:
             if source.named or source.kind or suffix in _TABLES:
@@ -216,8 +212,8 @@ def _proven(export: Export, file: Headed, survey: Survey) -> Iterator[Guess]:
     blank = export.lines["reason"] == NO_WEIGHT
     if 0 < blank.mean() <= _MOST_BLANK_WEIGHTS and "blank_weight" not in options.model_fields_set:
         yield Guess(
-            f"{counted(int(blank.sum()), 'line')} of {file.source.name} have no weight, and count as 0 lb. If "
-            "food moved on them, fill them in.",
+            f"{counted(int(blank.sum()), 'line')} of {file.source.name} have no weight, and count as 0 lb. "
+            "If food moved on them, fill them in.",
             [Setting(section, "blank_weight", "zero")],
         )
     if survey.of(file.kind) or file.combined:  # a setting would also change how other lines are read

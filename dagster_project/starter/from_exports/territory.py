@@ -12,7 +12,8 @@ from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.personal import may_quote
 from dagster_project.exports.values.names import NO_COUNTY
 from dagster_project.network.redrawn_counties import County
-from dagster_project.place_word import place as place_word, worded
+from dagster_project.place_word import place as place_word
+from dagster_project.place_word import worded
 from dagster_project.starter.catalog import county_names, label
 from dagster_project.starter.from_exports.gazetteer import Gazetteer, Written
 from dagster_project.starter.from_exports.guesses import Guess, Setting
@@ -103,8 +104,9 @@ def _require_counties(weights: Mapping[Written, float], found: Collection[Writte
         examples = listing((place.text for place in others if may_quote(place.text)), 3)
         if others and all(re.fullmatch(r"\d{1,3}", place.text) for place in others[:3]):
             doubt = (
-                f"The shipments' places are numbers, such as {examples}. Under a header with FIPS in it, they "
-                "can be counties of one state. Other codes need `--places FILE`, with lines such as 97,Clarke."
+                f"The shipments' places are numbers, such as {examples}. Under a header with FIPS in it, "
+                "they can be counties of one state. Other codes need `--places FILE`, with lines such as "
+                "97,Clarke."
             )
             raise UndecidedError(doubt, option="--state")
         raise UsageError(
@@ -148,7 +150,7 @@ def _chosen(
     names = gazetteer.names(sorted(kept | why.keys()))
     guesses = [
         Guess(
-            f"{label(county)} got {'next to ' * (county in served)}no food, but is one of yours, since {reason}",
+            f"{label(county)} got {'next to ' * (county in served)}no food, but is yours, since {reason}",
             network_line=("counties", names[county]),
         )
         for county, reason in sorted(why.items())
