@@ -163,3 +163,44 @@ def test_or_from_the_only_one_that_serves_its_county(read):
     assert ([line[1] for line in good(export)], codes(export)) == (["Main", "West"], ["placed_by_lane"])
     with pytest.raises(UnreadableFileError, match='facility = "its header"'):
         read(["County"], [["Wake"]], **files | {"lanes": files["lanes"] + "\nWest,Wake"})
+
+
+def sites(tmp_path, facilities, counties=NETWORK["counties"]):
+    (tmp_path / "facilities.csv").write_text(facilities, encoding="utf-8")
+    (tmp_path / "counties.csv").write_text(counties + "\n", encoding="utf-8")
+    return read_network(tmp_path, ReadingSettings())
+
+
+@pytest.mark.parametrize(
+    ("lines", "latitudes"),
+    [
+        (f"facility,ZIP Code\nMain,{DURHAM}-1234\n", [36.0]),
+        (f"facility,latitude,longitude,zip\nMain,35.5,-78.6,{DURHAM}\n", [35.5]),
+        (f"facility,lat,lon,position_guessed,zip\nMain,35.5,-78.6,while at 35.5 -78.6,{DURHAM}\n", [36.0]),
+        (f"facility,zip,from_month\nMain,{RALEIGH},\nMain,{DURHAM},2024-02\nMain,,2024-05\n", [35.8, 36.0, 36.0]),
+    ],
+    ids=["alone", "coordinates come first", "but not a guess", "dated"],
+)
+def test_facility_is_placed_by_its_zip_code(tmp_path, lines, latitudes):
+    facilities = sites(tmp_path, lines).facilities
+    assert list(facilities["latitude"].round(1)) == latitudes
+    assert not facilities["position_guessed"].any()
+
+
+@pytest.mark.parametrize(("code", "problem"), [("27600", "no US ZIP code"), ("", "Or give its ZIP code")])
+def test_facility_without_a_place(tmp_path, code, problem):
+    with pytest.raises(UsageError, match=f"line 2: .*{problem}"):
+        sites(tmp_path, f"facility,role,zip\nMain,branch,{code}\n")
+
+
+def test_other_meals_are_a_count(tmp_path):
+    counties = 'county,latitude,longitude,people_in_need,other_meals\nWake,35.8,-78.6,90,"{}"\nDurham,36,-79,40,'
+    meals = sites(tmp_path, NETWORK["facilities"], counties.format("12,500")).counties["other_meals"]
+    assert meals.fillna(-1).tolist() == [12500, -1]
+    with pytest.raises(UsageError, match="line 2: other_meals must be 0 or more"):
+        sites(tmp_path, NETWORK["facilities"], counties.format(-5))
+
+
+def test_three_digits_are_a_county_only_under_a_fips_header(read):
+    assert places(read(["FIPS"], [["183"], ["63"], ["063"]])) == ["Wake", "Durham", "Durham"]
+    assert rejected(read(["County Code"], [["Wake"], ["63"]])) == {3: "unknown county"}

@@ -20,54 +20,7 @@ from dagster_project.starter.settings_file import SettingsFile
 from dagster_project.starter.templates import settings_text
 from tests.banks import Bank
 from tests.exports.samples import xlsx
-
-GEORGIA = {"Clarke": 9000, "Banks": 1000, "Oconee": 1500, "Madison": 2000, "Barrow": 3000}
-NEED = "county,people_in_need\n" + "".join(f"{name},{lbs}\n" for name, lbs in GEORGIA.items())
-MONTHS = ("2024-01", "2024-02", "2024-03", "2024-04")
-
-
-def shipments(counties=GEORGIA, months=MONTHS, header="date,county,pounds", more=""):
-    lines = (f"{month}-01,{county},{lbs}{more}\n" for month in months for county, lbs in counties.items())
-    return f"{header}\n{''.join(lines)}"
-
-
-class Newcomer(Bank):
-    def __init__(self, place):
-        super().__init__(place / "data")
-        self.given = Bank(place / "given")
-
-    def init(self, files, *arguments, need=NEED, status=0):
-        for name, content in files.items():
-            self.given.write(f"exports/{name}", content)
-        if need:
-            arguments += ("--need", str(self.given.write("need.csv", need)))
-        result = self.cli("init", "--from", str(self.given.root / "exports"), *arguments, status=status)
-        self.said = " ".join(result.output.split())
-        self.printed = result.output
-        return self
-
-    @property
-    def settings(self):
-        return load_settings(self.folder)
-
-    @property
-    def network(self):
-        return read_network(self.folder.network, self.settings)
-
-    def pounds(self, kind="shipments", by="destination"):
-        """As a run reads the inbox. No line may be rejected."""
-        totals, names = Counter(), self.network.names
-        for path in visible_files(self.folder.inbox / kind):
-            lines = read_export(path, path.name, kind, self.settings, names).lines
-            assert list(lines["reason"].dropna()) == []
-            lines.loc[lines["destination_type"] == "outside", "destination"] = "outside"
-            totals.update(lines.groupby(by)["pounds"].sum().to_dict())
-        return dict(totals)
-
-
-@pytest.fixture
-def new(tmp_path):
-    return Newcomer(tmp_path)
+from tests.starter.newcomers import GEORGIA, MONTHS, shipments
 
 
 def test_order_lines_by_county_reach_a_result_with_no_file_edited(new):
