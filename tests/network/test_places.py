@@ -177,7 +177,10 @@ def sites(tmp_path, facilities, counties=NETWORK["counties"]):
         (f"facility,ZIP Code\nMain,{DURHAM}-1234\n", [36.0]),
         (f"facility,latitude,longitude,zip\nMain,35.5,-78.6,{DURHAM}\n", [35.5]),
         (f"facility,lat,lon,position_guessed,zip\nMain,35.5,-78.6,while at 35.5 -78.6,{DURHAM}\n", [36.0]),
-        (f"facility,zip,from_month\nMain,{RALEIGH},\nMain,{DURHAM},2024-02\nMain,,2024-05\n", [35.8, 36.0, 36.0]),
+        (
+            f"facility,zip,from_month\nMain,{RALEIGH},\nMain,{DURHAM},2024-02\nMain,,2024-05\n",
+            [35.8, 36.0, 36.0],
+        ),
     ],
     ids=["alone", "coordinates come first", "but not a guess", "dated"],
 )
@@ -194,7 +197,9 @@ def test_facility_without_a_place(tmp_path, code, problem):
 
 
 def test_other_meals_are_a_count(tmp_path):
-    counties = 'county,latitude,longitude,people_in_need,other_meals\nWake,35.8,-78.6,90,"{}"\nDurham,36,-79,40,'
+    counties = (
+        'county,latitude,longitude,people_in_need,other_meals\nWake,35.8,-78.6,90,"{}"\nDurham,36,-79,40,'
+    )
     meals = sites(tmp_path, NETWORK["facilities"], counties.format("12,500")).counties["other_meals"]
     assert meals.fillna(-1).tolist() == [12500, -1]
     with pytest.raises(UsageError, match="line 2: other_meals must be 0 or more"):

@@ -29,7 +29,9 @@ class Newcomer(Bank):
             self.given.write(f"exports/{name}", content)
         if need:
             arguments += ("--need", str(self.given.write("need.csv", need)))
-        result = self.cli("init", "--from", str(self.given.root / "exports"), *arguments, status=status, **options)
+        result = self.cli(
+            "init", "--from", str(self.given.root / "exports"), *arguments, status=status, **options
+        )
         self.said = " ".join(result.output.split())
         self.printed = result.output
         return self

@@ -14,7 +14,9 @@ STATEWIDE += "".join(
     for month in ("May", "June")
     for code, lbs in {33: 100, 99: "", 177: 300, 179: 400, 630: 500, 1: 1}.items()
 )
-VIRGINIA = "fips,people in need\n" + "".join(f"{state}{n:03},900\n" for state in (13, 51) for n in range(1, 841))
+VIRGINIA = "fips,people in need\n" + "".join(
+    f"{state}{n:03},900\n" for state in (13, 51) for n in range(1, 841)
+)
 TWO_WEIGHTS = {"out.csv": shipments(header="date,county,Dry lbs moved,All lbs moved", more=",7")}
 
 
@@ -32,8 +34,15 @@ def test_three_digit_codes_take_their_state_and_blank_weights_are_zero(new):
 
 def test_an_option_settles_a_column(new):
     assert '--set "exports.shipments.pounds=' in new.init(TWO_WEIGHTS, status=2).said
-    settings = ["pounds=All lbs moved", "skip.county=Banks, Oconee", "target.mpin=90", "aliases.St. Ann=Clarke"]
-    new.init({}, *(f"--set={text}" for text in settings), "--fiscal-year-starts", "7", "--place-word", "parish")
+    settings = [
+        "pounds=All lbs moved",
+        "skip.county=Banks, Oconee",
+        "target.mpin=90",
+        "aliases.St. Ann=Clarke",
+    ]
+    new.init(
+        {}, *(f"--set={text}" for text in settings), "--fiscal-year-starts", "7", "--place-word", "parish"
+    )
     assert new.pounds() == {"Clarke": 28, "Madison": 28, "Barrow": 28}
     read = new.settings
     assert (read.target.mpin, read.fiscal_year_starts, read.place_word) == (90, 7, "parish")
@@ -98,7 +107,12 @@ def test_an_unserved_county_inside_the_area_is_kept(new, more):
 def test_washington_dc_is_the_capital_and_no_state_is_a_misspelling(new):
     places = {"Arlington": 900, "Fairfax County": 900, "Washington DC": 800, "Alexandria TX": 5}
     new.init({"out.csv": shipments(places, MONTHS[:1])}, need=VIRGINIA + "11001,900\n")
-    assert new.pounds() == {"Arlington": 900, "Fairfax County": 900, "District of Columbia": 800, "outside": 5}
+    assert new.pounds() == {
+        "Arlington": 900,
+        "Fairfax County": 900,
+        "District of Columbia": 800,
+        "outside": 5,
+    }
 
 
 def test_monthly_counts_are_not_added_up(new):
@@ -108,13 +122,19 @@ def test_monthly_counts_are_not_added_up(new):
 
 
 def test_a_light_month_with_lines_on_all_its_days_is_whole(new):
-    days = "".join(f"2024-{m:02}-{d:02},Clarke,{30 if m == 1 else 100}\n" for m in (1, 2, 3) for d in range(1, 29))
-    assert new.init({"out.csv": f"date,county,pounds\n{days}"}, "--state", "GA").settings.start_month == date(2024, 1, 1)
+    days = "".join(
+        f"2024-{m:02}-{d:02},Clarke,{30 if m == 1 else 100}\n" for m in (1, 2, 3) for d in range(1, 29)
+    )
+    assert new.init({"out.csv": f"date,county,pounds\n{days}"}, "--state", "GA").settings.start_month == date(
+        2024, 1, 1
+    )
 
 
 def test_one_file_of_pounds_in_and_out_whose_books_do_not_balance(new):
     flows = "Month,LBS_In,LBS_Out\n" + "".join(f"2024-{m:02},{700 + m},{1000 + m}\n" for m in range(1, 13))
-    new.init({"flows.csv": flows}, need="county,latitude,longitude,people_in_need\nThe North,53.5,-113.5,900\n")
+    new.init(
+        {"flows.csv": flows}, need="county,latitude,longitude,people_in_need\nThe North,53.5,-113.5,900\n"
+    )
     assert (new.pounds(), sum(new.pounds("donations").values())) == ({"The North": 12078}, 8478)
     assert new.said.count("do not balance") == 1
     assert "empty warehouse" not in new.said
@@ -132,6 +152,8 @@ def test_direct_food_that_is_also_a_donation_is_left_out_there(new):
 
 def test_fiscal_years_that_the_quarters_prove_are_written_down(new):
     months = [("Q1", "July"), ("Q1", "August"), ("Q1", "September"), ("Q2", "October")]
-    lines = "".join(f"2025,{quarter},{month},{c},{lbs}\n" for quarter, month in months for c, lbs in GEORGIA.items())
+    lines = "".join(
+        f"2025,{quarter},{month},{c},{lbs}\n" for quarter, month in months for c, lbs in GEORGIA.items()
+    )
     new.init({"out.csv": f"Year,Quarter,Month,County,Pounds\n{lines}"})
     assert (new.settings.fiscal_year_starts, new.settings.start_month) == (7, date(2024, 7, 1))

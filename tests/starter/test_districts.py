@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from itertools import pairwise
 
 import pytest
 
@@ -89,9 +90,17 @@ def test_a_zip_code_that_the_file_lacks_is_reported_with_its_pounds_and_people(n
 
 
 def test_lines_that_name_their_county_go_to_the_district_of_their_zip_code_or_agency(new):
-    lines = ["Milwaukee,A1,53206", "Milwaukee County,A2,", "Milwaukee,A3,53212", "Milwaukee,A4,", "Racine,A5,"]
+    lines = [
+        "Milwaukee,A1,53206",
+        "Milwaukee County,A2,",
+        "Milwaukee,A3,53212",
+        "Milwaukee,A4,",
+        "Racine,A5,",
+    ]
     text = "date,pounds,county,agency,zip\n"
-    text += "".join(f"2024-01-01,{lbs},{line}\n" for lbs, line in zip((900, 400, 7, 2, 80), lines, strict=True))
+    text += "".join(
+        f"2024-01-01,{lbs},{line}\n" for lbs, line in zip((900, 400, 7, 2, 80), lines, strict=True)
+    )
     divided(new, {"out.csv": text}, PLACES + "A2,South Side\n")
     assert new.pounds() == {"North Side": 900, "South Side": 400, "outside": 9, "Racine": 80}
     assert "that got 9 lb" in new.said
@@ -116,7 +125,9 @@ def test_a_folder_is_divided_later_and_its_lines_are_then_moved(new):
     new.init(by_zip(POUNDS | {RACINE: 150}), need=BY_COUNTY)
     assert "Milwaukee holds 90% of the need" in new.said
     counties = "county,fips,latitude,longitude,people_in_need,from_month,other_meals\n"
-    counties += 'Milwaukee,55079,43,-88,"80,000",,1000\nMilwaukee,,,,88000,2024-03,\nRacine,55101,42.7,-88,9000,,\n'
+    counties += (
+        'Milwaukee,55079,43,-88,"80,000",,1000\nMilwaukee,,,,88000,2024-03,\nRacine,55101,42.7,-88,9000,,\n'
+    )
     new.write("network/counties.csv", counties)
     new.write("network/lanes.csv", "facility,county\nMain,Milwaukee\nMain,Racine\n")
     zips = ("--need", new.file("zips.csv", BY_ZIP))
@@ -154,7 +165,13 @@ def test_need_by_zip_code_adds_up_to_counties_too(new):
 
 def test_agencies_with_numbers_like_zip_codes_go_to_their_counties(new):
     files = {"out.csv": shipments({"1001": 90, "1002": 10}, MONTHS[:1], "date,Agency No,pounds")}
-    new.init(files, "--places", new.file("agencies.csv", "agency,county\n1001,Clarke\n1002,Oconee\n"), "--state", "GA")
+    new.init(
+        files,
+        "--places",
+        new.file("agencies.csv", "agency,county\n1001,Clarke\n1002,Oconee\n"),
+        "--state",
+        "GA",
+    )
     assert new.pounds() == {"Clarke": 90, "Oconee": 10}
 
 
@@ -167,7 +184,7 @@ def test_agencies_with_numbers_like_zip_codes_go_to_their_counties(new):
         (PLACES + "A7,Nrth Side\n", BY_ZIP, '"Nrth Side", which is no county of yours'),
         (PLACES, BY_ZIP + "53206,5\n", "line 6: an earlier line gives 53206 another count"),
         (PLACES, "zip,poor\n53206,12.5\n53204,9.1\n", "holds rates"),
-        (PLACES, "zip,adults,all\n53206,200,300\n", '--need-column adults or --need-column all'),
+        (PLACES, "zip,adults,all\n53206,200,300\n", "--need-column adults or --need-column all"),
     ],
 )
 def test_mistake_writes_nothing(new, places, zips, message):
@@ -175,12 +192,17 @@ def test_mistake_writes_nothing(new, places, zips, message):
     assert not new.root.exists()
 
 
-REGIONS = "Region,latitude,longitude,people_in_need\nLazio,41.9,12.5,500\nUmbria,43.1,12.4,400\nMarche,43.6,13.5,300\n"
+REGIONS = "Region,latitude,longitude,people_in_need\n"
+REGIONS += "Lazio,41.9,12.5,500\nUmbria,43.1,12.4,400\nMarche,43.6,13.5,300\n"
 
 
 def test_nothing_american_is_guessed_abroad(new):
-    files = {"out.csv": shipments({"00118": 90, "06121": 10, "20121": 3}, MONTHS[:1], "date,Postal code,pounds")}
-    new.init(files, "--places", new.file("codes.csv", "00118,Lazio\n06121,Umbria\n60121,Marche\n"), need=REGIONS)
+    files = {
+        "out.csv": shipments({"00118": 90, "06121": 10, "20121": 3}, MONTHS[:1], "date,Postal code,pounds")
+    }
+    new.init(
+        files, "--places", new.file("codes.csv", "00118,Lazio\n06121,Umbria\n60121,Marche\n"), need=REGIONS
+    )
     assert (new.settings.timezone, new.settings.place_word) == ("Europe/Rome", "region")
     assert new.pounds() == {"Lazio": 90, "Umbria": 10, "outside": 3}
     assert "County" not in new.said
@@ -209,15 +231,21 @@ def test_outlines_of_zip_codes_are_joined_into_districts(new):
     assert list(outlines) == ["North Side", "Racine"]
     (ring,) = outlines["North Side"]
     assert set(ring) == {(x, y) for x in (-90, -89, -88) for y in (43, 44)}
-    assert sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in zip(ring, ring[1:], strict=False)) == -4
+    assert sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in pairwise(ring)) == -4
 
 
 @pytest.mark.parametrize(
     ("content", "cause"),
-    [("<kml/>", "line 1"), ('{"type": "Topology"}', "not laid out"), (json.dumps(square(5e5)), "not degrees")],
+    [
+        ("<kml/>", "line 1"),
+        ('{"type": "Topology"}', "not laid out"),
+        (json.dumps(square(5e5)), "not degrees"),
+    ],
 )
 def test_outlines_that_cannot_be_read_are_refused_by_init_and_passed_over_later(new, content, cause):
-    assert cause in new.init({"out.csv": shipments()}, "--outlines", new.file("a.json", content), status=2).said
+    assert (
+        cause in new.init({"out.csv": shipments()}, "--outlines", new.file("a.json", content), status=2).said
+    )
     new.init({}).write("network/outlines.geojson", content)
     assert cause in new.network.notes[0]
     assert list(place_outlines(new.folder.network, {"Clarke": "13059"})) == ["Clarke"]

@@ -4,7 +4,6 @@ import gzip
 import re
 import tomllib
 import zipfile
-from collections import Counter
 from datetime import date
 
 import pytest
@@ -12,9 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dagster_project.exports.kinds import KINDS
-from dagster_project.exports.reader import read_export
 from dagster_project.folder import visible_files
-from dagster_project.network.files import read_network
 from dagster_project.settings import load_settings
 from dagster_project.starter.settings_file import SettingsFile
 from dagster_project.starter.templates import settings_text
