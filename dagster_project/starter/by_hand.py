@@ -34,6 +34,7 @@ def fill_in(folder: Folder, counties: str | None, wishes: Wishes) -> list[str]:
         word = likely_place_word(listed, division, [])
         known = load_settings(folder).destinations if wishes.places and folder.settings.exists() else None
         division.check([*known.outside, *known.waste] if known else [])
+        done += [*division.cautions, *(one_big_county(listed, division) if any(wishes.tables) else ())]
     if wishes.facilities:
         files.append(facilities := NetworkFile(folder, "facilities"))
         done += place_facilities(facilities, wishes.facilities)
@@ -58,9 +59,6 @@ def _fill_counties(
     yield from division.fill_need()
     yield from division.apply()
     yield from listed.add_centers(wishes.centers)
-    yield from division.cautions
-    if any(wishes.tables):
-        yield from one_big_county(listed, division)
 
 
 def _write_settings(folder: Folder, wishes: Wishes, word: str | None) -> Iterator[str]:

@@ -70,8 +70,7 @@ class Division:
     def required(self) -> set[County]:
         """The counties that must be in the network before it is divided."""
         districts = self.districts
-        counties = {*districts.homes.values(), *districts.replaced}
-        return {c for c in (*counties, *(districts.counties.values() if self._given else ())) if c.fips}
+        return {county for county in (*districts.homes.values(), *districts.replaced) if county.fips}
 
     def fill_need(self) -> Iterator[str]:
         """Fill in the blank needs of whole counties, and tell of it."""
@@ -279,20 +278,32 @@ class Division:
             )
 
     def add_named_counties(self) -> Iterator[str]:
-        """Add to the network the counties and planning regions that the given file names."""
-        counties = self._counties
-        named = [county for county in self.districts.counties.values() if not self._rows_of(county)]
-        return counties.add(list(dict.fromkeys(named)) if self._given else [], whole_country())
+        """Add the planning regions that the given file names, and its counties if there are none yet."""
+        districts = self.districts
+        named = districts.regions if self._counties.lines else districts.counties
+        new = dict.fromkeys(county for county in named.values() if self._given and not self._rows_of(county))
+        return self._counties.add(list(new), whole_country())
 
     def check(self, elsewhere: Sequence[str]) -> None:
-        """Raise UsageError for a name of the given file that is neither in the network nor `elsewhere`."""
+        """Send outside the given lines of counties that are neither in the network nor `elsewhere`.
+
+        Raises UsageError for a name that is no county at all.
+        """
         names, others = county_names(self._counties.codes()), {"outside", *map(key_of, elsewhere)}
         given = dict.fromkeys(self._given.values())
-        if unknown := [name for name in given if not names.candidates(name) and key_of(name) not in others]:
+        beyond = [name for name in given if not names.candidates(name) and key_of(name) not in others]
+        known = {key_of(entry.name) for entry in self.needs.roster}
+        if unknown := [n for n in beyond if key_of(n) not in known and not whole_country().candidates(n)]:
             raise UsageError(
                 f"{self.file_name} names {listing(unknown, 6)}, which is no county of yours and has no US "
                 "ZIP code there. Give it its ZIP codes too, or a line with its latitude, longitude and "
                 "people_in_need in the table that --need names."
+            )
+        if beyond:
+            self.places |= {place: "outside" for place, name in self.places.items() if name in beyond}
+            self.cautions.append(
+                f"network/counties.csv lacks {listing(beyond, 6)}, so network/places.csv sends their lines "
+                "outside. If you serve them, add them to both."
             )
 
     def save(self) -> None:

@@ -137,7 +137,7 @@ def _chosen(
             "network/counties.csv and take them off `outside` in fairshare.toml."
         )
     unserved = [county for county in vouched if county not in served and county not in required]
-    if table and unserved and kept and len(kept) >= _MOSTLY_SERVED * len(vouched):
+    if table and unserved and kept and len(kept.intersection(vouched)) >= _MOSTLY_SERVED * len(vouched):
         core = sorted(kept, key=lambda county: -served[county].pounds)
         near = adjoining({county: gazetteer.position(county) for county in (*core, *unserved)}, core)
         why = dict.fromkeys(near.intersection(unserved), f"{table.name} lists it.")
