@@ -135,7 +135,7 @@ class _Worker:
         self._courier = ThreadPoolExecutor(max_workers=1)
         self._calls: list[Future[Any]] = []
         self._imported: set[str] = set()
-        self._warm = self.submit(int)
+        self._warm = self.submit(partial(_import, ()))
         self.warm(modules)
 
     def warm(self, modules: tuple[str, ...]) -> None:

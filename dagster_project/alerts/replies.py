@@ -15,6 +15,7 @@ CAUSES = {
     r"Name or service not known|getaddrinfo failed|nodename nor|name resolution": "its host was not found",
     r"CERTIFICATE_VERIFY_FAILED": "its TLS certificate could not be verified",
     r"WRONG_VERSION_NUMBER|STARTTLS extension not": "it does not offer TLS in the way that the URL asks",
+    r"codec can't encode": "its user or password has a non-ASCII character that cannot be sent there",
     r"timed out": "it did not answer in time",
 }
 _REMEDIES = {

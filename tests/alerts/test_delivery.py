@@ -11,6 +11,7 @@ from dagster_project.alerts.failures import report_failure
 from dagster_project.alerts.outbox import put
 from dagster_project.session import explained
 from dagster_project.warehouse.opening import discard_working, open_working
+from dagster_project.warehouse.publishing import publish
 from tests.alerts.servers import SECRET, free_port
 
 DRIFTING = [0.7, 0.7, 0.7, 0.99]
@@ -203,6 +204,8 @@ def test_a_message_that_may_have_arrived_is_not_sent_again(bank, outbox, webhook
     with open_working(bank.folder) as db:
         (line,) = perhaps_delivered(db)
         assert db.values("SELECT alert_id FROM alerts")[0] in line
+        publish(db, bank.folder)
+    assert line in bank.cli("status").output
 
 
 def raise_alert(bank, topic):

@@ -169,3 +169,7 @@ def test_a_password_that_cannot_be_sent_is_explained(mailbox, password):
     error = with_login(mailbox, password).send("Title", "Body")
     assert "non-ASCII" in error
     assert "au-lait" not in error
+
+
+def test_a_webhooks_password_that_cannot_be_sent_is_explained(webhook):
+    assert "non-ASCII" in Destination(webhook.url.replace(SECRET, "5€-note", 1)).send("Title", "Body")

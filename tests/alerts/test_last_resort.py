@@ -92,6 +92,21 @@ def test_a_destination_that_failed_is_tried_again_the_same_day(place, hook):
     assert len(hook.messages) == 1
 
 
+def test_an_inbox_that_links_to_a_missing_share_is_a_failure_and_not_late(place, hook):
+    bank = Bank.small(place / "bank")
+    shutil.rmtree(bank.folder.inbox)
+    try:
+        bank.folder.inbox.symlink_to(place / "share", target_is_directory=True)
+    except OSError:
+        pytest.skip("this account may not make links")
+    for _ in range(2):
+        with pytest.raises(FairshareError, match="inbox"):
+            run_folder(bank.root)
+    (message,) = hook.messages
+    assert "run failed" in message
+    assert "fairshare skip" not in message
+
+
 def test_a_fault_outside_the_job(place, hook, monkeypatch):
     monkeypatch.setenv("FAIRSHARE_CORES", "many")
     assert_told_daily(Bank.small(place / "bank").root, hook, monkeypatch, "FAIRSHARE_CORES")
