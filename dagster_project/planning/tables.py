@@ -117,16 +117,19 @@ def _region(proposal: Row) -> str:
     if region not in (2, 3):
         return region_text(region)
     food = worded("all food that counties can take") if figures["left_lbs"] > noise else "all food"
+    if len(proposal["counties"]) == 1:
+        return f"Region {region} ({food} is distributed)"
     even = "as evenly as can be" if figures["inequity_lbs"] > noise else "in fair shares"
     return f"Region {region} ({food} is distributed, {even if region == 2 else 'unevenly'})"
 
 
 def _beside_usual(proposal: Row, situation: Situation) -> str:
+    """A coming month's unevenness and cost against the usual, or "" where there is nothing to compare."""
     figures = proposal["figures"]
     if not (situation.is_next and situation.year and figures["shipped_lbs"]):
         return ""
     usual = situation.year.figures
-    if not usual["shipped_lbs"]:
+    if not usual["shipped_lbs"] or len(proposal["counties"]) == 1:
         return ""
     as_usual = usual["cost_usd"] * figures["shipped_lbs"] / usual["shipped_lbs"]
     cost = (
