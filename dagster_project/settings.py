@@ -23,7 +23,7 @@ from solvers.values import SolverOptions, Triple
 
 
 def as_weights(values: list[float]) -> Triple:
-    """Check three weights, forgiving the rounding of thirds."""
+    """Three checked weights that add up to exactly 1. The rounding of thirds is forgiven."""
     if len(values) != 3 or not all(v >= 0 for v in values) or not abs(sum(values) - 1) <= 0.0101:
         raise ValueError(
             "give three numbers of 0 or more that add up to 1, for equity, effectiveness and efficiency"
@@ -63,12 +63,19 @@ class Inventory(Section):
 
 
 class Planning(Section):
-    max_change: float | None = Field(default=None, gt=0, le=1)
+    max_change: float | None = None
+
+    @field_validator("max_change", mode="before")
+    @classmethod
+    def _share(cls, share: Any) -> Any:
+        if share is not None and not (type(share) in (int, float) and 0 < share <= 1):
+            raise ValueError("give a share above 0 and up to 1, without quotes, such as 0.15 for 15%")
+        return share
 
 
 class Target(Section):
     weights: Triple | None = None
-    mpin: float | None = Field(default=None, gt=0)
+    mpin: float | None = Field(default=None, gt=0, strict=True, allow_inf_nan=False)
 
     @field_validator("weights", mode="before")
     @classmethod
@@ -108,10 +115,8 @@ class Settings(ReadingSettings):
     name: str = "Food bank"
     start_month: date
     timezone: str = "America/New_York"
-    place_word: str = Field(default="county", pattern=r"^[^\W\d_]+(?:[ -][^\W\d_]+)*$", max_length=40)
-    place_word_plural: str | None = Field(
-        default=None, pattern=r"^[^\W\d_]+(?:[ -][^\W\d_]+)*$", max_length=40
-    )
+    place_word: str = Field(default="county", max_length=40)
+    place_word_plural: str | None = Field(default=None, max_length=40)
     model: Model = Model()
     inventory: Inventory = Inventory()
     elicitation: Rule = Field(default_factory=Rule)
@@ -124,6 +129,13 @@ class Settings(ReadingSettings):
     @classmethod
     def _month(cls, value: Any) -> date:
         return parse_month(str(value))
+
+    @field_validator("place_word", "place_word_plural")
+    @classmethod
+    def _plain_word(cls, word: str | None) -> str | None:
+        if word is not None and not re.fullmatch(r"[^\W\d_]+(?:[ -][^\W\d_]+)*", word):
+            raise ValueError('give a word or a few in letters alone, such as "district" or "service area"')
+        return word
 
     @field_validator("timezone")
     @classmethod
@@ -189,7 +201,7 @@ def _keys_of(section: Any) -> dict[str, Any]:
 
 
 def _explain(problem: ErrorDetails, text: str) -> str:
-    """Name a wrong setting and its line. Its value is never repeated: it may be a secret."""
+    """A message that names a wrong setting and its line. It leaves out the value, which may be a secret."""
     path: list[str] = []
     known = _keys_of(Settings)
     siblings = known

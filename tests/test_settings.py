@@ -37,6 +37,13 @@ def test_however_it_was_saved(bank, content):
         ("[model]\nsolver = 'gurobi'", "`model.solver` is wrong"),
         ("[elicitation]\nmargin = -1", "`margin` must be from 0"),
         ("[target]\nweights = [0.5, 0.5, 0.5]", "add up to 1"),
+        *(
+            (f"[planning]\nmax_change = {value}", "such as 0.15")
+            for value in ("15", "0", "'15%'", "true", "nan")
+        ),
+        *((f"[target]\nmpin = {value}", "`target.mpin` is wrong") for value in ("0", "inf", "true")),
+        ("place_word = '<b>'", 'such as "district"'),
+        ("max_change = 0.15", "Move it under [planning]"),
         ("timezone = 'Eastern'", "is no time zone"),
         ("[alerts]\nurls = 'mailto://me:secret@example.org'", "`alerts.urls` is wrong"),
         ("[alerts]\nurls = ['me:secret@example.org']", "each must be a URL"),
