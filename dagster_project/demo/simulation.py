@@ -58,6 +58,8 @@ class Traits:
     """The part of the counties that cannot take much more than they usually get."""
     peaks: Mapping[int, float] = field(default_factory=dict)
     """By month of the year, how many times the usual donations come in. The extra goes out a month later."""
+    spoilage: Sequence[float] = ()
+    """What stands for `waste_share` in each of the first months."""
 
 
 @dataclass(frozen=True)
@@ -163,7 +165,8 @@ def stocked(
     wanted[1:] += out * [traits.peaks.get(month.month, 1) - 1 for month in months]
     if traits.piles_from is not None:
         wanted += out.mean() / 2 * (np.arange(len(wanted)) - traits.piles_from).clip(min=0)
-    spoilt = out * traits.waste_share / (1 - traits.waste_share)
+    wasted = np.array([*traits.spoilage, *[traits.waste_share] * len(out)][: len(out)])
+    spoilt = out * wasted / (1 - wasted)
 
     stock, rows, plans = np.round(wanted[0] * split), [], []
     for at, pounds in enumerate(shipped):

@@ -1,4 +1,4 @@
-"""Two simulated years: a storm, a county that loses its main pantry, and a retreat from far counties."""
+"""Two simulated years: a cooler ends waste, a storm, a pantry closes, and a turn from the far counties."""
 
 import shutil
 from collections.abc import Iterator
@@ -10,7 +10,6 @@ import numpy as np
 
 from dagster_project.demo.carolina import COAST, FILES, carolina_territory
 from dagster_project.demo.folders import DIRECT, write_exports
-from dagster_project.demo.folders import MONTHS_BETWEEN_COUNTS as MONTHS_BETWEEN_COUNTS
 from dagster_project.demo.simulation import DAYS_A_MONTH, Change, SimulatedBank, Traits, simulate_bank
 from dagster_project.demo.territory import Territory
 from dagster_project.folder import Folder
@@ -21,7 +20,15 @@ from solvers.values import Floats, Network, Plan
 MONTHS = 24
 SEED = 64
 HOLIDAY_DONATIONS = {11: 1.15, 12: 1.2}
-TRAITS = Traits(MONTHS, gaps=0.4, stock_days=18, direct_share=0.2, waste_share=0.01, peaks=HOLIDAY_DONATIONS)
+TRAITS = Traits(
+    MONTHS,
+    gaps=0.4,
+    stock_days=18,
+    direct_share=0.2,
+    waste_share=0.01,
+    peaks=HOLIDAY_DONATIONS,
+    spoilage=(0.22, 0.25, 0.2, 0.23),
+)
 STORM_TIMES = 3.0
 PANTRY_COUNTY, WITHOUT_PANTRY = "Lenoir", 0.35
 OLD_SHARE, NEW_SHARE = 1.0, 0.6
@@ -43,6 +50,10 @@ source = ["{DIRECT}"]
 # The weights that management says it has: equity, effectiveness, efficiency.
 [target]
 weights = [0.43, 0.37, 0.20]
+
+# No plan moves a county's part of the food by more than this in a month.
+[planning]
+max_change = 0.15
 """
 
 
@@ -52,7 +63,7 @@ class Story:
     hurricane: date
     """The storm's month."""
     new_policy: date
-    """The first month of the retreat from far counties."""
+    """The first month of the turn from far counties."""
     pantry_closes: date | None = None
 
     @classmethod
@@ -97,13 +108,17 @@ def write_demo(root: Path, last_month: date) -> str:
     for file in FILES.iterdir():
         shutil.copyfile(file, folder.network / file.name)
     folder.settings.write_text(SETTINGS.format(start=story.months[0]), encoding="utf-8")
+    cooler = story.months[len(TRAITS.spoilage)]
+    notes = f"month,note\n{cooler:%Y-%m},New cooler in use\n{story.hurricane:%Y-%m},Hurricane on the coast\n"
+    folder.notes.write_text(notes, encoding="utf-8")
     bank = story.bank()
     write_exports(bank, folder, agencies=True)
     days = DAYS_A_MONTH * bank.opening.sum() / bank.shipped.sum()
     return (
         f"Simulated {MONTHS} months of a North Carolina food bank, {story.months[0]:%B %Y} to "
         f"{story.months[-1]:%B %Y}. It keeps about {days:.0f} days of stock, and its agencies "
-        f"pick up about {TRAITS.direct_share:.0%} of the food from stores. Three things happen: a storm "
+        f"pick up about {TRAITS.direct_share:.0%} of the food from stores. Four things happen: a new cooler "
+        f"ends most of its waste in {cooler:%B %Y}, a storm "
         f"draws food to the coast in {story.hurricane:%B %Y}, {PANTRY_COUNTY} County loses its main pantry "
         f"in {story.pantry_closes:%B %Y}, and from {story.new_policy:%B %Y} the food bank sends less to its "
         "farthest counties. County locations and poverty counts are the US Census Bureau's."

@@ -66,7 +66,7 @@ def _trade_offs(run: Run, observed: Row, found: Elicitation, policies: PolicyMap
     even = transport.evenness
     unevenness = traded.unevenness(even.avoidable_share, saved.traded_share, found.region, rule, saved.traded)
     leftovers = _leftovers(run, observed, found.region)
-    says_nothing = leftovers == "lost" and (observed["collapsed"] or observed["unbalanced"])
+    says_nothing = leftovers == "lost" and (found.collapsed or observed["unbalanced"])
     equity, effectiveness = traded.miles(
         model_of(run, observed["month"])[0],
         policies,

@@ -80,6 +80,11 @@ class Timeline:
                 raise ValueError("The grid's step has changed: conclude every month again, from the first.")
         return self._read[month]
 
+    @property
+    def last(self) -> Elicitation | None:
+        """What was concluded of the month before; None in the first."""
+        return self.past(self.today - 1).elicitation if self.today else None
+
     def evidence(self, months: Sequence[int]) -> list[Evidence]:
         return [self.now if month == self.today else self.past(month).evidence for month in months]
 

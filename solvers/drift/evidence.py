@@ -173,6 +173,8 @@ class Elicitation:
     """How many months show the turn that this month's drift is; 0 if it is none."""
     fairer: bool = False
     """The drift left less food beyond fair shares."""
+    collapsed: bool = False
+    """Shipments have collapsed, or what that left over is still there. The set is the month before's."""
 
 
 @dataclass(frozen=True, eq=False)

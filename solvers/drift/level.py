@@ -10,7 +10,7 @@ from solvers.criteria import REGION_TOLERANCE
 from solvers.drift.blends import BlendFit, mesh
 from solvers.drift.evidence import TIE, Evidence
 from solvers.drift.thresholds import Rule
-from solvers.drift.thrift import thrift
+from solvers.drift.thrift import Thrift, thrift
 from solvers.drift.transport import Transport
 from solvers.values import Floats, Ints, PolicyMap
 
@@ -26,17 +26,15 @@ class Candidates:
     regions: Ints
 
 
-def follows_a_plan(month: Evidence, rule: Rule) -> bool:
-    """Whether the month is even, or uneven only as a best plan is. Otherwise habits shape its shares."""
+def basis_of(month: Evidence, rule: Rule) -> str:
+    """`plan` if the month is even, or uneven only as a best plan is; `saving` if habits shape its shares."""
     if month.transport is None:
-        return True
+        return "plan"
     if month.transport.last_leg:
-        return False
-    uneven = month.transport.evenness.avoidable_share
-    if uneven <= rule.equitable:
-        return True
-    found = thrift([month.transport] * 3)
-    return found.traded and found.habitless and uneven * (1 - (found.traded_share or 0)) <= rule.equitable
+        return "saving"
+    uneven, found = month.transport.evenness.avoidable_share, thrift([month.transport], least_cut=1)
+    by_habit = uneven * (1 - (found.traded_share or 0)) if found.traded and found.habitless else uneven
+    return "plan" if by_habit <= rule.equitable else "saving"
 
 
 def epsilon_for(found: BlendFit, now: Evidence, ships_all: bool, rule: Rule) -> float:
@@ -56,27 +54,28 @@ def by_plan(found: BlendFit, epsilon: float, ships_all: bool) -> Candidates:
     return Candidates(partial if not ships_all and partial.any() else kept, found.regions)
 
 
-def by_saving(
-    plans: PolicyMap, month: Transport, savings: tuple[float, float], shipped: float | None, rule: Rule
-) -> Candidates:
-    """Weights whose best plan saves within `savings`, and ships that share of the supply (None for all).
+def by_saving(now: Evidence, episode: Thrift, least: float, all_goes_out: bool, rule: Rule) -> Candidates:
+    """The weights whose best plan ships about as much as the bank, and saves what it does, but for chance.
 
-    Where no plan does both, a blend of neighbouring weights' plans may.
+    They save `least` or more. A plan's saving moves with each month's supply, so it may match the month alone
+    or the `episode`. Where no plan fits, a blend of neighbouring weights' plans may.
     """
-    low, high = savings
-    saved, ships_all = _savings(plans, month), np.isin(plans.region, (2, 3))
-    if (
-        shipped is None
-        and (kept := ships_all & (low * (1 - _ROUNDING) <= saved) & (saved <= high + _ROUNDING)).any()
-    ):
-        return Candidates(kept, plans.region)
-    if shipped is None:
+    assert now.transport
+    plans, month = now.last_leg_map or now.policy_map, thrift([now.transport])
+    high = max(episode.high, month.high)
+    low = episode.low if month.saving >= episode.low else month.saving - (episode.saving - episode.low)
+    low = min(max(low, least), high)
+    saved, ships_all = _savings(plans, now.transport), np.isin(plans.region, (2, 3))
+    own = ships_all & (low * (1 - _ROUNDING) <= saved) & (saved <= high + _ROUNDING)
+    if all_goes_out and own.any():
+        return Candidates(own, plans.region)
+    if all_goes_out:
         misses, regions = np.where(ships_all | ~ships_all.any(), 0.0, np.inf), plans.region
     else:
-        near = rule.leeway + rule.margin
+        shipped, near = now.shipped_share, rule.leeway + rule.margin
         misses = _misses(plans.shipped_share, shipped - near, shipped + near)
         regions = np.full(len(saved), 1 if shipped <= rule.none_shipped else 4)
-    misses = misses + np.nan_to_num(_misses(saved, low, high), nan=0.0)
+    misses = misses + np.nan_to_num(_misses(saved, low, high))
     return Candidates(misses <= misses.min() + TIE, regions)
 
 

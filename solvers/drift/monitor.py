@@ -5,94 +5,61 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from solvers.drift import level
 from solvers.drift.blends import match
 from solvers.drift.episodes import Course, Timeline, course
 from solvers.drift.evidence import TIE, Elicitation, Evidence, Past, measures
+from solvers.drift.level import basis_of
+from solvers.drift.narrowing import narrow
 from solvers.drift.ranges import moved_weights
-from solvers.drift.regions import region_done, region_of_weights
+from solvers.drift.regions import region_done
 from solvers.drift.thresholds import Rule
 from solvers.drift.thrift import Thrift, thrift
 from solvers.trade_offs import MONTHS
-from solvers.values import Ints, Triple
+from solvers.values import Triple
 
 __all__ = ["Elicitation", "Evidence", "Past", "advance", "replay", "set_aside"]
 
-FAIRER = 0.01
+FAIRER = 0.015
 """The sharing is fairer when the food beyond fair shares falls by this share of all food."""
 
 
 def advance(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation:
     """Conclude a month from its evidence and the earlier months, oldest first, of which it reads a few."""
     timeline = Timeline(history, now, rule)
-    placed, collapsed = course(timeline), now.collapsed
-    basis = "plan" if level.follows_a_plan(now, rule) and not collapsed else "saving"
-    basis = placed.continues.basis if placed.continues else basis
+    last, placed = timeline.last, course(timeline)
+    basis = placed.continues.basis if placed.continues else basis_of(now, rule)
     region, doubts = region_done(placed, timeline, basis)
-    if placed.continues and basis == "saving" and (region in (2, 3)) != (placed.continues.region in (2, 3)):
+    crossed = placed.continues is not None and (region in (2, 3)) != (placed.continues.region in (2, 3))
+    if last and crossed and basis == "saving":
         # The old set was kept for another share shipped, and cannot be narrowed to the new one.
-        started = replace(placed.memory, start=timeline.today)
-        placed = replace(
-            placed,
-            episode=timeline.past(timeline.today - 1).elicitation.episode + 1,
-            memory=started,
-            continues=None,
-        )
+        placed = Course(last.episode + 1, replace(placed.memory, start=timeline.today), tilt=placed.tilt)
     fairer = _is_fairer(placed, timeline)
-    placed = replace(
-        placed, memory=replace(placed.memory, least_saving=_least_saving(placed, timeline, fairer))
-    )
-    saved = _thrift(timeline.lately(MONTHS, placed.memory.start))
+    memory = replace(placed.memory, doubts=doubts, least_saving=_least_saving(placed, timeline, fairer))
+    placed, saved = replace(placed, memory=memory), _thrift(timeline.lately(MONTHS, memory.start))
+    # What a collapse leaves over shows no thrift, so the weights stay as they were until it has gone out.
+    collapsed = now.collapsed or bool(last and last.collapsed and region not in (2, 3))
+    if saved and collapsed:
+        saved = replace(saved, proven=False, traded=False, open_because=None)
 
-    found = match(now, rule)
-    ships_all = (
-        max(np.mean(placed.memory.latest, axis=0)[-1], now.share_of_possible) >= rule.all_shipped - TIE
-    )
-    epsilon, fit = level.epsilon_for(found, now, ships_all, rule), float(found.distances.min())
-    if basis == "saving" and saved and now.transport:
-        shipped = None if region in (2, 3) or collapsed else now.shipped_share
-        savings = _savings(saved, thrift([now.transport]), placed.memory.least_saving)
-        candidates = level.by_saving(
-            now.last_leg_map or now.policy_map, now.transport, savings, shipped, rule
-        )
-    else:
-        candidates = level.by_plan(found, epsilon, ships_all)
-    kept = candidates.kept if candidates.kept.any() or placed.continues else found.distances <= fit + TIE
-    members, status = _narrow(replace(placed, swamped=placed.swamped or collapsed), np.flatnonzero(kept))
-
-    last = timeline.past(timeline.today - 1).elicitation if timeline.today else None
-    held = (
-        placed.continues if timeline.today >= rule.region_months and last and region == last.region else None
-    )
-    if last and placed.surge and not placed.turned and basis == last.basis == "saving":
-        # A storm moves the saving and proves nothing, so the old weights stay possible for now.
-        members, held = np.union1d(members, last.members), last
-    weights_region, weights_doubts = region_of_weights(
-        (now.last_leg_map or now.policy_map).region[members], region, held, placed.memory.weights_doubts, rule
-    )
-    weights = now.policy_map.weights[members]
+    kept, weights_doubts = narrow(placed, timeline, region, saved if basis == "saving" else None, collapsed)
+    weights = now.policy_map.weights[kept.members]
     result = Elicitation(
+        **vars(kept),
         episode=placed.episode,
-        status=status,
-        epsilon=epsilon,
-        fit=fit,
-        poor_fit=fit > min(rule.poor_fit, epsilon) - TIE,
-        members=members,
-        distances=found.distances[members],
-        regions=candidates.regions[members],
+        poor_fit=kept.fit > min(rule.poor_fit, kept.epsilon) - TIE,
         weights=Triple(*weights.mean(axis=0).tolist()),
         low=Triple(*weights.min(axis=0).tolist()),
         high=Triple(*weights.max(axis=0).tolist()),
         region=region,
         drift=None,
         compared_with=1,
-        memory=asdict(replace(placed.memory, doubts=doubts, weights_doubts=weights_doubts)),
-        weights_region=weights_region,
-        basis=basis,
+        memory=asdict(replace(memory, weights_doubts=weights_doubts)),
+        basis=last.basis if last and collapsed else basis,
         thrift=saved,
         tilt=placed.tilt.size if placed.tilt else None,
+        collapsed=collapsed,
     )
-    if timeline.today and (drift := _drift(result, placed, timeline)):
+    if last and (drift := _drift(result, placed, timeline)):
         turn_months = len(placed.changed) if placed.turned else 0
         return replace(result, drift=drift[0], compared_with=drift[1], fairer=fairer, turn_months=turn_months)
     return result
@@ -121,29 +88,6 @@ def set_aside(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation
 def _thrift(months: Sequence[Evidence]) -> Thrift | None:
     priced = [month.transport for month in months if month.transport]
     return thrift(priced) if priced else None
-
-
-def _savings(episode: Thrift, month: Thrift, least: float) -> tuple[float, float]:
-    """The least and most that a candidate's plan may save.
-
-    A plan's saving moves with each month's supply, so it may match the month alone or the episode.
-    """
-    low = episode.low if month.saving >= episode.low else month.saving - (episode.saving - episode.low)
-    high = max(episode.high, month.high)
-    return min(max(low, least) if least else low, high), high
-
-
-def _narrow(placed: Course, candidates: Ints) -> tuple[Ints, str]:
-    """The set that the month leaves, and its status."""
-    if placed.continues is None:
-        return candidates, "started"
-    before = placed.continues.members
-    members = np.intersect1d(before, candidates, assume_unique=True)
-    if placed.episode != placed.continues.episode:
-        return members if len(members) else before, "resumed"
-    if len(members) == 0 or placed.swamped:
-        return before, "nearly_convergent"
-    return members, "converged" if len(members) == 1 else "narrowing"
 
 
 def _is_fairer(placed: Course, timeline: Timeline) -> bool:
@@ -179,6 +123,8 @@ def _drift(result: Elicitation, placed: Course, timeline: Timeline) -> tuple[str
         return None  # what is known of the food bank changed, and perhaps nothing else
     if result.region != last.region:
         return "region_change", back if before.region == last.region else 1
+    if result.collapsed and last.collapsed:
+        return None  # one collapse is one alert
     settled = today >= timeline.rule.region_months or placed.continues is None
     if placed.turned or (settled and result.weights_region != last.weights_region):
         return "weight_shift", back

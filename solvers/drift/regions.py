@@ -32,7 +32,7 @@ def region_done(placed: Course, timeline: Timeline, basis: str) -> tuple[int, in
         best = int(tenable[0])
     if placed.continues is None:
         # A change among the counties leaves the region as it was, where that is still tenable.
-        last = timeline.past(timeline.today - 1).elicitation if placed.surge or placed.turned else None
+        last = timeline.last if placed.surge or placed.turned else None
         return (last.region if last and last.region in tenable else best), 0
     if placed.swamped:
         return placed.continues.region, memory.doubts

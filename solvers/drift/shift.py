@@ -69,7 +69,8 @@ class Baseline:
         """Behaviour moved in all these months, and no weight that fits the baseline would have moved so."""
         rule, usual = self.rule, measures(self.months)
         moved = measures(recent) - np.median(usual, axis=0)
-        if not _beyond(moved, np.maximum(rule.least_shift, self._lumps() * (len(recent) == 1))):
+        may_be_a_lump = len(recent) == 1 and moved[0, -1] < 0
+        if not _beyond(moved, np.maximum(rule.least_shift, self._lumps() * may_be_a_lump)):
             return False
         errors = rule.errors * np.sqrt(1 / len(recent) + 1 / len(self.months))
         misses = residuals(self.months, self.fitting)
@@ -80,12 +81,11 @@ class Baseline:
             return bool(excusing.mean() <= rule.excuse_share)
         # A weight excuses nothing if its optimum wandered while behaviour stood still.
         tracks = noise.sum(axis=-1) <= self._noise_of(usual).sum() + TIE
-        return bool(
-            _beyond(moved, np.maximum(errors * self.noise.deviations(rule), self._least_shifts(usual)))
-            and _beyond(
-                unexplained[:, tracks | (len(self.months) < LEAST_MONTHS)], rule.min_unexplained
-            ).all()
-        )
+        excusing = ~_beyond(unexplained[:, tracks | (len(self.months) < LEAST_MONTHS)], rule.min_unexplained)
+        # Weights only brush a habit, so it takes most of them to speak for one.
+        excused = excusing.sum() > (0 if self._by_plan else len(excusing) / 2)
+        least = np.maximum(errors * self.noise.deviations(rule), self._least_shifts(usual))
+        return bool(_beyond(moved, least) and not excused)
 
     def has_surge(self, month: Evidence) -> bool:
         """Some counties got far more than usual, and the weights followed do not account for it."""
@@ -97,7 +97,7 @@ class Baseline:
         A single month may be a storm, so the counties that surged in it are left out.
         """
         priced = recent[-1].transport
-        if priced is None or not self.months or self._moves_food(recent):
+        if priced is None or recent[-1].collapsed or not self.months or self._moves_food(recent):
             return None
         names, parts, need = county_parts([*self.months, *recent])
         stormy = surging(self.months, recent[0], self.noise, self.rule) if len(recent) == 1 else []

@@ -44,8 +44,11 @@ class Thrift:
     open_because: str | None
 
 
-def thrift(months: Sequence[Transport]) -> Thrift:
-    """Add up these months, for the counties of the last."""
+def thrift(months: Sequence[Transport], least_cut: int | None = None) -> Thrift:
+    """Add up these months, for the counties of the last.
+
+    `least_cut` far counties that get nothing prove a saving: unless told, one, or two in the first months.
+    """
     now, total = months[-1], saving([month.costs for month in months])
     even_usd = sum(month.costs.even for month in months)
     shipped, even, direct, miles = _added_up(months)
@@ -60,7 +63,7 @@ def thrift(months: Sequence[Transport]) -> Thrift:
     cost = np.maximum(even_usd + rate * moved @ even, 1e-12)
     saved = total.saved_usd + rate * moved @ (even - shipped)
     chance = rate * spread * _exposure(shipped + direct, trips) / cost
-    least_cut = 1 if len(months) >= LONE_COUNTY_MONTHS else 2
+    least_cut = least_cut or (1 if len(months) >= LONE_COUNTY_MONTHS else 2)
     sure = rate * np.array([_cut_off(even, each, cut, least_cut) for each in trips]) / cost
     # Gaps that happen to favour one near county make their own chance look small.
     gapless = (even + direct) * served * (shipped + direct).sum() / max((even + direct) @ served, 1e-12)
