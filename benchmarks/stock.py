@@ -25,11 +25,11 @@ from solvers.stock import DAYS_A_MONTH, Balance, allowed_lbs, has_collapsed
 from solvers.values import Floats, Plan, Problem, SolverOptions, Triple
 
 MONTHS = 48
-WITHIN = 4
+WITHIN, YEAR = 5, 12
 LUMPS = 0.6
 """The standard deviation of receipts over shipments, as a share of its mean, at the one real bank seen."""
-WASTE, HOARD = 0.25, 0.5
-"""The planted changes, as shares of a month's shipments."""
+WASTE, HOARD = 1 / 3, 1 / 2
+"""The planted changes, as shares of a month's shipments. A quarter of the food is then wasted."""
 Draw = Callable[[Generator], Floats]
 """Each month's receipts over its shipments, up to a constant factor."""
 
@@ -92,18 +92,15 @@ def trial(bank: Bank, stock: Floats, rng: Generator) -> dict[str, float]:
     }
     start = int(rng.integers(6, 24))
     since = np.maximum(np.arange(MONTHS + 1) - start, 0)
-    changes = {
-        f"waste caught in {WITHIN} months": (stock, WASTE * bank.shipped * (since[1:] > 0), WITHIN),
-        f"hoarding caught in {WITHIN}": (
-            stock + HOARD * bank.shipped.mean() * since,
-            0 * bank.shipped,
-            WITHIN,
-        ),
-        "in 12": (stock + HOARD * bank.shipped.mean() * since, 0 * bank.shipped, 12),
-    }
-    for name, (held, waste, within) in changes.items():
-        changed = replay(bank.months(held, waste[: start + within]), Rule())
-        found[name] = any(month.region == 4 for month in changed[start:])
+    wasting = replay(bank.months(stock, (WASTE * bank.shipped * (since[1:] > 0))[: start + WITHIN]), Rule())
+    hoard = stock + HOARD * bank.shipped.mean() * since
+    hoarding = replay(bank.months(hoard, np.zeros(start + YEAR)), Rule())
+    for name, changed in {
+        f"waste caught in {WITHIN} months": wasting[start:],
+        f"hoarding in {WITHIN}": hoarding[start : start + WITHIN],
+        f"hoarding in {YEAR}": hoarding[start:],
+    }.items():
+        found[name] = any(month.region == 4 for month in changed)
     return {name: float(value) for name, value in found.items()}
 
 
@@ -118,7 +115,7 @@ def lumps(real: Path | None) -> Draw:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--banks", type=int, default=10)
-    parser.add_argument("--draws", type=int, default=5, help="of each kind of stock, for each bank")
+    parser.add_argument("--draws", type=int, default=3, help="of each kind of stock, for each bank")
     parser.add_argument("--first-seed", type=int, default=1000)
     parser.add_argument("--real", type=Path, help="a CSV file of real monthly pounds in and out")
     arguments = parser.parse_args()

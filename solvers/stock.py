@@ -38,8 +38,8 @@ _COLLAPSE = 0.5
 _COLLAPSE_MONTHS = 3
 _SMOOTH_DAYS, _LUMPY_DAYS = 6.0, 10.0
 """Stock that moves by less a month swings about a level. Stock that moves by more wanders with its lumps."""
-_WANDER = 2.6
-"""How many months' moves, as standard deviations add up, lie between a month and the usual level."""
+_WANDER = 3.0
+"""The usual level is about nine months old, and in nine months stock wanders three times as far as in one."""
 
 
 class Balance(NamedTuple):
@@ -132,7 +132,8 @@ def is_steady(days: Sequence[float], leeway: float) -> bool:
     """
     *earlier, last = days
     limit = usual_days(earlier) if len(earlier) > PEAK_MONTHS + 1 else usual_limit(earlier)
-    return last <= limit + leeway and not is_growing(days, max(leeway, _chance_rise(_lumps(earlier))))
+    by_chance = GROWTH * _lumps(earlier) / WINDOW**0.5
+    return last <= limit + leeway and not is_growing(days, max(leeway, by_chance))
 
 
 def usual_limit(earlier: Sequence[float]) -> float:
@@ -143,7 +144,7 @@ def usual_limit(earlier: Sequence[float]) -> float:
     lumps = _lumps(earlier)
     for end in range(max(len(earlier) - PEAK_MONTHS, (len(earlier) + 1) // 2), 0, -1):
         year, half_year = (earlier[max(end - size, 0) : end] for size in (WINDOW, LEVEL_MONTHS))
-        if not is_growing(year, max(LEVEL_DAYS, _chance_rise(lumps))):
+        if not is_growing(year):
             return _top(np.array(year), lumps)
         if len(half_year) == LEVEL_MONTHS and _trend(half_year)[0] < LEVEL_DAYS:
             return _top(np.array(half_year), lumps)
@@ -158,11 +159,6 @@ def _lumps(days: Sequence[float]) -> float:
     falls = np.minimum(np.diff(days[-2 * WINDOW - 1 :]), 0)
     spread = float(np.sqrt(2 * np.mean(falls**2))) if len(falls) else 0.0
     return spread * float(np.interp(spread, (_SMOOTH_DAYS, _LUMPY_DAYS), (0, 1)))
-
-
-def _chance_rise(lumps: float) -> float:
-    """The rise a month, over a year, that lumps explain."""
-    return GROWTH * lumps / WINDOW**0.5
 
 
 def _top(days: Floats, lumps: float) -> float:

@@ -48,8 +48,8 @@ def books_note(
     months = sorted(came_in.keys() & went_out.keys())
     flows = [(came_in[month], went_out[month]) for month in months]
     all_in, all_out = sum(flow[0] for flow in flows), sum(flow[1] for flow in flows)
-    judged = judge_books(books_of_totals(flows, opening))
-    if all_out > all_in and any(month.fault and not month.held_to_balance for month in judged):
+    first = next((judged for judged in judge_books(books_of_totals(flows, opening)) if judged.fault), None)
+    if all_out > all_in and first and not first.held_to_balance:
         return short_books(months[0], months[-1], all_in, all_out)
     return None
 

@@ -8,7 +8,7 @@ SELECT * EXCLUDE (ordinary_lbs), count(ordinary_lbs) OVER earlier AS earlier_mon
        median(ordinary_lbs) OVER earlier AS usual_lbs,
        pounds / nullif(usual_lbs, 0) AS times_usual,
        pounds / nullif(max(ordinary_lbs) OVER earlier, 0) AS times_highest,
-       pounds / greatest(quantile_cont(ordinary_lbs, 0.1) OVER earlier, 1) AS times_low,
+       pounds / greatest(quantile_disc(ordinary_lbs, 0.1) OVER earlier, 1) AS times_low,
        coalesce((pounds - direct_lbs) / nullif(last(pounds - direct_lbs) OVER earlier, 0), 0) AS times_last,
        min(direct_lbs / nullif(ordinary_lbs, 0)) OVER earlier AS least_direct_share
 FROM (SELECT *, if(month IN $exceptional::DATE[], NULL, pounds) AS ordinary_lbs FROM totals)

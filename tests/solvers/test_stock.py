@@ -7,8 +7,11 @@ from solvers.stock import (
     DAYS_A_MONTH,
     Balance,
     allowance_days,
+    allowed_lbs,
     daily_lbs,
     days_of_stock,
+    has_collapsed,
+    present_daily_lbs,
     usual_days,
     working_lbs,
 )
@@ -65,3 +68,35 @@ def test_working_stock_is_split_by_closing_stock():
     assert working_lbs(np.array([300.0, 100.0]), 200).tolist() == [150, 50]
     assert working_lbs(np.array([300.0, 100.0]), 900).tolist() == [300, 100]
     assert working_lbs(np.zeros(2), 0).tolist() == [0, 0]
+
+
+def test_lumps_widen_the_allowance_and_a_pile_still_passes_it():
+    rng = np.random.default_rng(0)
+    lumps = rng.gamma(1 / 0.6**2, size=(20, 30))
+    gains = DAYS_A_MONTH * np.cumsum(lumps / lumps.mean(axis=1, keepdims=True) - 1, axis=1)
+    histories = gains - gains.min(axis=1, keepdims=True) + 5
+    assert np.mean([beyond(days.tolist()) > 5 for days in histories]) < 0.06
+    piled = histories + DAYS_A_MONTH / 2 * (np.arange(30) - 12).clip(min=0)
+    assert np.mean([beyond(days.tolist())[-1] > 5 for days in piled]) >= 0.9
+
+
+def test_without_a_count_the_first_months_stock_is_not_measured_against_an_empty_warehouse():
+    assert allowance_days([Balance(3040, 0, 2100)], "usual") > 21
+    assert allowance_days([Balance(3040, 0, 2100, first_count=True)], "usual") < 21
+
+
+def test_after_a_collapse_stock_is_measured_at_the_new_pace_and_the_allowance_follows_a_month_later():
+    usual, collapsed = [Balance(30_400, 20_000, 20_000)] * 12, Balance(3040, 20_000, 20_000)
+    assert not has_collapsed(usual)
+    assert has_collapsed([*usual, collapsed])
+    assert present_daily_lbs(usual) == pytest.approx(1000)
+    assert present_daily_lbs([*usual, collapsed]) == pytest.approx(100)
+    assert allowed_lbs([*usual, collapsed], "usual") > 20_000
+    assert allowed_lbs([*usual, collapsed, collapsed], "usual") < 5000
+
+
+def test_exceptional_months_set_neither_the_pace_nor_the_usual_stock():
+    usual, flood = Balance(3040, 1000, 1000), Balance(30_400, 1000, 90_000, exceptional=True)
+    months = [usual] * 3 + [flood] * 5 + [usual]
+    assert allowed_lbs(months, "usual") == allowed_lbs([usual] * 4, "usual")
+    assert days_of_stock(months[:4])[-1] == pytest.approx(900)

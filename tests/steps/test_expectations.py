@@ -323,3 +323,40 @@ def test_an_expectation_that_cannot_be_tested_is_named(tmp_path):
         own(bank, expectation)
         with pytest.raises(UsageError, match=f"expectations/shipments.json, .*{told}"):
             bank.steps()
+
+
+def test_a_folders_own_expectations_take_plain_dates(tmp_path):
+    bank = Judged.small(tmp_path, '[exports]\nrequire = ["shipments"]')
+    bank.export("shipments", "all.csv", [ash(JAN.replace(day=31), 500), ash(FEB, 300)])
+    january_only = {
+        "between": ("values_to_be_between", {"min_value": "2022-01-01", "max_value": "2023-01-31"}),
+        "in_month": ("values_to_be_between", {"max_value": "2023-01"}),
+        "latest": ("max_to_be_between", {"max_value": "2023-02-01T00:00:00Z", "strict_max": True}),
+        "one_of": ("values_to_be_in_set", {"value_set": ["2023-01-31"]}),
+        "none_of": ("values_to_not_be_in_set", {"value_set": ["2023-02-01"]}),
+        "distinct": ("distinct_values_to_be_in_set", {"value_set": ["2023-01-31"]}),
+    }
+    own(
+        bank,
+        *(entry(kind, {"name": name}, column="date", **how) for name, (kind, how) in january_only.items()),
+    )
+    bank.steps()
+    results = "SELECT month, passed, count(*) FROM validation_results WHERE own GROUP BY ALL ORDER BY ALL"
+    assert bank.rows(results) == [(JAN, True, 6), (FEB, False, 6)]
+    own(bank, entry("values_to_be_between", column="date", min_value="1/2/2022"))
+    with pytest.raises(UsageError, match=r'shipments\.json.*"1/2/2022" is not a date'):
+        bank.steps()
+
+
+def test_exceptional_months_are_no_guide_to_the_usual_and_lumps_and_slow_falls_are(tmp_path):
+    bank = Judged.small(tmp_path)
+    months = [add_months(JAN, index) for index in range(10)]
+    shipped = [1000, 1000, 5000, 5000, 5000, 1000, 550, 300, 160, 70]
+    donated = [9000, 1500, 5000, 5000, 5000, 9000, 9000, 1500, 9000, 9000]
+    bank.export("shipments", "all.csv", list(map(ash, months, shipped)))
+    bank.export("donations", "all.csv", [(m, "Main", lbs) for m, lbs in zip(months, donated, strict=True)])
+    bank.write("notes.csv", "month,to_month,note,exceptional\n2023-03,2023-05,Flood,yes\n")
+    bank.steps()
+    assert bank.statuses()[:10] == ["complete"] * 10
+    unusual = "SELECT code, month FROM data_warnings WHERE code LIKE '%are_usual' ORDER BY month"
+    assert bank.rows(unusual) == [("shipments_are_usual", month) for month in months[7:]]

@@ -1,6 +1,6 @@
 """Each control total beside the pounds that were read, and where a gap between them seems to lie."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
 from itertools import combinations
@@ -130,15 +130,15 @@ def _departures(rows: list[Row], total: Row) -> Iterator[str]:
         yield f"The control total is that of {month_name(last)}: check its month."
     days = {day for row in rows for day in row["days"]}
     had = sorted(day for day in days if day >= month)
-    weekdays = {day.weekday() for day in had}
+    weekdays = {weekday for weekday, times in Counter(day.weekday() for day in had).items() if times > 1}
     empty = [
         d
         for d in MonthDays(month, {}).calendar
         if d.weekday() in weekdays and d not in days and not is_holiday(d)
     ]
-    if len(had) > len(empty) > 0 and 0.5 < -gap / (len(empty) * total["read_lbs"] / len(had)) < 2:
+    if len(had) > len(empty) > 0 and 0.4 < -gap / (len(empty) * total["read_lbs"] / len(had)) < 2:
         when = listed([str(day.day) for day in empty], most=8)
-        yield f"There are no lines on {when} {month:%B}, which would hold about as much. Export those days."
+        yield f"There are no lines on {when} {month:%B}, which may hold it. Export those days again."
     earlier = sum(lbs for other, lbs in sums.items() if other < month)
     excess: dict[tuple[str, str], float] = defaultdict(float)
     for row in rows if earlier > 0 else []:
