@@ -123,6 +123,12 @@ def _is_new_reading(now: Row, before: Row) -> bool:
     return now["drift"] == "weight_shift" and not now.get("turn") and now["episode"] == before["episode"]
 
 
+def _is_good_news(now: Row, before: Row) -> bool:
+    """Whether a drift left the sharing fairer: by a turn, or by enough to show in the two months' figures."""
+    gain = before["inequity_share"] - now["inequity_share"]
+    return bool(now.get("fairer") and (now.get("turn") or gain >= NOTABLE_MOVE / 2))
+
+
 def _headline(now: Row, before: Row, moves: CountyMoves) -> str:
     if _is_new_reading(now, before):
         return f"the months added up to a new reading: {drift_title(now, before)}"
@@ -136,17 +142,14 @@ def _headline(now: Row, before: Row, moves: CountyMoves) -> str:
         headline = drift_title(now, before)
     elif now["region"] != before["region"] and not moves.retreat:
         headline += f", and distribution moved from Region {before['region']} to Region {now['region']}"
-    return f"the sharing became fairer, as {headline}" if now.get("fairer") else headline
+    return f"the sharing became fairer, as {headline}" if _is_good_news(now, before) else headline
 
 
 def drift_opening(db: Database, now: Row) -> str:
     """A drift alert's first paragraph: what changed in pounds and where, then in miles and weights."""
     before, moves = db.one("monthly_history", month=now["compared_with"]), county_moves(db, now)
     headline = _headline(now, before, moves)
-    sentences = [
-        f"In {month_name(now['month'])}, {headline}.",
-        "That is good news." * bool(now.get("fairer")),
-    ]
+    sentences = [f"In {month_name(now['month'])}, {headline}."]
     sentences += [
         (move.clause in headline and move.sequel) or move.figures
         for at, move in enumerate(moves.moves)
@@ -154,7 +157,9 @@ def drift_opening(db: Database, now: Row) -> str:
     ]
     if drops := [row for row in new_falls(db, now["month"]) if not (row["retreat"] and moves.retreat)]:
         sentences.append(f"{drop_title(drops)}.")
-    if now["drift"] != "behavior_change" and not now.get("fairer"):
+    if _is_good_news(now, before):
+        sentences.append("That is good news: less of the food now goes beyond fair shares.")
+    elif now["drift"] != "behavior_change":
         sentences += _priorities_moved(now, before, headline)
     return " ".join(filter(None, sentences))
 

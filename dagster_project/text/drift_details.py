@@ -96,7 +96,8 @@ def _priorities(db: Database, now: Row, before: Row) -> list[str]:
         weights = f"Weights: {weights_in_words(row, idle)}{f', mostly in {region}' * bool(region)}."
         return f"{region_in_words(row)}. {miles_text(row)}".strip() + f" {weights}"
 
-    lines = [f"Before: {state(before)}", f"Now: {state(now)}"]
+    old, new = state(before), state(now)
+    lines = [f"Unchanged: {new}"] if old == new else [f"Before: {old}", f"Now: {new}"]
     if now["episode"] == before["episode"]:
         lines.append("No one month made the change: the regions follow up to a year of them.")
     return lines + [_against_target(triple(row, "w"), now, before) for row in db.select("stated_weights")]

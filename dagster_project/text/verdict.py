@@ -9,7 +9,7 @@ from dagster_project.place_word import places, worded
 from dagster_project.text import findings
 from dagster_project.text.findings import MUCH_LEFT, NEARLY_ALL, NEARLY_EVEN, TRACE
 from dagster_project.text.shortfalls import counties_with_their_year, period
-from dagster_project.text.wording import percent, pounds, rough_dollars, rough_pounds
+from dagster_project.text.wording import CRITERIA, percent, pounds, rough_dollars, rough_pounds
 from dagster_project.warehouse.database import Database, Row, sql_file
 
 GISTS = {
@@ -27,8 +27,8 @@ _ONE_COUNTY = "With a single county, these records cannot show how fairly food i
 _HOW_TO_SETTLE = {
     "one_county": "Dividing it into a few large parts would show that: see `fairshare init --places`.",
     "few_counties": (
-        "There are too few counties to tell cost from chance; dividing the largest with "
-        "`fairshare init --places` could settle it."
+        "There are too few counties to settle your priorities; dividing the largest could "
+        "(`fairshare init --places`)."
     ),
     "guessed_position": (
         "That turns on a guessed position; each facility's ZIP code or coordinates in "
@@ -122,15 +122,12 @@ def _does_both_well(now: Row) -> bool:
 
 
 def _weights(now: Row) -> str:
-    """A sentence with the mean weights that the records can test, or with a range where they are open."""
+    """A sentence with the mean weights that the records can test, and a caution where they are open."""
     if findings.is_one_county(now) or now["leftovers"] == "steady_stock" or not now["cost_usd"]:
         return ""
+    equity, effectiveness, cost = (percent(now[f"w_{aim}"]) for aim in CRITERIA)
     if not findings.weights_are_a_finding(now):
-        least, most = percent(now["w_equity_min"]), percent(now["w_equity_max"])
-        return f"The weights that fit put {least}{f' to {most}' * (most != least)} on fair shares."
-    equity, effectiveness, cost = (
-        percent(now[f"w_{aim}"]) for aim in ("equity", "effectiveness", "efficiency")
-    )
+        return f"The weights that fit vary widely, around {equity} on fair shares and {cost} on cost."
     opening = f"The weights that fit average {equity} on fair shares"
     if findings.stock_is_known(now):
         return f"{opening}, {effectiveness} on getting food out and {cost} on cost."
@@ -161,7 +158,10 @@ def _sharing(now: Row) -> _Topic:
 def _why_uneven(now: Row) -> tuple[str, str]:
     """The claim about an uneven month, and its sequel."""
     uneven = f"Shares are {'slightly ' * (now['inequity_share'] < SLIGHT)}uneven"
-    if reason := now.get("open_because"):
+    reason = now.get("open_because")
+    if reason == "few_counties" and now["saved_usd"] <= 0:
+        return f"{uneven}, and that saves nothing on transport.", worded(_HOW_TO_SETTLE[reason])
+    if reason:
         return f"{uneven}, and your records cannot tell whether cost is why.", worded(_HOW_TO_SETTLE[reason])
     if now["unevenness"] == "traded" and now["leftovers"] != "steady_stock":
         return f"You acted as if {GISTS[3]}.", ""

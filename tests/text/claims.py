@@ -55,6 +55,7 @@ CLAIMS = {
     r"cannot tell whether cost is why": lambda m: m["open_because"] in ("few_counties", "guessed_position"),
     r"saved an estimated \$([\d,.]*\d(?: million)?)": lambda m, usd: _is_about(usd, m["saved_usd"]),
     r"cost an estimated \$([\d,.]*\d(?: million)?) less": lambda m, usd: _is_about(usd, -m["saved_usd"]),
+    r"saves nothing on transport": lambda m: m["saved_usd"] <= 0,
     r"no more than chance": lambda m: _by_chance(m) and m["unevenness"] == "untraded",
     r"average (\d+)% on fair shares": lambda m, share: abs(_number(share) - 100 * m["w_equity"]) < 0.51,
     r"% on getting food out": _stock_is_known,

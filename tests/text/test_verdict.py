@@ -50,7 +50,13 @@ READINGS = {
     "few counties": (
         month_row(0.2, open_because="few_counties"),
         OPEN,
-        ["too few counties", "--places", "20% to 40% on fair shares"],
+        ["too few counties", "--places", "vary widely, around 30% on fair shares"],
+        [],
+    ),
+    "few counties, no saving": (
+        month_row(0.2, traded=-0.3, open_because="few_counties"),
+        "saves nothing",
+        ["too few counties"],
         [],
     ),
     "a guess": (month_row(0.2, open_because="guessed_position"), OPEN, ["ZIP code", "facilities.csv"], []),
