@@ -25,7 +25,7 @@ from dagster_project.text.findings import (
     weights_are_a_finding,
     weights_region_in_words,
 )
-from dagster_project.text.wording import CRITERIA, month_name, percent
+from dagster_project.text.wording import CRITERIA, month_name, percent, rough, rough_pounds
 from dagster_project.warehouse.database import Database, Row
 from dagster_project.warehouse.notes import exceptional_months
 from solvers.drift.ranges import moved_weights
@@ -105,6 +105,8 @@ def _no_drift(history: Sequence[Row], *, besides_counties: bool) -> str:
     """The sentence for a history in which no drift stands."""
     drifts = [row["month"] for row in history if row["drift"]]
     nothing = "Beyond that, no" if besides_counties else "No"
+    if not drifts and is_one_county(history[-1]) and not stock_is_known(history[-1]):
+        return "These records cannot show a change of priorities."
     if not drifts:
         return f"{nothing} change of priorities has been detected since {month_name(history[0]['month'])}."
     if not besides_counties and drifts[-1] >= add_months(history[-1]["month"], -SETTLING_MONTHS):
@@ -123,26 +125,32 @@ def _is_new_reading(now: Row, before: Row) -> bool:
     return now["drift"] == "weight_shift" and not now.get("turn") and now["episode"] == before["episode"]
 
 
-def _is_good_news(now: Row, before: Row) -> bool:
-    """Whether a drift left the sharing fairer: by a turn, or by enough to show in the two months' figures."""
+def _is_good_news(now: Row, before: Row, moves: CountyMoves) -> bool:
+    """Whether a drift's main effect was fairer sharing: by a turn, or by enough to show in the two months."""
     gain = before["inequity_share"] - now["inequity_share"]
-    return bool(now.get("fairer") and (now.get("turn") or gain >= NOTABLE_MOVE / 2))
+    less_went_out = moves.others_fell or _leftovers_lead(now, before, moves)
+    return bool(now.get("fairer") and (now.get("turn") or gain >= NOTABLE_MOVE / 2) and not less_went_out)
+
+
+def _leftovers_lead(now: Row, before: Row, moves: CountyMoves) -> bool:
+    """Whether the food left over moved about as much as anything else, and so is the cause of the rest."""
+    share = _share_moves(now, before).get("shipped_share", 0)
+    largest = abs(moves.moves[0].lbs) if moves.moves else 0
+    return bool(share > 2 * NOTABLE_MOVE and share * now["supply_lbs"] >= 2 / 3 * largest)
 
 
 def _headline(now: Row, before: Row, moves: CountyMoves) -> str:
     if _is_new_reading(now, before):
         return f"the months added up to a new reading: {drift_title(now, before)}"
-    headline = moves.headline
-    left_lbs = _share_moves(now, before).get("shipped_share", 0) * now["supply_lbs"]
-    # Food that stays in the warehouse is missed by some counties. The share says that best.
-    is_leftovers = left_lbs > 2 * NOTABLE_MOVE * now["supply_lbs"] and (
-        not moves.moves or left_lbs >= 2 / 3 * abs(moves.moves[0].lbs)
-    )
-    if not headline or (is_leftovers and not moves.retreat):
+    headline, leftovers_lead = moves.headline, _leftovers_lead(now, before, moves)
+    if not headline or (leftovers_lead and not moves.retreat):
         headline = drift_title(now, before)
+        old, new = before["supply_lbs"], now["supply_lbs"]
+        if leftovers_lead and new - old > max(old / 2, 2 * abs(now["shipped_lbs"] - before["shipped_lbs"])):
+            headline = f"the food available rose from {rough(old)} to {rough_pounds(new)}, and {headline}"
     elif now["region"] != before["region"] and not moves.retreat:
         headline += f", and distribution moved from Region {before['region']} to Region {now['region']}"
-    return f"the sharing became fairer, as {headline}" if _is_good_news(now, before) else headline
+    return f"the sharing became fairer as {headline}" if _is_good_news(now, before, moves) else headline
 
 
 def drift_opening(db: Database, now: Row) -> str:
@@ -155,34 +163,52 @@ def drift_opening(db: Database, now: Row) -> str:
         for at, move in enumerate(moves.moves)
         if (at < 2 or move.kind == "turn") and not _is_new_reading(now, before)
     ]
-    if drops := [row for row in new_falls(db, now["month"]) if not (row["retreat"] and moves.retreat)]:
+    drops = [row for row in new_falls(db, now["month"]) if not (row["retreat"] and moves.retreat)]
+    if drops and not moves.others_fell:
         sentences.append(f"{drop_title(drops)}.")
-    if _is_good_news(now, before):
+    good_news = _is_good_news(now, before, moves)
+    if good_news:
         sentences.append("That is good news: less of the food now goes beyond fair shares.")
-    elif now["drift"] != "behavior_change":
+    # Fairer sharing that happens to favour near counties is no sign that cost has come to matter more.
+    if now["drift"] != "behavior_change" and not (good_news and now.get("turn") == "near"):
         sentences += _priorities_moved(now, before, headline)
-    return " ".join(filter(None, sentences))
+    return " ".join(sentences)
 
 
 def _priorities_moved(now: Row, before: Row, headline: str) -> list[str]:
     """Sentences on the miles, the weights and their region, for those that moved and the headline omits."""
     sentences = []
-    old, new = (bounds and in_miles(*bounds) for bounds in (miles_range(r, "equity") for r in (before, now)))
-    if new and new != old:
-        sentences.append(miles_text(now, ["equity"]).removesuffix(".") + f"; it was {old}" * bool(old) + ".")
-    if weights_are_a_finding(now) and weights_are_a_finding(before):
+    if miles := _miles_moved(now, before):
+        sentences.append(miles)
+    if weights_are_a_finding(now) and weights_are_a_finding(before) and "the weight on" not in headline:
         moves = [
             _largest_move(now, before, {f"w_{name}": subject})
-            for name, subject in (("equity", "the weight on fair shares"), ("efficiency", "that on cost"))
-            if percent(now[f"w_{name}"]) != percent(before[f"w_{name}"])
+            for name, subject in (
+                ("equity", "the weight on fair shares"),
+                ("efficiency", "the weight on cost"),
+            )
+            if abs(now[f"w_{name}"] - before[f"w_{name}"]) >= NOTABLE_MOVE / 2
         ]
-        if len(moves) == 2 and "the weight on" not in headline:
+        if moves:
             sentences.append(f"On average, {' and '.join(moves)}.")
+        elif now.get("turn"):
+            sentences.append("The weights that fit have hardly moved.")
     if (regions := _weights_regions(now, before)) and regions not in headline:
         sentences.append(f"{regions[0].upper()}{regions[1:]}.")
     if now["region"] != before["region"] and "distribution moved" not in headline:
         sentences.append(f"Distribution moved from Region {before['region']} to {region_in_words(now)}.")
     return sentences
+
+
+def _miles_moved(now: Row, before: Row) -> str:
+    """A sentence on the miles that fair shares are worth, or "" if they are unknown or as before."""
+    old, new = miles_range(before, "equity"), miles_range(now, "equity")
+    if not new or (old and in_miles(*old) == in_miles(*new)):
+        return ""
+    was = f"; before, it was {in_miles(*old)}" if old else ""
+    if old and old[1] is None and new[1] is not None:  # the news is that there is a limit
+        now, was = now | {"equity_miles_min": 0}, f"{was}, with no limit in sight"
+    return f"{miles_text(now, ['equity']).removesuffix('.')}{was}."
 
 
 def _weights_regions(now: Row, before: Row) -> str:

@@ -183,8 +183,9 @@ def still_down_text(drops: Sequence[Row]) -> list[str]:
     verb, together, its = ("is", "", "its") if len(rows) == 1 else ("are", " between them", "their")
     fair = sum(row["fair_share_lbs"] for row in rows)
     share = f" ({percent(lately / fair)} of {its} fair share)" if fair else ""
-    rest = f"; the rest are down by {percent(fell)} too" if (fell := rows[0].get("others_fell")) else ""
+    fell = rows[0].get("others_fell")
+    opening = f"Shipments are down by {percent(fell)} elsewhere, and " if fell else ""
     return [
-        f"{_names(rows)} {verb} still getting less: {rough_pounds(lately)} a month{together} lately{share}, "
-        f"against {rough_pounds(usual)} {before}{rest}."
+        f"{opening}{_names(rows)} {verb} still getting less: {rough_pounds(lately)} a month{together} "
+        f"lately{share}, against {rough_pounds(usual)} {before}."
     ]

@@ -54,6 +54,8 @@ class CountyMoves:
     """A clause for the largest move and for any turn, or "" if nothing moved much."""
     moves: list[Move] = field(default_factory=list)
     usual_months: list[date] = field(default_factory=list)
+    others_fell: float = 0.0
+    """The share by which the counties outside `fell` got less too, if that is more than an ordinary swing."""
 
 
 def county_moves(db: Database, drift: Row) -> CountyMoves:
@@ -77,7 +79,9 @@ def county_moves(db: Database, drift: Row) -> CountyMoves:
         with_it = far & ((ratios < 1) if near else (ratios > 1))
         fell, rose = (with_it, rose) if near else (fell, with_it)
     fallen, risen = (_rows(pair, group, months[0])[:MOST_NAMED] for group in (fell, rose))
-    return CountyMoves(fallen, risen, turn.figures if turn else "", headline, moves, usual_months)
+    others_fell = share if (share := -pair.growth(~fell)) >= 1 - FELL else 0.0
+    retreat = turn.figures if turn else ""
+    return CountyMoves(fallen, risen, retreat, headline, moves, usual_months, others_fell)
 
 
 def _months(db: Database, drift: Row) -> tuple[list[date], date, list[date]]:
@@ -112,7 +116,7 @@ def _turn(pair: BeforeAndAfter, far: Group, turn: str, since: str) -> Move:
     who = f"the {len(names)} farthest" if len(names) > 1 else f"the farthest, {names[0]},"
     usual_part, part = pair.parts(far)
     clause = (
-        f"food turned toward {_toward(turn)}: {who} got {rough_pounds(abs(lbs))} a month "
+        f"food turned toward {_toward(turn)}, and {who} got {rough_pounds(abs(lbs))} a month "
         f"{'more' if lbs > 0 else 'less'} than {'their' if len(names) > 1 else 'its'} usual part"
     )
     figures = (
@@ -138,14 +142,21 @@ def _total(db: Database, pair: BeforeAndAfter, fell: Group, rose: Group, last_be
 
 
 def _some_counties(pair: BeforeAndAfter, group: Group, since: str) -> Move | None:
-    lbs = float((pair.after - pair.usual)[group].sum())
-    if abs(lbs) <= SURGE_SHARE * pair.after.sum():
-        return None
-    way, names = "more" if lbs > 0 else "less", _names(pair, group)
-    amount = f"{rough_pounds(abs(lbs))}{' a month' * bool(since)} {way} than usual"
-    figures = f"{listed(names, 4)} got {amount}{' between them' * (len(names) > 1)}{since}."
-    clause = f"far {way} food than usual went to {listed(names, 4)}"
-    return Move("counties", names, lbs, clause, figures, f"That is {amount}{since}.")
+    """Some counties' gain or loss. Where all the others moved the same way, only what goes beyond that."""
+    lbs, names = float((pair.after - pair.usual)[group].sum()), _names(pair, group)
+    way, who, others = "more" if lbs > 0 else "less", listed(names, 4), pair.growth(~group)
+    if np.sign(lbs) * others >= 1 - FELL:
+        lbs = pair.gain_lbs(group) - others * pair.usual_lbs(group)
+        clause = f"a far {'larger' if way == 'more' else 'smaller'} part of the food went to {who}"
+        own, rest = percent(abs(pair.growth(group))), percent(abs(others))
+        figures, sequel = f"{who} got {own} {way} than usual{since}, and the rest {rest} {way}.", ""
+    else:
+        amount = f"{rough_pounds(abs(lbs))}{' a month' * bool(since)} {way} than usual"
+        clause = f"far {way} food than usual went to {who}"
+        figures = f"{who} got {amount}{' between them' * (len(names) > 1)}{since}."
+        sequel = f"That is {amount}{since}."
+    is_large = abs(lbs) > SURGE_SHARE * pair.after.sum()
+    return Move("counties", names, lbs, clause, figures, sequel) if is_large else None
 
 
 def _by_size(pair: BeforeAndAfter, group: Group) -> list[int]:
@@ -186,13 +197,14 @@ def move_details(
 
     fell = [row for row in moves.fell if row["county"] not in told]
     gain_leads = bool(moves.moves and moves.moves[0].lbs > 0)
-    # In a turn or a surge, a county's loss is not one agency's doing.
-    shrunk = [] if gain_leads or moves.retreat else fell
+    # In a turn, a surge or a general fall, a county's loss is not one agency's doing.
+    shrunk = [] if gain_leads or moves.retreat or moves.others_fell else fell
     causes = causes_of(db, shrunk, through=through or shrunk[0]["since"]) if shrunk else {}
+    rest = f"All the others got {percent(moves.others_fell)} less than usual." * bool(moves.others_fell)
     sections = [
         (
             worded("Counties that got a smaller part of the food"),
-            [f"{line(row)} {causes.get(row['county'], '')}".strip() for row in fell],
+            [f"{line(row)} {causes.get(row['county'], '')}".strip() for row in fell] + [rest] * bool(fell),
         ),
         (worded("Counties that got a larger part of the food"), [line(row) for row in moves.rose]),
     ]

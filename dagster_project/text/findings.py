@@ -122,12 +122,18 @@ def region_in_words(now: Row) -> str:
     return f"Region {region} ({meaning})"
 
 
+def shows_thrift(now: Row) -> bool:
+    """Whether food was left in order to save on transport. Only an upper bound in miles shows that."""
+    bounds = miles_range(now, "effectiveness")
+    return bool(now["leftovers"] == "lost" and now["region"] in (1, 4) and bounds and bounds[1] is not None)
+
+
 def weights_region_in_words(now: Row) -> str:
     """The weights' region, such as "Region 2 (fair shares come before cost)", or "" if they are open."""
     region = now.get("weights_region")
     if region is None or not weights_are_a_finding(now):
         return ""
-    return f"Region {region}" + f" ({_WHAT_COMES_FIRST[region]})" * (stock_is_known(now) or region in SHARING)
+    return f"Region {region}" + f" ({_WHAT_COMES_FIRST[region]})" * (region in SHARING or shows_thrift(now))
 
 
 def why_weights_say_little(now: Row) -> str:
@@ -136,6 +142,8 @@ def why_weights_say_little(now: Row) -> str:
         return "this month has not been tested for trade-offs yet"
     if now["leftovers"] == "steady_stock":
         return "they count your steady stock as food left over"
+    if now.get("collapsed"):
+        return "shipments have fallen by over half, which says little of priorities"
     if now.get("open_because") and (is_one_county(now) or now["unevenness"] != "even"):
         return worded(_OPEN_BECAUSE[now["open_because"]])
     return ""
@@ -149,7 +157,7 @@ def weights_are_a_finding(now: Row) -> bool:
 def weights_in_words(now: Row, idle: Sequence[str] = ()) -> str:
     """The weights that the records test, with their ranges, and why they are open if they are."""
     why = why_weights_say_little(now)
-    if why and (is_one_county(now) or now.get("leftovers") in (None, "steady_stock")):
+    if why and (is_one_county(now) or now.get("collapsed") or now.get("leftovers") in (None, "steady_stock")):
         return f"open, since {why}"
     if stock_is_known(now):
         weights = ranges_text(now, idle)
@@ -162,7 +170,7 @@ def miles_range(now: Row, aim: str) -> tuple[float, float | None] | None:
     """The least and most miles that "equity" or "effectiveness" is worth, or None if no bound is known."""
     low, high = now.get(f"{aim}_miles_min"), now.get(f"{aim}_miles_max")
     is_seen = not is_one_county(now) if aim == "equity" else stock_is_known(now)
-    if not is_seen or low is None or (high is None and low < 1):
+    if not is_seen or now.get("collapsed") or low is None or (high is None and low < 1):
         return None
     return low, high
 

@@ -31,10 +31,11 @@ _HOW_TO_SETTLE = {
         "(`fairshare init --places`)."
     ),
     "guessed_position": (
-        "That turns on a guessed position; each facility's ZIP code or coordinates in "
+        "That turns on a guessed position; the facility's ZIP code or coordinates in "
         "network/facilities.csv would settle it."
     ),
 }
+_COLLAPSED = "Shipments are under half of their usual level, so the month says little of your priorities."
 _UNBALANCED = "The books do not balance, so the stock is not known."
 
 
@@ -91,17 +92,15 @@ def finding(now: Row, around: Circumstances) -> Finding:
     if _does_both_well(now):
         lead, other = sharing._replace(claim=f"You acted as if {GISTS[2]}."), _Topic(detail=leaving.detail)
     aims = ["effectiveness", "equity"] if lead is leaving else ["equity", "effectiveness"]
-    collapsed = bool(much_is_left and now.get("collapsed"))  # any figure would be read as thrift
-    aims *= not collapsed
     miles, other_miles, *_ = [*filter(None, (findings.miles_text(now, [aim]) for aim in aims)), "", ""]
-    figures, others = [miles, _weights(now) * (not collapsed)], [other.claim, other.sequel]
+    figures, others = [miles, _weights(now)], [other.claim, other.sequel]
     if findings.is_one_county(now):
         sentences = [lead.sequel, *others, *figures]
     elif lead is sharing and findings.weights_are_a_finding(now):
         sentences = [*figures, lead.sequel, *others]
     else:  # the figures mean little without the sequel
         sentences = [lead.sequel, *figures, *others]
-    sentences = list(filter(None, sentences))
+    sentences = [*dict.fromkeys(filter(None, sentences))]
     rests_on_miles = bool(miles) or now["unevenness"] != "even"
     detail = [*sentences[3:], other_miles, lead.detail, other.detail, around.guess * rests_on_miles]
     return Finding(lead.claim or "Nothing was shipped.", " ".join(sentences[:3]), _joined(*detail))
@@ -118,12 +117,14 @@ def _does_both_well(now: Row) -> bool:
         and now["inequity_share"] <= NEARLY_EVEN
         and now["left_lbs"] <= MUCH_LEFT * now["supply_lbs"]
         and now["cost_usd"] > 0
+        and not now.get("collapsed")
     )
 
 
 def _weights(now: Row) -> str:
     """A sentence with the mean weights that the records can test, and a caution where they are open."""
-    if findings.is_one_county(now) or now["leftovers"] == "steady_stock" or not now["cost_usd"]:
+    unseen = findings.is_one_county(now) or now.get("collapsed") or now["leftovers"] == "steady_stock"
+    if unseen or not now["cost_usd"]:
         return ""
     equity, effectiveness, cost = (percent(now[f"w_{aim}"]) for aim in CRITERIA)
     if not findings.weights_are_a_finding(now):
@@ -152,12 +153,14 @@ def _sharing(now: Row) -> _Topic:
     if now["unevenness"] == "even":
         return _Topic(f"{percent(now['inequity_share'])} of the food went beyond fair shares.", detail=forced)
     claim, sequel = _why_uneven(now)
-    return _Topic(claim, sequel, _joined(_dollars(now), forced))
+    return _Topic(claim, sequel, _joined(_dollars(now) * (not now.get("collapsed")), forced))
 
 
 def _why_uneven(now: Row) -> tuple[str, str]:
     """The claim about an uneven month, and its sequel."""
     uneven = f"Shares are {'slightly ' * (now['inequity_share'] < SLIGHT)}uneven"
+    if now.get("collapsed"):
+        return f"{uneven}.", _COLLAPSED
     reason = now.get("open_because")
     if reason == "few_counties" and now["saved_usd"] <= 0:
         return f"{uneven}, and that saves nothing on transport.", worded(_HOW_TO_SETTLE[reason])
@@ -214,13 +217,11 @@ def _leaving(now: Row, around: Circumstances) -> _Topic:
         gone = findings.food_gone(now)
         return _Topic(f"{gone[0].upper()}{gone[1:]} went out{stock}.", detail=full)
     if now.get("collapsed"):
-        why = "Shipments are under half of their usual level, so that shows no wish to save on transport."
-        return _Topic(left_over(now), why, full)
-    # Only an upper bound in miles shows that food was left in order to save on transport.
-    if now["leftovers"] == "lost" and now["region"] in (1, 4) and now.get("effectiveness_miles_max"):
+        return _Topic(left_over(now), _COLLAPSED, full)
+    if findings.shows_thrift(now):
         gist = GISTS[1 if findings.month_region(now) == 1 else 4]
         return _Topic(f"You acted as if {gist}.", left_over(now), full)
-    return _Topic(left_over(now), detail=full)
+    return _Topic(left_over(now), "Your records do not show that this was to save on transport.", full)
 
 
 def left_over(now: Row) -> str:
