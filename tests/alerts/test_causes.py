@@ -8,6 +8,7 @@ import pytest
 from dagster_project.months import add_months
 from dagster_project.report.common import Common
 from dagster_project.text.changes import what_changed
+from dagster_project.text.wording import rough_dollars
 from dagster_project.warehouse.history import open_history
 from tests.banks import NEED, START, Bank
 
@@ -38,19 +39,20 @@ def alerts(bank):
     return bank.rows("SELECT month(month), kind, message FROM alerts WHERE closed_at IS NULL ORDER BY month")
 
 
-def test_a_drift_gives_its_figures_and_no_weights_that_are_no_finding(tmp_path, hook):
+def test_a_drift_gives_its_figures_and_weights(tmp_path, hook):
     settings = '[target]\nweights = [0.43, 0.37, 0.20]\n[alerts]\nreport_url = "https://example.org/reports/"'
     bank = Bank.small(tmp_path, settings).add_months([0.7, 0.7, 0.7, 0.99])
     bank.steps()
     (before, now) = bank.rows("SELECT shipped_lbs, cost_usd FROM observed_criteria ORDER BY month")[2:]
     (message,) = hook.messages
     assert f"{before[0]:,.0f} lb (70% of it) before, {now[0]:,.0f} lb (99% of it) now" in message
-    assert f"transport cost: ${before[1]:,.0f} before, ${now[1]:,.0f} now" in message
+    assert f"transport cost: {rough_dollars(before[1])} before, {rough_dollars(now[1])} now" in message
     assert "Before: Region 4 (part of the food is distributed)" in message
     assert "all food is distributed, in fair shares). It is as if you would drive" in message
-    assert "The weights are no finding: very different weights lead to the same shipments." in message
+    for weight in bank.values("SELECT w_equity FROM elicited_weights ORDER BY month")[2:]:
+        assert f"equity {weight:.0%} (" in message
     assert "Counties that moved most:\n- Ash:" in message
-    assert "Facilities that moved most:\n- Main:" in message
+    assert "Facilities that moved most" not in message  # there is only one
     assert "a move toward the target" in message
     assert "https://example.org/reports/2023-04.html" in message
 

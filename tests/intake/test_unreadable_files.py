@@ -121,10 +121,9 @@ def forbid(monkeypatch, path, method="read_bytes"):
 
 def test_a_month_waits_for_a_file_that_may_not_be_read_though_it_shows_no_gap(bank, hook, monkeypatch):
     monkeypatch.setenv("FAIRSHARE_TODAY", "2023-03-20")
-    bank.add_months([0.7, 0.7])
+    bank.add_months([0.7, 0.7]).add_settings('[exports.shipments]\noverlap = "add"')
     with monkeypatch.context() as patch:
-        forbid(patch, bank.export("shipments", "mobile.csv", [(date(2023, 2, 1), "Main", "Ash", 900)]))
-        bank.add_settings('[exports]\noverlap = "add"')
+        forbid(patch, bank.export("shipments", "mobile.csv", [(FEB, "Main", "Ash", 900)]))
         bank.steps()
     assert bank.statuses()[:2] == ["complete", "waiting"]
     (message,) = hook.messages
