@@ -1,11 +1,11 @@
 """Everything on a month's page, from the history up to that month and nothing later."""
 
-import re
 from datetime import date
 
 from dagster_project.report import breakdowns, miles
 from dagster_project.report.advice import advice, ships_as_much
 from dagster_project.report.common import Common
+from dagster_project.report.data_advice import cannot_be_true, first_and_rest
 from dagster_project.report.figures import headlines, outcome
 from dagster_project.report.fiscal_year import year_so_far
 from dagster_project.report.maps import map_data
@@ -38,6 +38,9 @@ def month_contents(db: Database, history: list[Row], common: Common | None = Non
     alerts = [alert for alert in common.stored_alerts if alert.month <= month]
     timeline = Timeline(history, {alert.month: alert.title for alert in alerts}, notes)
     year = year_so_far(common.fiscal_months, month, common.goal)
+    cards = advice(now, counties, facilities, savings, plans, on_target, drops, notes)
+    impossible = cannot_be_true(common.warnings[month])
+    books = unbalanced_text(db, month) if now["unbalanced"] else ""
     return {
         "now": now,
         "history": history,
@@ -45,7 +48,7 @@ def month_contents(db: Database, history: list[Row], common: Common | None = Non
         "says": verdict.finding(now, around),
         "changed": changes.what_changed(db, now, history),
         "headlines": headlines(history, counties, year),
-        "advice": advice(now, counties, facilities, savings, plans, on_target, drops, notes),
+        "advice": first_and_rest(cards, bool(impossible), books),
         "largest": _with_most_of_the_need(counties),
         "timeline": timeline,
         "priorities": timeline.priorities(idle, target),
@@ -67,9 +70,8 @@ def month_contents(db: Database, history: list[Row], common: Common | None = Non
         "puzzling": _far_apart(plans["actual"], plans["elicited"], now["supply_lbs"]),
         "savings": savings,
         "warnings": common.warnings[month],
-        "impossible": _cannot_be_true(common.warnings[month]),
+        "impossible": impossible,
         "totals": totals_checked(db, month),
-        "books": unbalanced_text(db, month) if now["unbalanced"] else "",
         "checks": common.checks[month],
         "charts": {
             "triangle": triangle and triangle.data(),
@@ -78,12 +80,6 @@ def month_contents(db: Database, history: list[Row], common: Common | None = Non
             "maps": map_data(counties, facilities, common.network) if len(counties) > 1 else None,
         },
     }
-
-
-def _cannot_be_true(warnings: list[Row]) -> str:
-    """The first sentence of the warning about figures that cannot be true, or "". "St." ends no sentence."""
-    message = next((row["message"] for row in warnings if row["code"] == "service_is_credible"), "")
-    return re.split(r"(?<=\.)(?<![A-Z]\.)(?<![A-Z][a-z]\.)(?<!Ste\.)\s+(?=[A-Z])", message)[0]
 
 
 def _with_most_of_the_need(counties: list[Row]) -> Row | None:

@@ -10,7 +10,7 @@ from dagster_project.place_word import place, places
 from dagster_project.report.cards import Advice
 from dagster_project.report.figures import span
 from dagster_project.report.notes import note_text, notes_on
-from dagster_project.text.shortfalls import NAMED, SHORT_SHARE, is_short, period
+from dagster_project.text.shortfalls import NAMED, is_short, period
 from dagster_project.text.wording import listed, month_name, percent, rough_pounds
 from dagster_project.warehouse.database import Row
 from solvers.geography import great_circle_miles
@@ -52,6 +52,7 @@ def county_advice(
         for row in short
         if row not in full and row["county"] not in once_served and _may_be_served_otherwise(row)
     ]
+    doubtful.sort(key=lambda row: any(fall["county"] == row["county"] for fall in falls))  # new names first
     told = {row["county"] for row in (*falls, *full, *doubtful)}
     others = [row for row in short if row["county"] not in told]
     known = _known(now, [*unserved, *short], falls, notes)
@@ -141,9 +142,7 @@ def _fall_items(falls: list[Row]) -> list[str]:
 
 
 def _fallen(falls: list[Row]) -> Advice:
-    shares = span(percent(falls[0]["lately"]), percent(falls[-1]["lately"]))
-    text = f"{'It is' if len(falls) == 1 else 'They are'} down to {shares} of a fair share. "
-    text += "Ask whether an agency closed or a delivery stopped."
+    text = "Ask whether an agency closed or a delivery stopped."
     settings = f"record the answer with: {_note_command(falls)} --county NAME"
     title = f"Find out what happened in {_names(falls)}"
     return Advice("Getting less", True, title, text, _fall_items(falls), settings)
@@ -172,7 +171,7 @@ def _retreat(falls: list[Row], notes: Sequence[Row]) -> Advice:
 def _ask_first(doubtful: list[Row], counties: list[Row]) -> Advice:
     verb, they, them = ("Is", "It", "it") if len(doubtful) == 1 else ("Are", "They", "them")
     title = f"{verb} {_names(doubtful)} shared with another food bank, or served from next door?"
-    shares = span(percent(doubtful[0]["year_share"]), percent(doubtful[-1]["year_share"]))
+    shares = span(*(percent(end(row["year_share"] for row in doubtful)) for end in (min, max)))
     text = (
         f"{they} got {shares} of a fair share {period(max(row['months'] for row in doubtful))}. "
         f"If neither, put {them} first."
@@ -224,9 +223,8 @@ def _send_more(now: Row, short: list[Row], counties: list[Row]) -> Advice:
         for row in short[:MOST_ASKED_ABOUT]
         for lbs, share, months in [_shortfall(row)]
     ]
-    who = "It is" if len(short) == 1 else "They are"
     lacking = rough_pounds(sum(_shortfall(row)[0] for row in short))
-    text = f"{who} staying under {percent(SHORT_SHARE)} of a fair share, and {lacking} a month short of it."
+    text = f"{'It lacks' if len(short) == 1 else 'Together they lack'} {lacking} a month of a fair share."
     if now["drift"] == "behavior_change":
         items.append("If an emergency drew food elsewhere, that may be just what you meant.")
     return Advice(places().capitalize(), True, f"Send more to {_names(short)}", text, items)

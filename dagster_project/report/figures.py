@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dagster_project.place_word import place, places
 from dagster_project.report.fiscal_year import YearSoFar
 from dagster_project.text.findings import received_lbs
-from dagster_project.text.shortfalls import SHORT_SHARE, is_short
+from dagster_project.text.shortfalls import SHORT_SHARE, is_short, period
 from dagster_project.text.wording import dollars, percent, pounds
 from dagster_project.warehouse.database import Row
 
@@ -37,7 +37,9 @@ def headlines(history: list[Row], counties: Sequence[Row] = (), year: YearSoFar 
     figures = [_delivered(history)]
     if len(counties) > 1:
         short = sum(is_short(row["year_share"]) for row in counties)
-        unit = f"under {percent(SHORT_SHARE)} of a fair share"
+        unit = (
+            f"under {percent(SHORT_SHARE)} of a fair share {period(max(row['months'] for row in counties))}"
+        )
         figures.append((f"{places().capitalize()} short", f"{short:,} of {len(counties):,}", unit))
     if year:
         figures.append(_meals_so_far(year))

@@ -2,13 +2,14 @@
 
 import base64
 import hashlib
+import re
 from datetime import date
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from dagster_project.place_word import place, places, worded
 from dagster_project.report import figures
@@ -106,6 +107,7 @@ def _templates() -> Environment:
     helpers += [findings.region_in_words, findings.why_weights_say_little]
     templates.tests |= {"short": shortfalls.is_short, "stock_known": findings.stock_is_known}
     templates.filters |= {helper.__name__: helper for helper in helpers}
+    templates.filters["with_code"] = _with_code
     script = _script()
     templates.globals |= {
         "signature": Markup(SIGNATURE),
@@ -119,6 +121,11 @@ def _templates() -> Environment:
         "LBS_PER_MEAL": wording.LBS_PER_MEAL,
     }
     return templates
+
+
+def _with_code(text: str) -> Markup:
+    """The product's own sentence, with each `command` in it set as code."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
 def _script() -> str:

@@ -18,7 +18,8 @@ from dagster_project.warehouse.database import Row
 
 AIMS = {"equity": "Fair shares", "effectiveness": "Getting food out", "efficiency": "Low cost"}
 _REGIONS = {1: "no food out", 2: "fair shares", 3: "uneven", 4: "food left"}
-_MOST_TICKS = 5
+_TICKS = {1: 5, 2: 10, 3: 15, 6: 30, 12: 90, 24: 180, 60: 450}
+"""The months between ticks, for an axis of up to so many months."""
 
 
 class Point(NamedTuple):
@@ -39,10 +40,14 @@ class Lane(NamedTuple):
     band: str
     open_band: str
     bound: str
-    """The known ends of the ranges that have no value within them."""
+    """The lower ends of the ranges that are open above."""
     target: float | None
     texts: list[tuple[int, str]]
     """Each month's place and figure."""
+
+    @property
+    def is_drawn(self) -> bool:
+        return bool(self.line or self.band or self.open_band)
 
 
 class Mark(NamedTuple):
@@ -75,7 +80,7 @@ class Timeline:
     @property
     def ticks(self) -> list[Mark]:
         """The months that are named on the axis."""
-        every = next((n for n in (1, 2, 3, 6, 12, 24, 60) if self.months <= n * _MOST_TICKS), 120)
+        every = next((step for step, most in _TICKS.items() if self.months <= most), 120)
         months = ((at, add_months(self.first, at)) for at in range(self.months))
         return [
             Mark(at, 1, f"{month:%Y}" if every >= 12 else f"{month:%b %Y}")
@@ -83,10 +88,17 @@ class Timeline:
             if (month.year * 12 + month.month - 1) % every == 0
         ]
 
-    def regions(self, column: str) -> list[Mark]:
-        """The runs of months that have one region in that column."""
+    def regions(self) -> dict[str, list[Mark]]:
+        """The runs of months in one region: of the weights, where they are a finding, and of the result."""
+        aims = [
+            row["weights_region"] if findings.weights_are_a_finding(row) and not row.get("collapsed") else None
+            for row in self.history
+        ]
+        return {"Aim": self._runs(aims), "Result": self._runs([row["region"] for row in self.history])}
+
+    def _runs(self, regions: list[int | None]) -> list[Mark]:
         marks = []
-        for region, run in groupby(zip(self.places, self.history, strict=True), lambda at: at[1][column]):
+        for region, run in groupby(zip(self.places, regions, strict=True), lambda month: month[1]):
             places = [place for place, _ in run]
             if region:
                 marks.append(Mark(places[0], places[-1] + 1 - places[0], _REGIONS[region], str(region)))
@@ -101,7 +113,7 @@ class Timeline:
                 lanes.append(self._lane(AIMS[name], name, points, 1, percent, target[at] if target else None))
         miles = [_equity_miles(row) for row in self.history]
         if len(lanes) < len(CRITERIA) and any(point.low is not None for point in miles):
-            lanes.insert(0, self._lane("Fair shares, in miles", "a pound", miles, _top(miles, 10), rough))
+            lanes.insert(0, self._lane("Fair shares are worth", "", miles, _top(miles, 10), rough))
         return lanes
 
     def outcomes(self) -> list[Lane]:
@@ -145,11 +157,10 @@ class Timeline:
                 joined = at + 1
             if point.low is not None and point.high is not None:
                 bar = f"M{at} {y(point.low)}h1V{y(point.high)}h-1z"
-                band, open_band = (
-                    (band, open_band + bar) if math.isinf(point.high) else (band + bar, open_band)
-                )
-                ends = (point.low, point.high) if point.value is None else ()
-                bound += "".join(f"M{at} {y(end)}h1" for end in ends if math.isfinite(end))
+                if math.isinf(point.high):
+                    open_band, bound = open_band + bar, f"{bound}M{at} {y(point.low)}h1"
+                else:
+                    band += bar
         texts = [
             (at, f"{row['month']:%b %Y}: {point.text}")
             for at, row, point in zip(self.places, self.history, points, strict=True)
@@ -162,9 +173,8 @@ def _weight(row: Row, name: str, is_idle: bool) -> Point:
     if is_idle or (name == "effectiveness" and not findings.stock_is_known(row)):
         return Point(None, None, None, "cannot be told")
     mean, low, high = (row[f"w_{name}{end}"] for end in ("", "_min", "_max"))
-    return Point(
-        mean if findings.weights_are_a_finding(row) else None, low, high, span(percent(low), percent(high))
-    )
+    is_finding = findings.weights_are_a_finding(row) and not row.get("collapsed")
+    return Point(mean if is_finding else None, low, high, span(percent(low), percent(high)))
 
 
 def _equity_miles(row: Row) -> Point:

@@ -8,7 +8,7 @@ from dagster_project.text import changes, narrative, verdict
 from dagster_project.text.findings import in_miles
 from dagster_project.text.wording import rough_dollars, rough_pounds
 from dagster_project.warehouse.history import open_history
-from tests.banks import Bank
+from tests.banks import NEED, Bank
 from tests.report.pages import first_page, rerun, text_of
 
 
@@ -152,3 +152,15 @@ def test_a_county_that_is_half_served_by_another_bank_is_asked_about_and_then_no
     text = three_counties(bank, shipped, served_share=0.5)
     assert "No county is staying short" in text
     assert "Cedar 50% served by you 100%" in text
+
+
+def test_books_that_do_not_balance_get_no_word_on_lost_food_but_what_would_settle_it(bank):
+    months = [f"2023-0{number}-01" for number in (1, 2, 3)]
+    (bank.root / "inbox/inventory/opening.csv").unlink()
+    bank.export("donations", "a.csv", [(month, "Main", 7_000) for month in months])
+    bank.export("shipments", "a.csv", [(month, "Main", *line) for month in months for line in NEED.items()])
+    rerun(bank)
+    assert bank.values("SELECT unbalanced FROM monthly_history") == [True] * 3
+    assert "Have your analyst balance the books" in first_page(bank)
+    assert "missing receipts" in text_of(bank)
+    assert re.findall(r"did not go out|Left over|days of shipments|Getting food out", text_of(bank)) == []

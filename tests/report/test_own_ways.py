@@ -103,5 +103,7 @@ def test_a_warning_is_never_beside_all_checks_passed(city, tmp_path):
         "'St. Ash got 332.5 meals a person. Is it two places?')",
     )
     written(bank)
-    assert "St. Ash got 332.5 meals a person. Likely causes" in first_page(bank)
+    assert "St. Ash got 332.5 meals a person." in first_page(bank)
+    assert "two places?" not in first_page(bank)
+    assert "What to do Have your analyst check the data" in first_page(bank)
     assert "checks passed" not in text_of(bank)

@@ -53,7 +53,9 @@ def faults(bank):
         for month, now in history.items():
             page, changed = text_of(bank, f"{month:%Y-%m}"), what_changed(db, now)
             lead = first_page(bank, f"{month:%Y-%m}").replace(changed, "")
-            lead = re.sub(r"Your priorities over time.*?range that fits", "", lead)  # of earlier months too
+            lead = re.sub(
+                r"Your priorities over time.*?(What to do|Nothing needs doing|Totals)", "", lead
+            )  # of earlier months too
             miles = re.search(r"priorities would do (.*?)(The weights that fit your|What other prio)", page)[
                 1
             ]

@@ -97,6 +97,13 @@ if (report.maps) {
     return d3.index(nodes, (node) => node.county);
   }
 
+  /** The two ends of the line to a label that stands beside its county: from the middle, or a circle's rim. */
+  function leader({ point: [x0, y0], x, y, w, h, rim }) {
+    const end = [x - Math.sign(x - x0) * w, y - Math.sign(y - y0) * h];
+    const part = Math.min(rim / Math.hypot(end[0] - x0, end[1] - y0), 1);
+    return [[x0 + part * (end[0] - x0), y0 + part * (end[1] - y0)], end];
+  }
+
   function draw(width, period, { classes, of, figure, label }) {
     const classOf = (county) => classes[of(county[period])];
     const margin = counties.some((county) => county.rings) ? 12 : 34;
@@ -126,14 +133,18 @@ if (report.maps) {
     // An outline tells where a county is. A circle does not, so it is named wherever there is room.
     const ranked = d3.sort(counties, (county) => county[period].share);
     const ends = ranked.length <= 8 ? ranked : [...ranked.slice(0, 3), ranked.at(-1)];
-    const named = [...new Set([...ends, ...(circles.size <= 25 ? ranked.filter((county) => !county.rings) : [])])];
-    const labels = named.map((county) => {
+    const others = circles.size <= 25 ? d3.sort(circles.keys(), (county) => -county.people) : [];
+    const isRoomy = ({ r }) => r >= 18; // such a circle can carry a label
+    const labels = [...new Set([...ends, ...others])].map((county) => {
       const [x, y] = d3.geoPath().centroid(geometry(county));
-      const name = county.name.length > 24 ? `${county.name.slice(0, 23)}…` : county.name;
-      const always = county === ranked[0];
-      return { x, y, text: `${name}\n${figure(county[period])}`, gap: (circles.get(county)?.r ?? 2) + 2, always };
+      const circle = circles.get(county);
+      const rim = circle && !isRoomy(circle) ? circle.r : 0;
+      const name = county.name.length > 22 ? `${county.name.slice(0, 9)}…${county.name.slice(-11)}` : county.name;
+      const [text, bold] = [`${name}\n${figure(county[period])}`, ends.includes(county)];
+      return { x, y, text, bold, rim, gap: Math.max(rim + 1, 6), always: county === ranked[0] };
     });
-    const obstacles = [...sites, ...[...circles.values()].map(({ x, y, r }) => [x, y, 0.8 * r])];
+    const small = [...circles.values()].filter((circle) => !isRoomy(circle));
+    const obstacles = [...sites, ...small.map(({ x, y, r }) => [x, y, 0.8 * r])];
     const placed = placeLabels(labels, width, obstacles, height);
     const chart = canvas(
       width,
@@ -166,29 +177,28 @@ if (report.maps) {
           strokeWidth: 1,
           pointerEvents: "none",
         }),
-        Plot.link(
-          placed.filter((label) => label.moved),
-          {
-            x1: (label) => label.point[0],
-            y1: (label) => label.point[1],
-            x2: (label) => label.x - Math.sign(label.x - label.point[0]) * label.w,
-            y2: (label) => label.y - Math.sign(label.y - label.point[1]) * label.h,
-            stroke: INK,
-            strokeWidth: 0.8,
-            markerStart: "dot",
-            pointerEvents: "none",
-          },
-        ),
-        Plot.text(placed, {
-          x: "x",
-          y: "y",
-          text: "text",
-          fill: INK,
-          fontWeight: 600,
-          lineHeight: 1.1,
+        Plot.line(placed.filter((label) => label.moved).flatMap(leader), {
+          z: (_, index) => Math.floor(index / 2),
+          stroke: SOFT,
+          strokeWidth: 0.8,
           pointerEvents: "none",
-          ...HALO,
         }),
+        [true, false].map((bold) =>
+          Plot.text(
+            placed.filter((label) => label.bold === bold),
+            {
+              x: "x",
+              y: "y",
+              text: "text",
+              fill: INK,
+              fontSize: bold ? 12 : 11,
+              fontWeight: bold ? 600 : 400,
+              lineHeight: 1.1,
+              pointerEvents: "none",
+              ...HALO,
+            },
+          ),
+        ),
       ].filter(Boolean),
     );
     d3.select(chart)
