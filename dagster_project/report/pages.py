@@ -102,7 +102,7 @@ def _templates() -> Environment:
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     helpers = [wording.month_name, wording.pounds, wording.dollars, wording.percent, wording.counted]
     helpers += [wording.listed, wording.ranges_text, wording.weights_text, wording.triple, page_name]
-    helpers += [wording.rough_dollars, worded, note_text, notes_on, findings.weights_region_in_words]
+    helpers += [wording.rough_dollars, note_text, notes_on, findings.weights_region_in_words]
     helpers += [figures.meals, figures.span, figures.signed_pounds, trend_line, shortfalls.period]
     helpers += [findings.region_in_words, findings.why_weights_say_little]
     templates.tests |= {"short": shortfalls.is_short, "stock_known": findings.stock_is_known}
@@ -116,6 +116,7 @@ def _templates() -> Environment:
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         "place": place,
         "places": places,
+        "worded": worded,  # not a filter, since Jinja would work that out once, for the first bank
         "REGIONS": wording.REGIONS,
         "POOR_FIT": wording.POOR_FIT,
         "LBS_PER_MEAL": wording.LBS_PER_MEAL,

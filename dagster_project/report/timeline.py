@@ -91,7 +91,9 @@ class Timeline:
     def regions(self) -> dict[str, list[Mark]]:
         """The runs of months in one region: of the weights, where they are a finding, and of the result."""
         aims = [
-            row["weights_region"] if findings.weights_are_a_finding(row) and not row.get("collapsed") else None
+            row["weights_region"]
+            if findings.weights_are_a_finding(row) and not row.get("collapsed")
+            else None
             for row in self.history
         ]
         return {"Aim": self._runs(aims), "Result": self._runs([row["region"] for row in self.history])}

@@ -17,6 +17,7 @@ def carolina(finished):
     return finished("north-carolina")
 
 
+@pytest.mark.slow
 def test_pointing_at_the_triangle_shows_each_weights_plan(carolina, visit):
     page = visit(carolina)
     samples = carolina.rows("""
@@ -35,6 +36,7 @@ def test_pointing_at_the_triangle_shows_each_weights_plan(carolina, visit):
         )
 
 
+@pytest.mark.slow
 def test_each_region_and_the_set_are_drawn_where_their_weights_lie(carolina, visit):
     page = visit(carolina)
     middles = carolina.rows("""
@@ -100,6 +102,7 @@ def test_the_map_draws_the_year_and_the_month_by_either_measure(demo, visit):
     assert f"{least[0]}{least[3]:.1f}" in page.text_content("#map")
 
 
+@pytest.mark.slow
 def test_counties_that_are_short_are_striped_as_well_as_coloured(demo, visit):
     ((month, short),) = demo.rows("""
         SELECT month, count(*) FILTER (received_lbs < 0.895 * fair_share_lbs) AS short

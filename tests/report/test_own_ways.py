@@ -75,6 +75,7 @@ def test_circles_hide_neither_each_other_nor_their_names(city, visit):
     assert told == set(NEED)
 
 
+@pytest.mark.slow
 def test_new_outlines_reach_every_page(city, visit, tmp_path):
     bank = city.copy_to(tmp_path / "copy")
     squares = [

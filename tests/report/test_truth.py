@@ -88,7 +88,7 @@ def test_a_simulated_banks_words_agree_with_its_figures(name, tmp_path):
     "name",
     [
         "demo",
-        "north-carolina",
+        pytest.param("north-carolina", marks=pytest.mark.slow),
         *(pytest.param(name, marks=pytest.mark.slow) for name in ("one-facility", "exact-optimiser")),
     ],
 )
@@ -96,6 +96,7 @@ def test_the_words_for_the_demo_and_the_cases_agree_with_their_figures(finished,
     assert faults(finished(name)) == []
 
 
+@pytest.mark.slow
 def test_shipments_alone_say_nothing_of_leftovers_anywhere(alone, visit):
     assert faults(alone) == []
     texts = [text_of(alone, path.stem) for path in alone.folder.reports.glob("*.html")]

@@ -82,6 +82,7 @@ def test_one_facility(finished, visit):
     assert readout(page) == stored_readout(bank, 0.2, 0.5)
 
 
+@pytest.mark.slow
 def test_a_single_month_with_one_county_has_no_weight_on_equity_to_tell(bank, visit):
     rerun(with_counties(bank, {"Ash": 800}))
     assert_drawn(visit(bank), 0)
@@ -119,6 +120,7 @@ def test_a_skipped_month_is_listed_and_leaves_a_gap_in_the_lines(bank, visit):
     assert page.locator("#trends .plot .value").first.get_attribute("d").count("M") == 2
 
 
+@pytest.mark.slow
 def test_the_index_needs_no_month_after_the_latest(four_months, tmp_path):
     bank = four_months.copy_to(tmp_path / "copy")
     assert "All months (May is waiting)" in text_of(bank)

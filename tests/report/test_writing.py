@@ -70,6 +70,7 @@ def test_missing_and_damaged_pages_are_written_again(bank):
     assert contents(bank) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("notes", [b"", b"\xff\xfe{", b"[1]", b"null"])
 def test_damaged_notes_cost_only_time(bank, drawn, notes):
     (bank.folder.private / "reports.json").write_bytes(notes)
