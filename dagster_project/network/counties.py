@@ -10,6 +10,7 @@ from dagster_project.exports.cells import key_of, quoted
 from dagster_project.network import coordinates
 from dagster_project.network.periods import ALWAYS
 from dagster_project.network.records import Records
+from dagster_project.place_word import place, places, worded
 
 _WHEN_BLANK = {
     "served_share": "is served in full",
@@ -76,7 +77,7 @@ def _names(records: Records, months: list[date | None]) -> tuple[dict[int, str],
                 row, f"fips is {quoted(code)}. Give the state's 2 digits and the county's 3: 37183."
             )
         if not name:
-            records.complain(row, "the county has no name. Give it the one that your exports use.")
+            records.complain(row, f"the {place()} has no name. Give it the one that your exports use.")
         elif fips and code_of.setdefault(name, fips) != fips:
             records.complain(
                 row,
@@ -91,7 +92,7 @@ def _names(records: Records, months: list[date | None]) -> tuple[dict[int, str],
             records.complain(
                 row,
                 f"{quoted(name)} is on {records.table.place(first)} too. Keep one line, give the newer a "
-                'from_month, or name two counties apart, as in "Washington, VA".',
+                f'from_month, or name two {places()} apart, as in "Washington, VA".',
             )
     return names, code_of
 
@@ -123,7 +124,7 @@ def _needs(records: Records, earlier: dict[int, int]) -> list[float]:
         elif needs[row] <= 0:
             records.complain(
                 row,
-                "people_in_need must be more than 0. List a county that you do not serve under "
+                f"people_in_need must be more than 0. List {worded('a county')} that you do not serve under "
                 "[destinations] outside instead.",
             )
         elif needs[row] < 1:
@@ -137,14 +138,14 @@ def _served_shares(records: Records) -> list[float]:
         if shares[row] <= 0:
             records.complain(
                 row,
-                "served_share must be more than 0. List a county that you do not serve under "
+                f"served_share must be more than 0. List {worded('a county')} that you do not serve under "
                 "[destinations] outside instead.",
             )
         elif shares[row] > 1:
             records.complain(
                 row,
                 f"served_share is {quoted(records.text('served_share', row))}, which is more than the whole "
-                "county. For half of it, write 0.5 or 50%.",
+                f"{place()}. For half of it, write 0.5 or 50%.",
             )
     return shares
 
@@ -175,13 +176,13 @@ def _areas(records: Records, names: dict[int, str]) -> dict[int, str]:
         if namesake := in_none.get(key_of(area).removesuffix("county")):
             records.complain(
                 row,
-                f"{quoted(county)} is alone in the area {quoted(area)}. To join it with the county "
+                f"{quoted(county)} is alone in the area {quoted(area)}. To join it with the {place()} "
                 f"{quoted(namesake)}, write that area on its line too.",
             )
         else:
             records.remark(
                 row,
                 f"{quoted(county)} is alone in the area {quoted(area)}, which therefore changes nothing. "
-                "Write the same area on the line of each county that shares its agencies.",
+                f"Write the same area on the line of each {place()} that shares its agencies.",
             )
     return areas

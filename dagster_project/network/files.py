@@ -21,6 +21,7 @@ from dagster_project.network.own_outlines import OUTLINES_FILE
 from dagster_project.network.periods import periods_of
 from dagster_project.network.places import add_places
 from dagster_project.network.records import Records, find_records
+from dagster_project.place_word import place, worded
 
 __all__ = ["DEFAULT_HOLDING_COST", "FIELDS", "NetworkFiles", "fips_code", "read_network"]
 
@@ -78,7 +79,7 @@ def read_network(directory: Path, settings: ReadingSettings) -> NetworkFiles:
     if problems:
         raise UsageError("\n".join(problems))
     (facility_records, facilities), (county_records, counties) = read.values()
-    coordinates.check_against(facility_records, facilities, counties, "county")
+    coordinates.check_against(facility_records, facilities, counties, place())
     facility_records.raise_problems()
     coordinates.check_against(county_records, counties, facilities, "facility")
     county_records.raise_problems()
@@ -108,7 +109,9 @@ def _known(records: Records, row: int, match: Match) -> str:
     if match.reason:
         records.complain(row, match.reason)
     elif match.type not in ("facility", "county"):
-        records.complain(row, f"{quoted(match.name)} is {match.type}, not a county. Remove the line.")
+        records.complain(
+            row, f"{quoted(match.name)} is {match.type}, not {worded('a county')}. Remove the line."
+        )
     return match.name
 
 
@@ -134,7 +137,9 @@ def _distances(records: Records | None, names: Names) -> pd.DataFrame:
             kind, end = key_of(records.text("kind", row)), records.text("destination", row)
             if kind not in ("transfer", "lane"):
                 records.complain(
-                    row, f"kind is {quoted(kind)}. Write transfer (to a facility) or lane (to a county)."
+                    row,
+                    f"kind is {quoted(kind)}. "
+                    + worded("Write transfer (to a facility) or lane (to a county)."),
                 )
                 continue
             origin = _known(records, row, names.facility(records.text("origin", row)))

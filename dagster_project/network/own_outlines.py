@@ -84,7 +84,7 @@ def _joined(features: list[_Feature]) -> list[Ring]:
     if len(features) == 1:
         return features[0].rings
     edges = Counter(edge for feature in features for ring in feature.rings for edge in pairwise(ring))
-    onward = defaultdict(list)
+    onward: dict[tuple[float, float], Ring] = defaultdict(list)
     for (start, end), count in edges.items():
         onward[start] += [end] * (count - edges[end, start])
     rings = []

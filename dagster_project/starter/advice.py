@@ -10,7 +10,7 @@ from dagster_project.network.records import decimal_of
 from dagster_project.place_word import place
 from dagster_project.settings import load_settings
 from dagster_project.starter.counties import CountiesFile
-from dagster_project.starter.division import Division
+from dagster_project.starter.districts.division import Division
 from dagster_project.text.wording import percent
 
 

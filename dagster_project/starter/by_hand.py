@@ -8,7 +8,7 @@ from dagster_project.settings import load_settings, read_text
 from dagster_project.starter.advice import one_big_county
 from dagster_project.starter.catalog import Catalog
 from dagster_project.starter.counties import CountiesFile
-from dagster_project.starter.division import Division
+from dagster_project.starter.districts.division import Division
 from dagster_project.starter.given_facilities import place_facilities
 from dagster_project.starter.given_settings import put_settings
 from dagster_project.starter.network_file import NetworkFile

@@ -48,7 +48,8 @@ def need_columns(path: Path, year: int | None, named: Sequence[str] = ()) -> dic
     tops = _tops(path, named)
     if counties := _need_sheets(path, tops, year, named)[0]:
         return counties
-    header, *below = max(tops.values(), key=lambda top: _score(top[0], named), default=[[]])
+    blank: _Top = [[]]
+    header, *below = max([*tops.values(), blank], key=lambda top: _score(top[0], named))
     doubt = (
         f"{path.name} has no table of counties and their need. It takes a column of FIPS codes, names or ZIP "
         'codes, and a count of people: "# of Food Insecure Persons Overall" (Map the Meal Gap), "Poverty '

@@ -9,7 +9,7 @@ from dagster_project.exports.cells import key_of
 from dagster_project.exports.values.states import is_planning_region
 from dagster_project.network.headers import PLACE_WORDS
 from dagster_project.starter.counties import CountiesFile
-from dagster_project.starter.division import Division
+from dagster_project.starter.districts.division import Division
 from dagster_project.starter.from_exports.guesses import Setting
 from dagster_project.starter.given_facilities import GivenFacility
 from dagster_project.starter.need_files import NeedTables

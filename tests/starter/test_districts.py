@@ -249,3 +249,10 @@ def test_outlines_that_cannot_be_read_are_refused_by_init_and_passed_over_later(
     new.init({}).write("network/outlines.geojson", content)
     assert cause in new.network.notes[0]
     assert list(place_outlines(new.folder.network, {"Clarke": "13059"})) == ["Clarke"]
+
+
+def test_the_need_of_districts_can_follow(new):
+    new.init(by_zip(POUNDS | {RACINE: 150}), "--places", new.file("districts.csv", PLACES), need=None)
+    new.cli("init", "--need", new.file("counties.csv", BY_COUNTY), "--need", new.file("zips.csv", BY_ZIP))
+    assert new.column("people_in_need") == {"Racine": 9000, "North Side": 40000, "South Side": 40000}
+    assert "but not the need" in new.cli("init", "--places", new.file("one.csv", "53209,South Side\n")).output

@@ -14,6 +14,7 @@ from dagster_project.exports.cells import TOTAL_LABEL, Cell, key_of, listing, ne
 from dagster_project.exports.options import Destinations, ReadingSettings
 from dagster_project.exports.values.states import STATES, is_independent_city, is_planning_region, state_named
 from dagster_project.exports.values.zip_codes import ZipCode, likeliest_states, zip_code_in
+from dagster_project.place_word import worded
 
 NO_PLACE = "(no place)"
 """The destination of lines that `blank = "outside"` puts outside."""
@@ -137,7 +138,11 @@ class Names:
             for value in getattr(settings.destinations, kind):
                 known = self._destinations.setdefault(key_of(value), [Match(text_of(value), kind)])[0]
                 if known.type != kind:
-                    other = f"the county {quoted(known.name)}" if known.type == "county" else known.type
+                    other = (
+                        f"{worded('the county')} {quoted(known.name)}"
+                        if known.type == "county"
+                        else known.type
+                    )
                     yield (
                         f"[destinations] lists {quoted(value)} as {kind}, but it is also {other}. "
                         "Remove it from one of the two."
@@ -153,8 +158,8 @@ class Names:
                     filter(None, [nearest(target, self.facilities + self.counties)])
                 )
                 yield (
-                    f"{said}, but the right side must be one facility, county or value under [destinations]. "
-                    f"The nearest: {close}."
+                    f"{said}, but the right side must be one facility, {worded('county')} or value under "
+                    f"[destinations]. The nearest: {close}."
                 )
             if facility and self._facilities.setdefault(key, facility) != facility:
                 yield f"{said}, but that already means the facility {quoted(self._facilities[key])}."

@@ -55,8 +55,14 @@ def account_of(draft: Draft) -> Iterator[str]:
 
 def _bullet(text: str) -> str:
     """A paragraph as an item of a list."""
-    indents = {"initial_indent": "- ", "subsequent_indent": "  "}
-    return textwrap.fill(text, _WIDTH, **indents, break_long_words=False, break_on_hyphens=False)  # type: ignore[arg-type]
+    return textwrap.fill(
+        text,
+        _WIDTH,
+        initial_indent="- ",
+        subsequent_indent="  ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
 
 
 def _found(draft: Draft) -> Iterator[str]:

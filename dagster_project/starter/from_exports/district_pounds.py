@@ -6,8 +6,8 @@ import pandas as pd
 
 from dagster_project.exports.cells import key_of
 from dagster_project.starter.catalog import label
-from dagster_project.starter.districts import Districts
-from dagster_project.starter.division import Division
+from dagster_project.starter.districts.division import Division
+from dagster_project.starter.districts.drawing import Districts
 from dagster_project.starter.from_exports.gazetteer import Gazetteer, Written
 from dagster_project.text.wording import counted, listed, pounds
 

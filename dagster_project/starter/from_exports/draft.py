@@ -16,7 +16,7 @@ from dagster_project.network.records import find_records
 from dagster_project.place_word import place, places, use_place_word
 from dagster_project.settings import Settings, load_settings, read_text
 from dagster_project.starter.counties import CountiesFile
-from dagster_project.starter.division import Division
+from dagster_project.starter.districts.division import Division
 from dagster_project.starter.from_exports.district_pounds import lacking_pounds, shipped_to
 from dagster_project.starter.from_exports.gazetteer import Gazetteer, Written
 from dagster_project.starter.from_exports.guesses import Guess, Setting

@@ -32,7 +32,7 @@ def start_month(survey: Survey) -> tuple[date, str]:
     shipments = survey.totals("shipments")
     months, why = months_of(shipments), "It is the first month of your shipments."
     if months[0] > shipments["month"].min():
-        why = "The months before it hold only a few stray lines."
+        why = "Each month before it holds under a tenth of the usual pounds."
     runs = [list(run) for _, run in pd.Series(months).groupby([m.ordinal - i for i, m in enumerate(months)])]
     run = [run for run in runs if len(run) >= min(_SHORTEST_RUN, max(map(len, runs)))][-1]
     if run[0] != months[0]:

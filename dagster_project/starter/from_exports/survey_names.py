@@ -9,7 +9,7 @@ from dagster_project.exports.values.zip_codes import ZipCode
 from dagster_project.folder import Folder
 from dagster_project.network.places import listed_places
 from dagster_project.starter.catalog import label
-from dagster_project.starter.division import Division
+from dagster_project.starter.districts.division import Division
 from dagster_project.starter.from_exports.gazetteer import Gazetteer
 
 BESIDE = "\n"

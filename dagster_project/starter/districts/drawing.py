@@ -37,13 +37,18 @@ def codes_with_homes(county: County) -> set[str]:
 
 
 class Districts:
-    def __init__(self, places: Mapping[str, str], people: Mapping[str, float]) -> None:
-        """`places` has what each place belongs to, and `people` the need by ZIP code, where known."""
+    def __init__(
+        self, places: Mapping[str, str], people: Mapping[str, float], near: Sequence[Position]
+    ) -> None:
+        """`places` has what each place belongs to, and `people` the need by ZIP code, where known.
+
+        `near` are the positions of the bank's counties, if it has any yet.
+        """
         self._people = people
         self.owner: dict[str, str] = {}
         """What each ZIP code of the file belongs to."""
         self._codes: dict[str, list[ZipCode]] = {}
-        for place, code in _zip_codes(list(places)).items():
+        for place, code in _zip_codes(list(places), near).items():
             self.owner[code.digits] = places[place]
             self._codes.setdefault(places[place], []).append(code)
         named = {name: codes for name, codes in self._codes.items() if key_of(name) != "outside"}
@@ -88,14 +93,15 @@ class Districts:
         return float(north), float(east)
 
 
-def _zip_codes(places: Sequence[str]) -> dict[str, ZipCode]:
+def _zip_codes(places: Sequence[str], near: Sequence[Position]) -> dict[str, ZipCode]:
     """The places that are ZIP codes. Excel drops leading zeros, so a short number can be one too."""
     codes = {place: code for place in places if (code := zip_code_in(place))}
     points = {place: code.position for place, code in codes.items() if code.position}
     if not points:
         return codes
     whole = [point for place, point in points.items() if len(place) >= 5] or list(points.values())
-    away = great_circle_miles(np.median(whole, axis=0, keepdims=True), np.array(list(points.values())))[0]
+    anchors = np.array(near) if near else np.median(whole, axis=0, keepdims=True)
+    away = great_circle_miles(anchors, np.array(list(points.values()))).min(axis=0)
     far = {place for place, miles in zip(points, away, strict=True) if miles > _ONE_BANK_MILES}
     return {place: code for place, code in codes.items() if place not in far}
 
