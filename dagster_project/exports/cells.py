@@ -51,6 +51,8 @@ def text_of(cell: Cell) -> str:
         return f"{cell:.15g}"
     if isinstance(cell, date):
         return cell.isoformat()[:10]
+    if cell.isalnum():
+        return cell
     text = " ".join((cell if cell.isprintable() else cell.translate(_INVISIBLE)).split())
     if text.startswith(("=", "'")) and (kept := _KEPT_AS_TEXT.fullmatch(text)):
         return (kept[1] or kept[2] or "").strip()

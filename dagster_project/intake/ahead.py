@@ -6,6 +6,7 @@ The run uses those lines only if it finds the same file and settings itself. Oth
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -53,4 +54,7 @@ def _read(folder: Folder, path: Path, name: str, kind: "Kind") -> "tuple[str, st
     after = path.stat()
     if (before.st_size, before.st_mtime_ns) != (after.st_size, after.st_mtime_ns):
         return None
-    return checksum, how_to_read(kind, settings, names), export
+    # As categories, a million texts cross to the run and into the database in a fraction of the time.
+    texts = [name for name, cells in export.lines.items() if cells.dtype.kind == "O" and cells.notna().any()]
+    lines = export.lines.astype(dict.fromkeys(texts, "category"))
+    return checksum, how_to_read(kind, settings, names), replace(export, lines=lines)

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dagster_project.exports.cells import Cell, text_of
+from dagster_project.exports.layout.gathering import SAMPLE_LINES
 from dagster_project.exports.layout.raw_table import Column, Mask, RawTable, some_lines
 from dagster_project.exports.values.numbers import read_number
 from solvers.values import Floats
@@ -31,7 +32,7 @@ def groups(*columns: Codes) -> Codes:
             if size * count >= 2**62:
                 numbers, size = pd.factorize(numbers)[0], len(numbers)
             numbers, size = numbers * count + codes, size * count
-    return pd.factorize(numbers)[0]
+    return pd.factorize(numbers)[0].astype(np.intc)
 
 
 def comes_again(numbered: Codes) -> Mask:
@@ -66,13 +67,27 @@ class Figures:
         self.table, self.lines = table, lines
         self.rows, self.pounds = lines.index.to_numpy()[self.usable], pounds[self.usable]
         self._days = days[self.usable]
+        self._fields: dict[tuple[str, ...], Codes] = {}
+
+    @classmethod
+    def of(cls, table: RawTable, lines: pd.DataFrame) -> "Figures":
+        """The figures of some lines, which are worked out once for as long as the lines stay the same."""
+        known = table.memo.get("figures")
+        if not (isinstance(known, cls) and known.lines is lines):
+            known = table.memo["figures"] = cls(table, lines)
+        return known
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def where(self, chosen: Mask) -> "Figures":
         """The figures of some of these lines."""
-        return Figures(self.table, self.lines, self.of_all(chosen))
+        return self if chosen.all() else Figures(self.table, self.lines, self.of_all(chosen))
+
+    @cached_property
+    def first(self) -> "Figures":
+        """The figures of as many of the first lines as it takes to see a pattern."""
+        return self.where(np.arange(len(self)) < SAMPLE_LINES)
 
     def of_all(self, chosen: Mask) -> Mask:
         """A choice among these lines, as one among all the lines."""
@@ -86,8 +101,12 @@ class Figures:
 
     def field(self, *names: str) -> Codes:
         """The groups by some fields. One without a column divides nothing."""
-        columns = [self.table.columns[name].codes[self.rows] for name in names if name in self.table.columns]
-        return groups(np.zeros(len(self), dtype=np.intc), *columns)
+        columns = self.table.columns
+        names = tuple(name for name in names if name in columns and len(columns[name].values) > 1)
+        if names not in self._fields:
+            codes = [columns[name].codes[self.rows] for name in names]
+            self._fields[names] = groups(*codes) if codes else np.zeros(len(self), dtype=np.intc)
+        return self._fields[names]
 
     @cached_property
     def day(self) -> Codes:
@@ -100,6 +119,12 @@ class Figures:
     @cached_property
     def weight(self) -> Codes:
         return pd.factorize(self.pounds)[0]
+
+    @cached_property
+    def twinned(self) -> Mask:
+        """The lines that share their day and weight with another."""
+        same = groups(self.day, self.weight)
+        return np.bincount(same)[same] > 1
 
     @cached_property
     def place(self) -> Codes:

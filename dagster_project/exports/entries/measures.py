@@ -35,7 +35,7 @@ def names_measures(texts: Sequence[str]) -> bool:
 
 def other_measures(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> Mask:
     """The lines that a column calls another measure. Notes those, and any that only figures give away."""
-    figures, everyone = Figures(table, lines), np.ones(len(lines), dtype=bool)
+    figures, everyone = Figures.of(table, lines), np.ones(len(lines), dtype=bool)
     for header, column in table.labels().items():
         if not 1 < len(column.values) <= _MOST_MEASURES or options.settles(header):
             continue
@@ -54,7 +54,11 @@ def other_measures(table: RawTable, lines: pd.DataFrame, kind: Kind, options: Ex
             )
             table.notes.append(Note("measures_left_out", message))
             return others
-        if header in table.unread and (scaled := _in_proportion(figures, label)).any():
+        if (
+            header in table.unread
+            and _in_proportion(figures.first, label).any()
+            and (scaled := _in_proportion(figures, label)).any()
+        ):
             message = (
                 f"{some_lines(table, lines[scaled])} have {label.values(scaled)} as their {quoted(header)}, "
                 "and each is a fixed multiple of another line of its day and place. They were counted. If "

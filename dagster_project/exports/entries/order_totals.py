@@ -82,7 +82,7 @@ def _left_out(
 
 def _by_figures(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> Mask:
     """The totals where nearly every order, or a place's day or month, has a line equal to its others."""
-    figures, nothing = Figures(table, lines), np.zeros(len(lines), dtype=bool)
+    figures, nothing = Figures.of(table, lines), np.zeros(len(lines), dtype=bool)
     forward = figures.pounds * np.sign(figures.pounds.sum()) > 0
     for name, group in _groupings(figures) if len(figures) else ():
         sums, sizes = np.bincount(group, figures.pounds)[group], np.bincount(group)[group]

@@ -20,7 +20,6 @@ from dagster_project.exports.entries.figures import (
 )
 from dagster_project.exports.entries.running_totals import climbing, steps_of, undo_running
 from dagster_project.exports.kinds import Kind
-from dagster_project.exports.layout.gathering import SAMPLE_LINES
 from dagster_project.exports.layout.raw_table import Mask, RawTable
 from dagster_project.exports.options import ExportOptions
 from dagster_project.exports.warnings.notes import Note
@@ -54,8 +53,8 @@ def better_column(table: RawTable, lines: pd.DataFrame, options: ExportOptions) 
     """The column whose sums, over a group or so far, the weights are. None if there is none."""
     if options.weight_of != "auto" or options.multiply_by:
         return None
-    figures = Figures(table, lines)
-    sample = figures.where(np.arange(len(figures)) < SAMPLE_LINES)
+    figures = Figures.of(table, lines)
+    sample = figures.first
     if len(sample) < _FEWEST_LINES:
         return None
     for header, amounts in sample.amounts("quantity"):
@@ -123,7 +122,7 @@ def _constant_in(figures: Figures) -> tuple[str, Codes] | None:
 
 def own_weights(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> pd.DataFrame:
     """The lines with their own weights, as `weight_of` asks. Without that setting, notes what it doubts."""
-    figures = Figures(table, lines)
+    figures = Figures.of(table, lines)
     if options.weight_of == "running":
         return undo_running(figures, kind)
     if options.weight_of == "group":
@@ -132,7 +131,7 @@ def own_weights(table: RawTable, lines: pd.DataFrame, kind: Kind, options: Expor
         pounds = lines["pounds"].to_numpy().copy()
         pounds[figures.usable] /= shares
         return lines.assign(pounds=pounds)
-    sample = figures.where(np.arange(len(figures)) < SAMPLE_LINES)
+    sample = figures.first
     if len(sample) > 1:
         doubts = _doubts(figures, sample, kind, options)
         table.notes.extend(filter(None, [next(doubts, None)]))

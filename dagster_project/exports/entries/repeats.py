@@ -48,7 +48,7 @@ class _Repeat(NamedTuple):
 def repeated_lines(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> Mask:
     """The lines to leave out as repeats. Notes those, and the ones that it only suspects."""
     left_out = np.zeros(len(lines), dtype=bool)
-    figures = Figures(table, lines)
+    figures = Figures.of(table, lines)
     for finder in (_in_blocks, _by_number, _all_twice) if options.repeats != "count" else ():
         for repeat in finder(figures) if len(figures) else ():
             if not repeat.lines.any():
@@ -72,9 +72,9 @@ def _told(figures: Figures, repeat: _Repeat, kind: Kind) -> Note:
 
 def _in_blocks(figures: Figures) -> Iterator[_Repeat]:
     """Runs of three lines or more that came before in the same order, as when an export is appended twice."""
-    line = figures.line
-    if comes_again(line).sum() < _FEWEST_WEIGHTS:
+    if not (figures.twinned[:-2] & figures.twinned[1:-1] & figures.twinned[2:]).any():
         return
+    line = figures.line
     starts = comes_again(groups(line[:-2], line[1:-1], line[2:]))
     again = np.convolve(starts, np.ones(3)) > 0
     if not again.any():
@@ -113,18 +113,22 @@ def _identifiers(figures: Figures) -> Iterator[tuple[str, Codes, Mask, bool]]:
             both = f"{quoted(table.parts[0].columns.get('order', 'order'))} and {quoted(header)}"
             yield both, groups(figures.field("order"), column.codes), ~column.blank(), True
         elif (of_a_line := bool(_OF_A_LINE.fullmatch(key))) or is_serial(column.values):
-            yield quoted(header), groups(column.codes), ~column.blank(), of_a_line
+            is_unique = len(column.values) - ("" in column.values) >= len(table.lines)
+            number = np.arange(len(figures)) if is_unique else groups(column.codes)
+            yield quoted(header), number, ~column.blank(), of_a_line
 
 
 def _by_number(figures: Figures) -> Iterator[_Repeat]:
     """Lines with the number of an earlier one, in a column where one number otherwise means one line."""
-    if not comes_again(groups(figures.day, figures.weight)).any():
+    if not figures.twinned.any():
         return
     found = []
     for header, number, numbered, of_a_line in _identifiers(figures):
         if not (comes_again(number) & numbered).any():
             if numbered.all() and of_a_line:
                 return  # every line is its own
+            continue
+        if (comes_again(number) & numbered & ~figures.twinned).sum() > 0.02 * len(number):
             continue
         of_several = not of_a_line and bool(_OF_SEVERAL_LINES.search(key_of(header)))
         line = groups(number, figures.whole_row if of_several else groups(figures.day, figures.weight))
@@ -144,7 +148,8 @@ def _by_number(figures: Figures) -> Iterator[_Repeat]:
 
 def _all_twice(figures: Figures) -> Iterator[_Repeat]:
     """Days or months in which every line has a twin, as when two exports were joined and then sorted."""
-    if comes_again(figures.line).sum() < _FEWEST_WEIGHTS:
+    alone = [np.bincount(period, ~figures.twinned)[period] > 0 for period in (figures.month, figures.day)]
+    if (alone[0] & alone[1]).all():
         return
     row = figures.line
     copies, found = np.bincount(row)[row], np.zeros(len(row), dtype=bool)
@@ -163,8 +168,10 @@ def in_two_places(table: RawTable, lines: pd.DataFrame, kind: Kind, options: Exp
     """Note the orders or entries whose whole weight stands under several counties, or share it among them."""
     if kind != "shipments" or options.two_places == "count":
         return lines
-    figures = Figures(table, lines)
-    for header, number, numbered, _ in _identifiers(figures):
+    figures = Figures.of(table, lines)
+    for header, number, numbered, _ in _identifiers(figures) if figures.twinned.any() else ():
+        if not (np.bincount(number, ~figures.twinned) == 0)[number[comes_again(number)]].any():
+            continue
         line = groups(number, figures.day, figures.weight)
         twinned = numbered & (np.bincount(line)[line] > 1)
         whole = twinned & (np.bincount(number, ~twinned) == 0)[number]

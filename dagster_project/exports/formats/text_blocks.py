@@ -1,4 +1,4 @@
-"""Large delimited files a block at a time, split into cells by pandas' C parser.
+"""Large delimited files a block at a time, split into cells with NumPy.
 
 A block is given out only if the `csv` module would find the same records and cells in it.
 """
@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
+from dagster_project.exports.formats.block_cells import Cells
 from dagster_project.exports.formats.delimited import FALLBACK
 
-BLOCK_BYTES = 8_000_000
+BLOCK_BYTES = 4_000_000
 _QUOTE, _RETURN, _NEWLINE = b'"\r\n'
 
 Positions = NDArray[np.intp]
@@ -32,6 +32,8 @@ class Block:
     lines: Positions
     """The line on which each record starts, and last the line after the block."""
     widths: Positions
+    separators: tuple[Positions, Positions] | None = None
+    """Where the separators between cells are, and how many come before each record, if that is known."""
 
     def record(self, index: int) -> list[str]:
         text = self.content[self.starts[index] : self.starts[index + 1]].decode("utf-8", FALLBACK)
@@ -47,35 +49,23 @@ class Block:
         return np.searchsorted(self.starts, found[1:], side="right") - 1
 
     def columns(
-        self, chosen: NDArray[np.bool_], positions: Collection[int]
+        self, chosen: NDArray[np.bool_], positions: Collection[int], dated: int | None = None
     ) -> dict[int, tuple[list[str], Positions]]:
-        """Each column's distinct cells and their codes, in the chosen records, which are equally wide."""
+        """Each column's distinct cells and their codes, in the chosen records, which are equally wide.
+
+        The column at `dated` loses its times of day.
+        """
         if not chosen.any():
             return {position: ([], np.empty(0, np.intp)) for position in positions}
-        edges = self.starts[np.flatnonzero(np.diff(chosen, prepend=False, append=False))].tolist()
-        content = b"".join(
-            self.content[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)
-        )
-        frame = pd.read_csv(
-            io.BytesIO(content),
-            sep=self.delimiter,
-            header=None,
-            usecols=sorted(positions),
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            encoding="latin-1",  # which keeps every byte, so that only the distinct cells need decoding
-            low_memory=False,
-        )
-        factors = {position: pd.factorize(frame[position].to_numpy()) for position in positions}
-        return {position: (_decoded(cells.tolist()), codes) for position, (codes, cells) in factors.items()}
-
-
-def _decoded(cells: list[str]) -> list[str]:
-    if "".join(cells).isascii():
-        return cells
-    return [cell if cell.isascii() else cell.encode("latin-1").decode("utf-8", FALLBACK) for cell in cells]
+        cells = Cells(self.content)
+        separators, before = self.separators or _separators(self.content, self.delimiter, self.starts)
+        before, last = before[:-1][chosen], self.widths[chosen][0] - 1
+        found = {}
+        for position in positions:
+            starts = separators[before + position - 1] + 1 if position else self.starts[:-1][chosen]
+            ends = separators[before + position] if position < last else self.starts[1:][chosen] - 1
+            found[position] = cells.distinct(starts, ends, position == dated)
+        return found
 
 
 def blocks(path: Path, delimiter: str, line: int) -> Iterator[Block | None]:
@@ -108,13 +98,26 @@ def _block(content: bytes, delimiter: str, line: int) -> Block | None:
     if not (
         np.isin(data[opening - 1], (separator, _NEWLINE, _QUOTE)).all()
         and np.isin(data[closing + 1], (separator, _NEWLINE, _RETURN, _QUOTE)).all()
-        and (data[np.flatnonzero(data == _RETURN) + 1] == _NEWLINE).all()
+        and np.count_nonzero(data == _RETURN)
+        == np.count_nonzero(data[breaks[: last_lines[-1] + 1] - 1] == _RETURN)
         and b"\0" not in content
         and np.diff(starts).max() <= csv.field_size_limit()
     ):
         return None
-    separators = np.flatnonzero(data == separator)
-    enclosed = np.cumsum(np.searchsorted(separators, closing) - np.searchsorted(separators, opening))
-    before = np.searchsorted(separators, starts) - np.append(0, enclosed)[np.searchsorted(closing, starts)]
+    separators = _separators(content, delimiter, starts, quotes)
     lines = line + np.concatenate([[0], last_lines + 1])
-    return Block(content[: starts[-1]], delimiter, starts, lines, np.diff(before) + 1)
+    return Block(content[: starts[-1]], delimiter, starts, lines, np.diff(separators[1]) + 1, separators)
+
+
+def _separators(
+    content: bytes, delimiter: str, starts: Positions, quotes: Positions | None = None
+) -> tuple[Positions, Positions]:
+    """Where the separators outside quotation marks are, and how many come before each of the `starts`."""
+    data = np.frombuffer(content, np.uint8, starts[-1])
+    quotes = np.flatnonzero(data == _QUOTE) if quotes is None else quotes
+    between = data == ord(delimiter)
+    if len(quotes):
+        runs = np.diff(quotes, prepend=0, append=len(data))
+        between &= np.repeat(np.arange(len(runs)) % 2 == 0, runs)
+    separators = np.flatnonzero(between)
+    return separators, np.searchsorted(separators, starts)

@@ -7,6 +7,7 @@ from itertools import chain, count, dropwhile, islice
 from operator import itemgetter
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from dagster_project.exports.cells import Cell, CellRow, ReadingError, Sheet, quoted, text_of
@@ -24,6 +25,8 @@ from dagster_project.exports.warnings.notes import Note
 SAMPLE_LINES = 20_000
 _BATCH = 500
 _MANY_DATES = 5_000
+_MANY_VALUES = 25_000
+_NOT_KEPT = "..."
 _CELLS_NOTED = 4
 _EXCEL_LAST_ROWS = (65_536, 1_048_576)
 _UNREAD = "unread "
@@ -31,13 +34,17 @@ CUT_OFF = "cut off: the file ends in the middle of this line. Export or copy the
 
 
 class Gatherer:
+    """Builds a RawTable from one sheet after another."""
+
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self.table = RawTable()
         self.implied: dict[str, Cell] = {}
         self.size = 0
+        self.hashed_from: dict[str, int] = {}
+        """For a column whose later cells are only hashed, the first such piece of its codes."""
         self.lines: list[NDArray[np.integer]] = [np.empty(0, np.int64)]
-        self.codes: dict[str, list[NDArray[np.intc]]] = {
+        self.codes: dict[str, list[NDArray[np.integer]]] = {
             f.name: [np.empty(0, np.intc)] for f in layout.fields
         }
         self.distinct: dict[str, dict[Cell, int]] = {
@@ -67,9 +74,15 @@ class Gatherer:
             self._check_end(sheet, shape)
 
     def finish(self) -> RawTable:
+        """The table of all the sheets added."""
         self.table.lines = np.concatenate(self.lines, dtype=np.int64)
         for name, codes in self.codes.items():
             values = list(self.distinct[name])
+            if (start := self.hashed_from.get(name)) is not None:
+                known = np.fromiter(map(hash, values), np.int64)
+                later, different = pd.factorize(np.concatenate([known, *codes[start:]]))
+                codes[start:] = [later[len(values) :].astype(np.intc)]
+                values += [_NOT_KEPT] * (len(different) - len(values))
             joined = np.concatenate(codes) if len(values) > 1 else np.broadcast_to(np.intc(0), self.size)
             where = self.table.unread if name.startswith(_UNREAD) else self.table.columns
             where[name.removeprefix(_UNREAD)] = Column(values, joined)
@@ -127,7 +140,12 @@ class Gatherer:
         plain = (block.widths == shape.length) & (np.diff(block.lines) == 1)
         plain[block.mentioning(b"total")] = False
         spare = range(shape.width, shape.length)
-        columns, parsed = block.columns(plain, {*shape.positions.values(), *spare}), np.flatnonzero(plain)
+        wanted, parsed = [*shape.positions.values(), *spare], np.flatnonzero(plain)
+        dated = shape.positions.get("date")
+        # A setting may pick lines by that column's whole text.
+        timeless = len(parsed) > _MANY_DATES and not shape.timed
+        timeless &= sum(position == dated for position in wanted) == 1
+        columns = block.columns(plain, set(wanted), dated if timeless else None)
         for position in {*shape.required, *spare}:
             cells, codes = columns[position]
             blank = codes == (cells.index("") if "" in cells else -1)
@@ -152,9 +170,9 @@ class Gatherer:
         }
         for name, position in shape.positions.items():
             cells, codes = columns[position]
-            own = np.empty(len(kept), np.intc)
-            own[parsed] = self._coded(name, cells, shape)[codes]
-            own[list(rows)] = self._coded(name, [row[position] for row in rows.values()], shape)
+            coded = self._coded(name, [*cells, *(row[position] for row in rows.values())], shape)
+            own = np.empty(len(kept), coded.dtype)
+            own[parsed], own[list(rows)] = coded[codes], coded[len(cells) :]
             self.codes[name].append(own[kept])
         self._store_lines(block.lines[:-1][kept], shape)
         return True
@@ -176,8 +194,12 @@ class Gatherer:
             self.table.short.append(index)
         return [*row, *[""] * (shape.width - len(row))]
 
-    def _coded(self, name: str, cells: Sequence[Cell], shape: RowShape) -> NDArray[np.intc]:
+    def _coded(self, name: str, cells: Sequence[Cell], shape: RowShape) -> NDArray[np.integer]:
+        """The codes of some cells. Of an unread column with very many values, their hashes will do."""
         distinct = self.distinct[name]
+        if name in self.hashed_from or (name.startswith(_UNREAD) and len(distinct) > _MANY_VALUES):
+            self.hashed_from.setdefault(name, len(self.codes[name]))
+            return np.fromiter(map(hash, cells), np.int64, len(cells))
         many_days = name == "date" and not shape.timed and len(distinct) + len(cells) > _MANY_DATES
         codes = map(distinct.__getitem__, without_times(cells) if many_days else cells)
         return np.fromiter(codes, np.intc, len(cells))
@@ -195,7 +217,7 @@ class Gatherer:
         if not len(lines):
             return
         for name in self.codes.keys() - shape.positions.keys():
-            code = np.intc(self.distinct[name][self.implied.get(name, "")])
+            (code,) = self._coded(name, [self.implied.get(name, "")], shape)
             self.codes[name].append(np.broadcast_to(code, len(lines)))
         self.lines.append(lines)
         self.size += len(lines)

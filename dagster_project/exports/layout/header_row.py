@@ -44,10 +44,14 @@ class Top:
     def of(cls, sheet: Sheet, layout: Layout) -> "Top | None":
         """None for an empty sheet. Where no row has a known header, the fullest is taken for it."""
         rows = list(islice(sheet.rows, HEADER_SEARCH_ROWS))
-        merits = [(layout.score(row), len(filled(row))) for _, row in rows]
+        merits, scores = [], []
+        for at, (_, row) in enumerate(rows):
+            merits.append((layout.score(row), len(filled(row))))
+            scores.append(0 if merits[-1][0] < 1 or is_caption(rows, at) else int(merits[-1][0]))
+            if scores[-1] >= max(sum(field.required for field in layout.fields), 1):
+                break  # no later row can do better
         if not any(cells for _, cells in merits):
             return None
-        scores = [0 if is_caption(rows, i) else int(score) for i, (score, _) in enumerate(merits)]
         index = scores.index(max(scores)) if max(scores) else merits.index(max(merits, key=lambda m: m[1]))
         line, header = rows[index]
         for _, under in rows[index + 1 : index + 2]:

@@ -91,6 +91,8 @@ class RawTable:
     """By header, the columns that hold no field but may show what the lines are. They are never stored."""
     fiscal_year_starts: int | None = None
     """The month in which the file shows its fiscal years to start."""
+    memo: dict[str, object] = field(default_factory=dict, repr=False)
+    """What several checks need of its lines, kept from one to the next."""
 
     def has(self, name: str) -> bool:
         """Whether some sheet has a column for a field."""

@@ -18,13 +18,21 @@ _BLANKS = frozenset({"", "null", "n/a", "-", "(blank)"})
 def texts_of(column: Column, text: Callable[[Cell], str] = text_of) -> NDArray[np.object_]:
     """Each row's text, or None."""
     texts = map(text, column.values)
-    kept = [None if found.lower() in _BLANKS or is_error(found) else found for found in texts]
+    kept = [
+        None if found.lower() in _BLANKS or (found[0] in "#E" and is_error(found)) else found
+        for found in texts
+    ]
     return np.array(kept, dtype=object)[column.codes]
 
 
 def orders_of(table: RawTable) -> NDArray[np.object_]:
     """Each row's order number, which is the same whether Excel has dropped its leading zeros or not."""
-    return texts_of(table.columns["order"], lambda cell: _NUMBER.sub(r"\2", text_of(cell)))
+    return texts_of(table.columns["order"], _order)
+
+
+def _order(cell: Cell) -> str:
+    text = text_of(cell)
+    return number[2] if (number := _NUMBER.match(text)) else text
 
 
 def label_of(table: RawTable, name: str) -> NDArray[np.object_]:

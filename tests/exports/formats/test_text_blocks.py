@@ -105,3 +105,24 @@ def test_stray_quote_that_a_later_one_closes_is_refused(tmp_path, monkeypatch, r
     monkeypatch.setattr(delimited, "SMALL_BYTES", 0)
     assert gathered(tmp_path / "orders").startswith("line 22 opens a quotation mark")
     assert rows_in_blocks == [0]
+
+
+def test_a_large_file_loses_its_times_and_still_shows_a_repeated_entry(tmp_path, monkeypatch):
+    monkeypatch.setattr(text_blocks, "BLOCK_BYTES", 60_000)
+    monkeypatch.setattr(gathering, "_MANY_DATES", 100)
+    monkeypatch.setattr(gathering, "_MANY_VALUES", 300)
+    rng = random.Random(2)
+    rows = [
+        [
+            n,
+            f"1/{n % 28 + 1}/2024 {n % 11 + 1}:{n % 60:02} PM",
+            "Wake",
+            rng.randrange(1, 9999),
+            "x" * (n % 300),
+        ]
+        for n in range(2000)
+    ]
+    header = ["Entry No", "Date", "County", "Weight", "Agency"]
+    export = samples.read(tmp_path, [header, *rows, rows[7], rows[1500]], facilities=["Main"])
+    assert samples.outcome(export) == (sum(row[3] for row in rows), ["repeats_left_out"])
+    assert export.lines["date"].dt.day.tolist() == [n % 28 + 1 for n in range(2000)]
