@@ -91,5 +91,5 @@ def _how_long(pace: Pace) -> str:
     if pace.months_to_fair is None:
         return f"At that pace it would take over {MOST_MONTHS // YEAR} years to reach {goal}."
     if pace.months_to_fair == 1:
-        return f"That is enough to reach {goal} in one month."
+        return f"At that pace one month is enough to reach {goal}."
     return f"At that pace it would take about {counted(pace.months_to_fair, 'month')} to reach {goal}."

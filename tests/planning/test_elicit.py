@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from dagster_project.text.wording import triple
-from tests.solvers.cases import NAMES, expected
+from tests.planning.odd import CASES
+from tests.solvers.cases import expected
 
 
-@pytest.mark.parametrize("case", NAMES)
+@pytest.mark.parametrize("case", CASES)
 def test_the_reference_set_sizes(finished, case):
     wanted, months = expected(case)["algorithm_1"], list(expected(case)["months"])
     rows = finished(case).json("elicit", "--from", months[0])
@@ -45,6 +46,7 @@ def test_an_emptied_set_ends_with_the_month_before(finished):
     assert "February 2024 emptied the set" in bank.cli("elicit").stdout
 
 
+@pytest.mark.slow
 def test_too_small_an_epsilon_is_told_the_least_that_works(finished):
     bank, arguments = finished("north-carolina"), ("elicit", "--epsilon", "0.02")
     (row,) = bank.json(*arguments)

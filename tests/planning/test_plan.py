@@ -10,14 +10,14 @@ import pytest
 
 from dagster_project.cli.planning import parse_weights
 from dagster_project.text.wording import triple
-from tests.planning.odd import COUNTIES, FACILITIES
-from tests.solvers.cases import NAMES, expected
+from tests.planning.odd import CASES, COUNTIES, FACILITIES
+from tests.solvers.cases import expected
 
 EVEN = ("--weights", "0.5,0.5,0")
 JULY = ("plan", "--month", "2017-07")
 
 
-@pytest.mark.parametrize("case", NAMES)
+@pytest.mark.parametrize("case", CASES)
 def test_the_reference_optima(finished, case):
     month, figures = next(iter(expected(case)["months"].items()))
     for optimum in expected(case)["first_month_optima"]:
@@ -28,6 +28,7 @@ def test_the_reference_optima(finished, case):
     assert triple(plan["actual"]["criteria"], "f") == pytest.approx(figures["observed"], abs=1e-7)
 
 
+@pytest.mark.slow
 def test_the_csv_accounts_for_every_pound_and_dollar(finished):
     bank, arguments = finished("north-carolina"), (*JULY, "--weights", "0.43,0.12,0.45")
     rows = list(csv.DictReader(io.StringIO(bank.cli(*arguments, "--format", "csv").stdout)))
@@ -43,6 +44,7 @@ def test_the_csv_accounts_for_every_pound_and_dollar(finished):
     assert sum(float(row["cost_usd"] or 0) for row in rows) == pytest.approx(cost, abs=0.2)
 
 
+@pytest.mark.slow
 def test_by_default_it_is_the_reports_plan_for_the_latest_month(finished):
     bank = finished("north-carolina")
     plan = bank.json("plan")
@@ -108,6 +110,7 @@ def test_a_solver_failure_is_a_plain_message(finished, tmp_path, command):
     assert "Correct the setting `model.cbc_path`" in bank.cli(command, status=1).stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("option", "figure", "weights"),
     [

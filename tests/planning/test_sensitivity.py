@@ -41,6 +41,7 @@ def test_a_holding_cost_trial_equals_a_run_with_that_cost(odd, tmp_path):
     assert_as_the_first_month_of(bank, largest)
 
 
+@pytest.mark.slow
 def test_a_donations_trial_equals_a_run_with_those_donations(odd, tmp_path):
     _, trial, _ = odd.json("sensitivity", "--holding", "0", "--donations", "50%")["trials"]
     assert (trial["supply_lbs"], trial["shipped_share"]) == pytest.approx((170_000, 80 / 170), abs=1e-6)
@@ -52,6 +53,7 @@ def test_a_donations_trial_equals_a_run_with_those_donations(odd, tmp_path):
     assert_as_the_first_month_of(bank, trial)
 
 
+@pytest.mark.slow
 def test_only_the_ratio_of_hub_to_branches_matters(finished):
     found = finished("north-carolina").json(
         "sensitivity", "--month", "2017-07", "--holding", "-20,25", "--donations", "0"

@@ -82,6 +82,7 @@ def test_what_is_wrong_is_named(read, content, message):
     assert message in str(error.value)
 
 
+@pytest.mark.slow
 def test_a_past_months_supply_gives_that_months_plan(finished, tmp_path):
     bank, book = finished("north-carolina"), openpyxl.Workbook()
     lines = bank.rows("SELECT facility, supply_lbs FROM inventory WHERE month = '2017-12-01' ORDER BY 2")
