@@ -1,7 +1,7 @@
 """Installs fairshare into .venv if that is needed, then runs its tests or one of its commands.
 
 python bootstrap.py demo    any fairshare command, with its options
-python bootstrap.py test    the tests, with any of pytest's options
+python bootstrap.py test    the quick tests, with any of pytest's options; --slow for the rest, --all for both
 """
 
 from __future__ import annotations  # so that an old Python gets as far as being told so
@@ -91,7 +91,7 @@ def install_commands(extras: str, uv: str | None) -> list[list[str]]:
     return [
         [sys.executable, "-m", "venv", str(VENV)],
         [*installer, *wanted],
-        [PYTHON, "-m", "compileall", "-q", "dagster_project", "solvers"],
+        [PYTHON, "-m", "compileall", "-q", "dagster_project", "fairshare_aliases", "solvers"],
     ]
 
 
@@ -124,12 +124,17 @@ def install(extras: str) -> None:
     stamp.write_text(wanted + extras)
 
 
+def _pytest_options(given: list[str]) -> list[str]:
+    marks = "" if "--all" in given else "slow" if "--slow" in given else "not slow"
+    others = [option for option in given if option not in ("--all", "--slow")]
+    return ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal", "-m", marks, *others]
+
+
 def main(arguments: list[str]) -> int:
     os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", "")])
     if arguments[:1] == ["test"]:
         install("[dev]")
-        workers = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
-        return subprocess.call([PYTHON, "-m", "pytest", *workers, *arguments[1:]], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", *_pytest_options(arguments[1:])], cwd=ROOT)
     install("")
     return subprocess.call([PYTHON, "-m", "dagster_project", *arguments])
 

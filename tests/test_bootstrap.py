@@ -47,3 +47,11 @@ def test_a_failed_installation_names_its_own_cause(output, said, tmp_path, monke
         bootstrap.install("")
     assert tried == ["/tools/uv", None]
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(("given", "marks"), [([], "not slow"), (["--slow"], "slow"), (["--all"], "")])
+def test_the_slow_tests_run_only_when_asked_for(given, marks, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(bootstrap, "install", lambda extras: None)
+    monkeypatch.setattr(bootstrap.subprocess, "call", lambda command, cwd: command)
+    assert bootstrap.main(["test", *given, "-x"])[-3:] == ["-m", marks, "-x"]

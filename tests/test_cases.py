@@ -78,6 +78,7 @@ def test_the_demo_says_that_it_is_simulated_and_runs_without_a_warning(finished)
     assert bank.warnings() == {}
 
 
+@pytest.mark.slow
 def test_month_by_month_equals_all_at_once(finished, tmp_path):
     bank = Bank.case("north-carolina", tmp_path / "bank")
     held = {path: path.read_bytes() for path in bank.folder.inbox.rglob("20*.csv")}
@@ -93,6 +94,7 @@ def test_month_by_month_equals_all_at_once(finished, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_cbc_gives_the_same_tables(tmp_path):
     tables = []
     for solver in ("highs", "cbc"):
@@ -103,6 +105,7 @@ def test_cbc_gives_the_same_tables(tmp_path):
     assert_same_tables(*tables, tolerance=1e-9)
 
 
+@pytest.mark.slow
 def test_weights_do_not_depend_on_the_size_of_a_pound(finished, tmp_path):
     bank = Bank.case("one-facility", tmp_path / "bank")
     for path in list(bank.folder.inbox.rglob("*.csv")):

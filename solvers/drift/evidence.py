@@ -1,17 +1,21 @@
 """What the monitor reads each month, and what it concludes."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from solvers.criteria import received_lbs, scaled_criteria
-from solvers.drift.thrift import Thrift
-from solvers.drift.transport import Transport
 from solvers.geography import unit_name
 from solvers.values import Floats, Ints, Plan, PolicyMap, Problem, SolverOptions, Triple
+
+if TYPE_CHECKING:  # they load the solvers, which a mere look at the results does without
+    from solvers.drift.thrift import Thrift
+    from solvers.drift.transport import Transport
 
 TIE = 1e-7
 """Scaled criteria closer than this are equal, so that no result turns on a solver's last digits."""
@@ -53,8 +57,10 @@ class Evidence:
     @classmethod
     def of(
         cls, problem: Problem, plan: Plan, policy_map: PolicyMap, transport: Transport | None = None
-    ) -> "Evidence":
+    ) -> Evidence:
         """Measure what was done in a month that has some supply. It is priced here unless it has been."""
+        from solvers.drift.transport import Transport
+
         network, supply = problem.network, float(problem.supply.sum())
         areas = network.areas or [None] * len(network.counties)
         counties = zip(network.counties, areas, received_lbs(problem, plan), network.shares, strict=True)

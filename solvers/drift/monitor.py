@@ -35,7 +35,8 @@ def advance(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation:
         placed = Course(last.episode + 1, replace(placed.memory, start=timeline.today), tilt=placed.tilt)
     fairer = _is_fairer(placed, timeline)
     memory = replace(placed.memory, doubts=doubts, least_saving=_least_saving(placed, timeline, fairer))
-    placed, saved = replace(placed, memory=memory), _thrift(timeline.lately(MONTHS, memory.start))
+    placed = replace(placed, memory=memory)
+    saved = _thrift(timeline.lately(MONTHS, memory.start), habitless=basis == "plan")
     # What a collapse leaves over shows no thrift, so the weights stay as they were until it has gone out.
     collapsed = now.collapsed or bool(last and last.collapsed and region not in (2, 3))
     if saved and collapsed:
@@ -85,9 +86,10 @@ def set_aside(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation
     )
 
 
-def _thrift(months: Sequence[Evidence]) -> Thrift | None:
+def _thrift(months: Sequence[Evidence], habitless: bool = False) -> Thrift | None:
+    """What these months' shares saved; None if they were not priced."""
     priced = [month.transport for month in months if month.transport]
-    return thrift(priced) if priced else None
+    return thrift(priced, least_cut=1 if habitless else None) if priced else None
 
 
 def _is_fairer(placed: Course, timeline: Timeline) -> bool:

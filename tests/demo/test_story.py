@@ -13,7 +13,7 @@ from dagster_project.demo.carolina import north_carolina
 from dagster_project.demo.story import PANTRY_COUNTY, Story, simulate
 from dagster_project.folder import Folder
 from dagster_project.settings import load_settings
-from solvers.drift.counties import CountyMonths, replay_drops
+from solvers.drift.counties import CountyMonths, Drop, replay_falls
 from solvers.drift.monitor import Evidence, replay
 from solvers.drift.thresholds import Rule
 from solvers.nadirs import nadirs
@@ -23,19 +23,27 @@ from solvers.values import Problem, SolverOptions, Triple
 LAST = date(2025, 6, 1)
 
 
-def test_a_run_finds_the_storm_the_pantry_and_the_retreat_and_nothing_else(finished):
+def test_a_run_finds_the_cooler_the_storm_the_pantry_and_the_turn_and_nothing_else(finished):
     demo = finished("demo")
     months = demo.values("SELECT month FROM monthly_history")
-    storm, pantry, retreat = demo.rows("SELECT month, kind, title, message FROM alerts ORDER BY month")
-    assert [alert[:2] for alert in (storm, pantry, retreat)] == [
+    alerts = _, storm, pantry, turn = demo.rows(
+        "SELECT month, kind, title, message FROM alerts ORDER BY month"
+    )
+    assert [alert[:2] for alert in alerts] == [
+        (months[4], "region_change"),
         (months[7], "behavior_change"),
         (months[14], "county_drop"),
-        (months[20], "county_drop"),
+        (months[20], "weight_shift"),
     ]
-    assert "far more food than usual went to" in storm[2]
-    assert f"Most of the fall is at {PANTRY_COUNTY} Community Pantry" in pantry[3]
-    assert retreat[2].startswith("11 of the farthest counties")
-    assert demo.rows("SELECT DISTINCT region, leftovers FROM monthly_history") == [(3, "none")]
+    assert "Craven" in storm[2]
+    assert f"{PANTRY_COUNTY} Community Pantry" in pantry[3]
+    assert "11 farthest" in turn[2]
+    assert demo.rows("SELECT turn, turn_since FROM region_shifts WHERE turn NOT NULL") == [
+        ("near", months[19])
+    ]
+    assert demo.values("SELECT count(*) FROM county_changes WHERE retreat") == [11]
+    regions = demo.rows("SELECT region, weights_region, leftovers FROM monthly_history ORDER BY month")
+    assert regions == [(4, 4, "lost")] * 4 + [(3, 2, "none")] * 16 + [(3, 3, "none")] * 4
 
 
 @cache
@@ -48,6 +56,7 @@ def usual_month():
     return problem, policy_map(problem, 0.1, SolverOptions())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("calendar_month", range(1, 13))
 def test_every_season_has_the_same_story(calendar_month):
     """One usual month's map stands in for all: seasons move the total, on which no map depends."""
@@ -57,12 +66,10 @@ def test_every_season_has_the_same_story(calendar_month):
         supply = plan.shipments.sum(axis=1) + plan.transfers.sum(axis=1) - plan.transfers.sum(axis=0) + waste
         worst = Triple(*np.multiply(usual.nadirs, supply.sum() / usual.supply.sum()))
         months.append(Evidence.of(replace(usual, supply=supply, nadirs=worst, direct=direct), plan, plans))
-    assert [at for at, month in enumerate(replay(months, Rule())) if month.drift] == [7]
-    drops = replay_drops(CountyMonths.of(bank.network, bank.received), Rule())
-    assert {(drop.since, drop.found, drop.retreat or drop.county) for drop in drops} == {
-        (13, 14, PANTRY_COUNTY),
-        (19, 20, True),
-    }
+    results, counties = replay(months, Rule()), CountyMonths.of(bank.network, bank.received)
+    drifts = {at: month.drift for at, month in enumerate(results) if month.drift}
+    assert drifts == {4: "region_change", 7: "behavior_change", 20: "weight_shift"}
+    assert replay_falls(counties.through(19), Rule()) == [Drop(PANTRY_COUNTY, 13, 14)]
 
 
 def test_it_writes_inputs_only_and_says_what_they_are(tmp_path):

@@ -104,11 +104,21 @@ def test_only_the_bounds_that_the_finding_supports_are_given():
 
     assert bounds(2, "even", "none") == [True, False, True, False]
     assert bounds(3, "traded", "unknown") == [True, True, False, False]
-    assert bounds(4, "untraded", "lost") == [False, False, True, True]
+    assert bounds(4, "untraded", "lost") == [True, False, True, True]
+    assert bounds(2, "untraded", "unknown", "saving") == [True, False, False, False]
+    assert bounds(3, "untraded", "unknown", "saving") == [True, True, False, False]
     assert bounds(3, "traded", "lost") == [True, True, False, False]
     assert bounds(4, "traded", "steady_stock") == [False] * 4
     no_efficiency = np.flatnonzero(policies.weights[:, 2] == 0)
     assert trade_offs.miles(problem, policies, no_efficiency, 4, "traded", "lost") == (Miles(), Miles())
+
+
+def test_a_range_of_miles_that_spans_everything_is_no_finding():
+    problem = line_problem()
+    policies = policy_map(problem, 0.02, OPTIONS)
+    assert (
+        trade_offs.miles(problem, policies, np.arange(len(policies.weights)), 4, "even", "lost")[1] == Miles()
+    )
 
 
 @pytest.mark.parametrize("unevenness", ["even", "traded", "untraded"])
@@ -119,6 +129,6 @@ def test_a_set_in_a_corner_of_the_map_claims_no_thousands_of_miles(unevenness):
     assert 50 <= trade_offs.miles(problem, policies, corner, 3, unevenness, "none")[1].low < 60
 
 
-@pytest.mark.parametrize("trial", [benchmark.losses, benchmark.followers, benchmark.habits])
+@pytest.mark.parametrize("trial", [benchmark.losses, benchmark.followers, benchmark.habits, benchmark.gaps])
 def test_a_simulated_bank_is_read_rightly(trial):
     assert all(right for _, right in trial(0))

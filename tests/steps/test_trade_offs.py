@@ -41,6 +41,7 @@ def test_steady_stock_is_a_question_until_it_is_allowed_for(bank):
     assert bank.rows("SELECT equity_miles_min > 0, equity_miles_max FROM trade_offs") == [(True, None)]
 
 
+@pytest.mark.slow
 def test_donations_restate_the_months_that_they_cover(bank):
     bank.add_settings(f"[inventory]\nworking_stock_days = 10\n{ALONE}")
     bank.export("inventory", "opening.csv", [(JAN, "Main", 5000)])
@@ -116,6 +117,7 @@ def test_shared_counties_areas_direct_food_and_capacities(bank):
     assert set(bank.warnings()) == {"returned_direct_food"}
 
 
+@pytest.mark.slow
 def test_sums_reach_back_twelve_months(bank):
     bank.add_settings(ALONE)
     pounds = dict(zip(NEED, (5000, 3000, 2000, 100), strict=True))
@@ -131,6 +133,7 @@ def test_sums_reach_back_twelve_months(bank):
     assert set(found.unevenness) == {"traded"}
 
 
+@pytest.mark.slow
 def test_a_facility_is_in_the_model_only_while_open_and_its_last_stock_is_named(bank):
     bank.write(
         "network/facilities.csv",

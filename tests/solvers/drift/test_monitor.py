@@ -275,13 +275,13 @@ class Stored(Sequence):
 
 
 def test_month_by_month_equals_all_at_once_and_reads_a_bounded_history():
-    months = history(*EVENTFUL)
+    months = history(*EVENTFUL, *[(0.99, EVENLY)] * 4)
     results = replay(months, RULE)
     assert [at for at, result in enumerate(results) if result.drift] == [14, 17, 21]
     for at, expected in enumerate(results):
         stored = Stored(months, results[:at])
         np.testing.assert_equal(vars(advance(stored, months[at], RULE)), vars(expected))
-        assert len(stored.read) <= 15
+        assert len(stored.read) <= RULE.noise_months + RULE.baseline_months
 
 
 @pytest.mark.parametrize("quirk", [quirk for quirk in QUIRKS if quirk != "no supply"])
@@ -335,6 +335,7 @@ def test_the_benchmark_counts_only_alerts_in_time(alert_at, caught):
     assert dict(accuracy.outcomes("jump", History([], change=3), verdicts))["jump"] == caught
 
 
+@pytest.mark.slow
 def test_the_benchmark_runs_and_plants_changes_in_a_folders_months(monkeypatch, capsys, tmp_path):
     bank = simulate_bank(0, Traits(months=10, counties=9))
     write_folder(bank, tmp_path, shipments_only=True)
