@@ -36,10 +36,12 @@ PEAK_MONTHS = 2
 _COLLAPSE = 0.5
 """Shipments under this share of the usual pace have collapsed."""
 _COLLAPSE_MONTHS = 3
-_SMOOTH_DAYS, _LUMPY_DAYS = 6.0, 10.0
-"""Stock that moves by less a month swings about a level. Stock that moves by more wanders with its lumps."""
-_WANDER = 3.0
-"""The usual level is about nine months old, and in nine months stock wanders three times as far as in one."""
+_SMOOTH_SHARE, _SMOOTH_DAYS = 0.15, (4.0, 8.0)
+"""Stock that swings about a level moves by up to this share of it a month, kept within these days."""
+_LUMPY_BEYOND = 4.0
+"""Stock that moves by this many days more wanders with its lumps."""
+_WANDER = 2.2
+"""Such stock strays from its usual level by this many times a month's move."""
 
 
 class Balance(NamedTuple):
@@ -154,11 +156,17 @@ def usual_limit(earlier: Sequence[float]) -> float:
 def _lumps(days: Sequence[float]) -> float:
     """The standard deviation of a month's move in stock, for a bank whose receipts come in lumps; else 0.
 
-    It is read off the falls alone. Stock that piles up has none, so a pile cannot widen its own allowance.
+    It is read off how each move differs from the last. A pile grows by like moves, so it cannot widen its own
+    allowance. Whether the bank has lumps at all goes by the median, which a yearly food drive leaves alone.
     """
-    falls = np.minimum(np.diff(days[-2 * WINDOW - 1 :]), 0)
-    spread = float(np.sqrt(2 * np.mean(falls**2))) if len(falls) else 0.0
-    return spread * float(np.interp(spread, (_SMOOTH_DAYS, _LUMPY_DAYS), (0, 1)))
+    latest = days[-2 * WINDOW - 1 :]
+    changes = np.abs(np.diff(latest, 2)) / np.sqrt(2)
+    if len(changes) < 2:
+        return 0.0
+    smooth = float(np.clip(_SMOOTH_SHARE * np.median(latest), *_SMOOTH_DAYS))
+    spread = float(np.sqrt(np.mean(changes**2)))
+    typical = min(spread, MAD_TO_DEVIATION * float(np.median(changes)))
+    return spread * float(np.interp(typical, (smooth, smooth + _LUMPY_BEYOND), (0, 1)))
 
 
 def _top(days: Floats, lumps: float) -> float:

@@ -53,6 +53,7 @@ def test_books_that_never_balanced_claim_no_stock_and_say_so_once(tmp_path):
         assert "June 2023, 3,000 lb more" in unbalanced_text(db, MONTHS[5])
 
 
+@pytest.mark.slow
 def test_the_first_months_follow_what_later_ones_show(tmp_path):
     bank = uncounted(Judged.small(tmp_path, USUAL))
     for came_in, unbalanced in ((LUMPS[:4], False), (LUMPS[:5], True), ([*LUMPS[:4], 9000], False)):
@@ -79,6 +80,7 @@ def test_init_is_told_only_of_books_that_never_balanced():
     assert books_note(went_out | {MONTHS[6]: 1000.0}, went_out) is None
 
 
+@pytest.mark.slow
 def test_a_collapse_in_shipments_leaves_months_of_stock(tmp_path):
     bank = Bank.small(tmp_path, USUAL)
     bank.export("inventory", "opening.csv", [(START, "Main", 30_000)])
@@ -111,8 +113,15 @@ def with_pickups(tmp_path, booked):
 
 @pytest.mark.parametrize(
     "booked",
-    [LINES, [sum(LINES)], list(map(sum, PICKUPS.values())), []],
-    ids=["lines", "day", "county", "once"],
+    [
+        LINES,
+        [],
+        *(
+            pytest.param(totals, marks=pytest.mark.slow)
+            for totals in ([sum(LINES)], list(map(sum, PICKUPS.values())))
+        ),
+    ],
+    ids=["lines", "once", "day", "county"],
 )
 def test_direct_food_that_is_also_a_donation_adds_no_stock(tmp_path, booked):
     bank = with_pickups(tmp_path, booked)

@@ -1,4 +1,4 @@
-"""Each expectation, failed by real files in one `fairshare run`; and a data folder's own expectations."""
+"""Each expectation, failed by real files in one run; and a data folder's own expectations."""
 
 import json
 from datetime import date
@@ -11,7 +11,7 @@ from dagster_project.intake.suites.own import ALL_SUITES, own_suites
 from dagster_project.months import add_months
 from dagster_project.steps.expectations import check, suite_file
 from dagster_project.steps.facts.days import MonthDays
-from tests.banks import NEED, Bank
+from tests.banks import NEED
 from tests.intake.judging import FEB, JAN, MAR, Judged, ash
 
 FIRST = date(2019, 1, 1)
@@ -129,7 +129,7 @@ EXPECTATIONS = [
 @pytest.fixture(scope="module")
 def faulty(tmp_path_factory):
     settings = '[exports.shipments]\ndirect = { facility = ["Retail"] }'
-    bank = Bank.small(tmp_path_factory.mktemp("faulty"), settings, FIRST)
+    bank = Judged.small(tmp_path_factory.mktemp("faulty"), settings, FIRST)
     (bank.folder.inbox / "inventory" / "opening.csv").unlink()
     sites = "Main,branch,35,-79,\nEast,branch,36,-79,\nWest,branch,35,-80,2030-01\n"
     bank.write("network/facilities.csv", "facility,role,latitude,longitude,from_month\n" + sites)
@@ -141,7 +141,7 @@ def faulty(tmp_path_factory):
             files.setdefault(f"{name} {index}" if is_apart else name, []).extend(rows)
     for name, rows in files.items():
         bank.export(*f"{name}.csv".split("/"), rows)
-    bank.cli("run", status=1)
+    bank.steps()
     return bank
 
 
@@ -175,10 +175,21 @@ def test_whole_months_fail_nothing_and_a_warning_holds_nothing(faulty):
     assert faulty.reason(f"{month:%Y-%m}") == "Waits for 2019-01."
     assert (
         "from 13 to 14 August"
-        in faulty.values(f"SELECT message FROM data_warnings WHERE month = '{month}'")[0]
+        in faulty.values(
+            f"SELECT message FROM data_warnings WHERE month = '{month}' AND step = 'validation'"
+        )[0]
     )
 
 
+@pytest.mark.slow
+def test_the_faults_fail_the_command_and_are_published(faulty, tmp_path):
+    bank = faulty.copy_to(tmp_path / "bank")
+    bank.cli("run", status=1)
+    results = "FROM validation_results ORDER BY ALL"
+    assert bank.rows(results) == faulty.rows(results)
+
+
+@pytest.mark.slow
 def test_heavy_lines_that_are_no_slip_pass_and_a_slip_in_the_first_month_does_not(tmp_path):
     bank = Judged.small(tmp_path)
 
@@ -210,6 +221,7 @@ def test_heavy_lines_that_are_no_slip_pass_and_a_slip_in_the_first_month_does_no
     assert bank.statuses()[:4] == ["complete"] * 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("pounds", "verdict"), [(45_000, None), (60_000, "warn"), (240_000, "block")])
 def test_a_heavy_line_in_the_first_month_is_judged_by_the_others(tmp_path, pounds, verdict):
     bank = Judged.small(tmp_path, '[exports]\nrequire = ["shipments"]')
@@ -224,6 +236,7 @@ def lines_to(county, month, site=lambda day: "Main"):
     return [(day, site(day), county, NEED[county]) for day in days]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("successor", "status"), [("New", "complete"), (None, "waiting")])
 def test_a_facility_may_stop_in_mid_month_if_a_new_one_starts(tmp_path, successor, status):
     bank = Judged.small(tmp_path, '[exports]\nrequire = ["shipments"]')
@@ -253,6 +266,7 @@ def entry(ending, meta=None, **kwargs):
     return {"type": f"expect_column_{ending}", "kwargs": kwargs, "meta": meta or {}}
 
 
+@pytest.mark.slow
 def test_a_folders_own_expectations_are_judged_month_by_month(tmp_path):
     bank = Judged.small(tmp_path)
     bank.export("donations", "all.csv", [(JAN, "Main", 100), (FEB, "Main", 1000), (MAR, "Main", 1000)])
@@ -309,6 +323,7 @@ def test_a_malformed_suite_is_named(bank, name, text, told):
         own_suites(bank.folder)
 
 
+@pytest.mark.slow
 def test_an_expectation_that_cannot_be_tested_is_named(tmp_path):
     bank = Judged.small(tmp_path).add_months([0.7])
     wrong = {

@@ -5,7 +5,8 @@ import pytest
 
 from dagster_project.months import add_months
 from solvers.geography import great_circle_miles
-from tests.banks import NEED, START, Bank
+from tests.banks import NEED, START
+from tests.intake.judging import Judged
 
 JAN, FEB = "2023-01-01", "2023-02-01"
 BALANCE = (
@@ -18,6 +19,11 @@ def run(bank, **exports):
         bank.export(kind, "opening.csv" if kind == "inventory" else "all.csv", rows)
     bank.steps()
     return bank.rows(f"SELECT {BALANCE} FROM inventory ORDER BY month, facility")
+
+
+@pytest.fixture
+def judged(tmp_path):
+    return Judged.small(tmp_path)
 
 
 def with_a_hub(bank):
@@ -59,49 +65,58 @@ def test_county_service(bank):
 
 @pytest.mark.parametrize(
     ("day", "opening"),
-    [("2023-02-01", 500), ("2023-02", 500), ("2023-01-31", 500), ("2023-01-15", 330), ("2023-01-20", 470)],
+    [("2023-01-31", 500), ("2023-01-20", 470)]
+    + [
+        pytest.param(*case, marks=pytest.mark.slow)
+        for case in (("2023-02-01", 500), ("2023-02", 500), ("2023-01-15", 330))
+    ],
 )
-def test_a_count_is_rolled_forward_from_the_close_of_its_day(bank, day, opening):
+def test_a_count_is_rolled_forward_from_the_close_of_its_day(judged, day, opening):
     donations = [("2023-01-05", "Main", 1000), ("2023-01-25", "Main", 10), (FEB, "Main", 100)]
     shipments = [
         ("2023-01-20", "Main", "Ash", 140),
         ("2023-01-30", "Main", "Ash", 40),
         (FEB, "Main", "Ash", 180),
     ]
-    rows = run(bank, inventory=[(day, "Main", 500)], donations=donations, shipments=shipments)
+    rows = run(judged, inventory=[(day, "Main", 500)], donations=donations, shipments=shipments)
     assert [row[0] for row in rows] == [0, opening]
-    assert bank.values("SELECT adjustment_lbs FROM inventory ORDER BY month") == [0, opening - 830]
-    assert set(bank.warnings()) == {"no_opening_count", "stock_adjusted", "most_counties_are_served"}
+    assert judged.values("SELECT adjustment_lbs FROM inventory ORDER BY month") == [0, opening - 830]
+    assert set(judged.warnings()) == {"no_opening_count", "stock_adjusted", "most_counties_are_served"}
 
 
-def test_a_count_before_the_start_is_rolled_through_earlier_lines(bank):
+@pytest.mark.slow
+def test_a_count_before_the_start_is_rolled_through_earlier_lines(judged):
     shipments = [("2022-12-20", "Main", "Ash", 100), (JAN, "Main", "Ash", 100)]
     rows = run(
-        bank, inventory=[("2022-11-30", "Main", 500)], donations=[(JAN, "Main", 1)], shipments=shipments
+        judged, inventory=[("2022-11-30", "Main", 500)], donations=[(JAN, "Main", 1)], shipments=shipments
     )
     assert [row[0] for row in rows] == [400]
-    assert len(bank.rows("FROM shipments")) == 2
+    assert len(judged.rows("FROM shipments")) == 2
 
 
-def test_of_a_closing_and_an_opening_count_the_later_stands(bank):
-    bank.add_months([0.7, 0.7]).export(
+@pytest.mark.slow
+def test_of_a_closing_and_an_opening_count_the_later_stands(judged):
+    judged.add_months([0.7, 0.7]).export(
         "inventory", "counts.csv", [("2023-01-31", "Main", 10), (FEB, "Main", 12)]
     )
-    assert [row[0] for row in run(bank)] == [0, 12]
+    assert [row[0] for row in run(judged)] == [0, 12]
 
 
 @pytest.mark.parametrize(("day", "warnings"), [("2021-06-30", {"old_count"}), ("2022-12-30", set())])
-def test_an_old_count_warns(bank, day, warnings):
-    run(bank.add_months([0.7]), inventory=[(day, "Main", 10)])
-    assert set(bank.warnings()) == warnings
+@pytest.mark.slow
+def test_an_old_count_warns(judged, day, warnings):
+    run(judged.add_months([0.7]), inventory=[(day, "Main", 10)])
+    assert set(judged.warnings()) == warnings
 
 
-def test_a_mid_month_count_with_monthly_totals_warns(bank):
-    bank.add_months([0.7, 0.7]).export("inventory", "count.csv", [("2023-01-15", "Main", 5)])
-    bank.steps()
-    assert "Main" in bank.warnings()["mid_month_count"]
+@pytest.mark.slow
+def test_a_mid_month_count_with_monthly_totals_warns(judged):
+    judged.add_months([0.7, 0.7]).export("inventory", "count.csv", [("2023-01-15", "Main", 5)])
+    judged.steps()
+    assert "Main" in judged.warnings()["mid_month_count"]
 
 
+@pytest.mark.slow
 def test_much_unrecorded_food_blocks_the_month(bank):
     bank.add_months([0.7, 0.7, 0.7]).export("donations", "2023-02.csv", [(FEB, "Main", 70_000)])
     bank.steps()
@@ -113,33 +128,38 @@ def test_much_unrecorded_food_blocks_the_month(bank):
     assert bank.statuses() == ["complete"] * 3 + ["waiting"]
 
 
-def test_stock_that_climbs_for_six_months_warns(bank):
+def test_stock_that_climbs_for_six_months_warns(judged):
     months = [add_months(START, index) for index in range(6)]
     run(
-        bank, donations=[(m, "Main", 100) for m in months], shipments=[(m, "Main", "Ash", 90) for m in months]
+        judged,
+        donations=[(m, "Main", 100) for m in months],
+        shipments=[(m, "Main", "Ash", 90) for m in months],
     )
-    warnings = bank.rows("SELECT month, code FROM data_warnings WHERE step = 'inventory'")
+    warnings = judged.rows("SELECT month, code FROM data_warnings WHERE step = 'inventory'")
     assert warnings == [(months[-1], "climbing_stock")]
 
 
-def test_stock_that_climbs_only_in_all_warns_and_rounding_does_not(bank):
+@pytest.mark.slow
+def test_stock_that_climbs_only_in_all_warns_and_rounding_does_not(judged):
     months = [add_months(START, index) for index in range(6)]
-    with_a_hub(bank).add_settings('[exports]\nrequire = ["donations"]')
+    with_a_hub(judged).add_settings('[exports]\nrequire = ["donations"]')
     counts = [(START, "Hub", 5000), (START, "Main", 5000)]
-    run(bank, inventory=counts, donations=[(month, "Main", 0.3) for month in months])
-    assert bank.warnings() == {}
-    run(bank, donations=[(month, ("Hub", "Main")[month.month % 2], 900) for month in months])
-    assert bank.warnings()["climbing_stock"].startswith("Stock at the facilities together has risen")
+    run(judged, inventory=counts, donations=[(month, "Main", 0.3) for month in months])
+    assert judged.warnings() == {}
+    run(judged, donations=[(month, ("Hub", "Main")[month.month % 2], 900) for month in months])
+    assert judged.warnings()["climbing_stock"].startswith("Stock at the facilities together has risen")
 
 
-def test_a_month_without_supply_is_skipped_with_its_reason(bank):
-    bank.add_months([0.7, 0.7, 0.7]).export("donations", "2023-02.csv", [(FEB, "Main", 0)])
-    bank.export("shipments", "2023-02.csv", [(FEB, "Main", "Ash", 0)])
-    bank.steps()
-    assert bank.statuses() == ["complete", "skipped", "complete", "waiting"]
-    assert "no food" in bank.reason("2023-02")
+@pytest.mark.slow
+def test_a_month_without_supply_is_skipped_with_its_reason(judged):
+    judged.add_months([0.7, 0.7, 0.7]).export("donations", "2023-02.csv", [(FEB, "Main", 0)])
+    judged.export("shipments", "2023-02.csv", [(FEB, "Main", "Ash", 0)])
+    judged.steps()
+    assert judged.statuses() == ["complete", "skipped", "complete", "waiting"]
+    assert "no food" in judged.reason("2023-02")
 
 
+@pytest.mark.slow
 def test_a_nadir_of_0_is_explained(bank):
     bank.write("network/counties.csv", "county,latitude,longitude,people_in_need\nAsh,35.0,-79.0,100\n")
     run(bank, donations=[(JAN, "Main", 100)], shipments=[(JAN, "Main", "Ash", 80)])
@@ -148,6 +168,7 @@ def test_a_nadir_of_0_is_explained(bank):
     assert bank.rows("SELECT f_equity, f_effectiveness, f_efficiency FROM observed_criteria") == [(0, 0.2, 0)]
 
 
+@pytest.mark.slow
 def test_a_return_to_the_hub_counts_in_inventory_and_in_cost(bank):
     with_a_hub(bank).write(
         "network/distances.csv", "origin,destination,kind,miles\nHub,Main,transfer,100\nMain,Ash,lane,10\n"
@@ -163,6 +184,7 @@ def test_a_return_to_the_hub_counts_in_inventory_and_in_cost(bank):
     ]
 
 
+@pytest.mark.slow
 def test_a_branch_may_send_away_what_it_was_transferred(bank):
     with_a_hub(bank).add_settings('[destinations]\noutside = ["Away"]')
     shipments = [(JAN, "Main", "Ash", 500), (JAN, "Main", "Away", 300)]
@@ -177,11 +199,12 @@ def test_a_branch_may_send_away_what_it_was_transferred(bank):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_pounds_are_conserved(tmp_path, seed):
     rng = np.random.default_rng(seed)
     settings = '[destinations]\noutside = ["Away"]\n[inventory]\nmax_unrecorded_share = 1'
-    bank = with_a_hub(Bank.small(tmp_path, settings))
+    bank = with_a_hub(Judged.small(tmp_path, settings))
     days = [date(2023, month, day) for month in (1, 2, 3) for day in (3, 14, 28)]
 
     def lines(*choices):

@@ -35,6 +35,7 @@ def test_a_few_rejected_lines_warn(judged):
     assert "Birch" in judged.warnings()["rejected_lines"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bad", [{"bad": 3}, {"bad": 1, "bad_lbs": 300}], ids=["lines", "pounds"])
 def test_more_block_the_month_until_it_is_accepted(three, bad):
     three.export("shipments", "2023-02.csv", daily_shipments(range(1, 29), **bad))
@@ -55,12 +56,14 @@ def test_more_block_the_month_until_it_is_accepted(three, bad):
 @pytest.mark.parametrize(
     ("days", "status"), [([1, 20], "waiting"), ([1, 21], "complete"), ([10], "complete")]
 )
+@pytest.mark.slow
 def test_shipments_that_stop_early_wait(judged, days, status):
     judged.export("shipments", "2023-02.csv", daily_shipments(days))
     judged.steps()
     assert judged.statuses()[1] == status
 
 
+@pytest.mark.slow
 def test_accepting_excuses_no_later_fault(three):
     three.export("shipments", "2023-02.csv", daily_shipments([1, 20]))
     three.steps()
@@ -86,6 +89,7 @@ def test_a_missing_export_waits_and_skip_lets_later_months_go_on(judged):
     assert "after_skipped_month" in judged.warnings()
 
 
+@pytest.mark.slow
 def test_a_month_waits_until_it_has_ended(judged, monkeypatch):
     monkeypatch.setenv("FAIRSHARE_TODAY", "2023-03-31")
     judged.steps()
@@ -95,6 +99,7 @@ def test_a_month_waits_until_it_has_ended(judged, monkeypatch):
     assert judged.statuses() == ["complete"] * 3 + ["waiting"]
 
 
+@pytest.mark.slow
 def test_a_hub_with_branches_needs_transfers(tmp_path):
     bank = Bank.small(tmp_path).add_months([0.7])
     bank.write(
@@ -108,12 +113,14 @@ def test_a_hub_with_branches_needs_transfers(tmp_path):
     assert "Main to Ash" in bank.warnings()["unlisted_lane"]
 
 
+@pytest.mark.slow
 def test_an_empty_inbox_waits(bank):
     bank.steps()
     assert set(bank.statuses()) == {"waiting"}
     assert not bank.rows("FROM elicited_weights")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pounds", ["4000000000000", "9" * 30, "1e308", "1e999"])
 def test_a_barcode_in_the_weight_column_blocks_only_its_month(judged, pounds):
     judged.export("donations", "2023-02.csv", [(FEBRUARY, "Main", pounds)] * 2)
