@@ -162,7 +162,8 @@ def _retreat(falls: list[Row], notes: Sequence[Row]) -> Advice:
     if explained := notes_on(notes, add_months(first, -1), found, {None}):
         title = f"Far {places()} are getting less"
         return Advice("Known", False, title, note_text(explained[-1]), _fall_items(falls), known=True)
-    text = f"Ask whether routes, trucks or drivers were cut for {_names(falls)}."
+    names = [fall["county"] for fall in falls[:2]] + ["others"] * (len(falls) > 2)
+    text = f"Ask whether routes, trucks or drivers were cut for {listed(names)}."
     settings = f"record the answer with: {_note_command(falls)}"
     title = f"Did you mean to send less to far {places()}?"
     return Advice("Getting less", True, title, text, _fall_items(falls), settings)

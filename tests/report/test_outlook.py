@@ -37,6 +37,16 @@ def test_the_index_has_each_countys_usual_pounds_and_target(four_months):
     assert "Next month" not in text_of(four_months, "2023-04")
 
 
+def test_a_gentle_plan_gives_its_pace_once_and_starts_from_the_recent_months(finished):
+    demo = finished("demo")
+    with open_history(demo.folder) as db:
+        plan = next_month(db, load_settings(demo.folder))
+    text = text_of(demo)
+    assert text.count(plan.pace) == 1
+    for row in plan.counties:
+        assert f"{row['county']} {row['recent_lbs']:,.0f} lb {row['target_lbs']:,.0f} lb" in text
+
+
 def test_an_unchanged_plan_leaves_its_workbook_alone(bank, monkeypatch):
     monkeypatch.delattr(outlook, "write_next_month")
     assert told(bank) == ""
