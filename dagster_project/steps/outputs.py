@@ -22,7 +22,7 @@ def alerts(run: Run) -> Row:
 
 def published_history(run: Run) -> Row:
     """fairshare.duckdb, for any SQL client. It is replaced whole, so that no reader sees half a month."""
-    if not conclude(run.db):
+    if "alerts" not in run.done and not conclude(run.db):
         return NOT_YET
     try:
         publish(run.db, run.folder)
