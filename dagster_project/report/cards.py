@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+UNSERVED = "Unserved"
+"""The topic of the card on counties that get nothing."""
+
 
 class Advice(NamedTuple):
     topic: str

@@ -7,7 +7,7 @@ import numpy as np
 
 from dagster_project.months import add_months
 from dagster_project.place_word import place, places
-from dagster_project.report.cards import Advice
+from dagster_project.report.cards import UNSERVED, Advice
 from dagster_project.report.figures import span
 from dagster_project.report.notes import note_text, notes_on
 from dagster_project.text.shortfalls import NAMED, is_short, period
@@ -45,7 +45,8 @@ def county_advice(
     falls.sort(key=lambda fall: fall["lately"])
     far, single = ([fall for fall in falls if fall["retreat"] == side] for side in (True, False))
     once_served = {fall["county"] for fall in falls if (fall["usual_share"] or 0) > FAR_SHORT}
-    short = [row for row in by_name.values() if _is_still_short(row)]
+    collapsed = now.get("collapsed")  # shares of the little that still goes out call for nothing
+    short = [row for row in by_name.values() if _is_still_short(row) and not collapsed]
     full = [row for row in short if row["recent_lbs"] >= NEARLY_FULL * (row["capacity_lbs"] or np.inf)]
     doubtful = [
         row
@@ -70,7 +71,7 @@ def county_advice(
     pieces += [_full(rows)] if (rows := unexplained(full)) else []
     pieces += [_send_more(now, rows, counties)] if (rows := unexplained(others)) else []
     pieces += known.values()
-    if not pieces:
+    if not pieces and not collapsed:
         pieces.append(_nothing_to_do(counties))
     if still_served := [fall for fall in unexplained(single) if fall not in behind]:
         pieces.append(_less_but_enough(still_served))
@@ -126,7 +127,7 @@ def _unserved(counties: list[Row]) -> Advice:
         for row in counties[:MOST_ASKED_ABOUT]
     ]
     settings = f"take a {place()} that is not yours out of network/counties.csv."
-    return Advice("Unserved", True, f"{_names(counties)} got no food", text, items, settings)
+    return Advice(UNSERVED, True, f"{_names(counties)} got no food", text, items, settings)
 
 
 def _fall_text(fall: Row) -> str:
@@ -217,15 +218,17 @@ def _full(counties: list[Row]) -> Advice:
 
 
 def _send_more(now: Row, short: list[Row], counties: list[Row]) -> Advice:
-    short = sorted(short, key=lambda row: _shortfall(row)[0], reverse=True)
+    short = sorted(short, key=lambda row: (not is_short(row["year_share"]), -_shortfall(row)[0]))
     items = [
         f"{row['county']}: {rough_pounds(lbs)} a month short, at {percent(share)} {period(months)}."
         + _next_door(row, counties, ENCLOSED_MILES) * is_short(row["year_share"])
         for row in short[:MOST_ASKED_ABOUT]
         for lbs, share, months in [_shortfall(row)]
     ]
-    lacking = rough_pounds(sum(_shortfall(row)[0] for row in short))
-    text = f"{'It lacks' if len(short) == 1 else 'Together they lack'} {lacking} a month of a fair share."
+    lacking = rough_pounds(sum(row["recent_fair_lbs"] - row["recent_lbs"] for row in short))
+    text = (
+        f"Lately {'it has' if len(short) == 1 else 'they have'} been {lacking} a month short of a fair share."
+    )
     if now["drift"] == "behavior_change":
         items.append("If an emergency drew food elsewhere, that may be just what you meant.")
     return Advice(places().capitalize(), True, f"Send more to {_names(short)}", text, items)

@@ -3,7 +3,7 @@
 import re
 
 from dagster_project.place_word import places
-from dagster_project.report.cards import Advice
+from dagster_project.report.cards import UNSERVED, Advice
 from dagster_project.warehouse.database import Row
 
 ON_THE_FIRST_PAGE = 3
@@ -20,7 +20,8 @@ def cannot_be_true(warnings: list[Row]) -> str:
 def first_and_rest(cards: list[Advice], is_incredible: bool, books: str) -> tuple[list[Advice], list[Advice]]:
     """The cards for the first page, and the others. `books` says why they do not balance, if they do not.
 
-    Advice that rests on figures which cannot be true is kept off the first page.
+    Advice that rests on figures which cannot be true is kept off the first page. So is what is fine, unless
+    everything is.
     """
     if books:
         text = "Until receipts, shipments and a stock count add up, nobody can tell what is left."
@@ -29,5 +30,8 @@ def first_and_rest(cards: list[Advice], is_incredible: bool, books: str) -> tupl
         cards = [*cards[:at], balance, *cards[at:]]
     if is_incredible:
         text = f"Look for two {places()} with one name, a wrong code, or a wrong count of people in need."
-        return [Advice("Data", True, "Have your analyst check the data before you act on it", text)], cards
-    return cards[:ON_THE_FIRST_PAGE], cards[ON_THE_FIRST_PAGE:]
+        first = [Advice("Data", True, "Have your analyst check the data before you act on it", text)]
+        first += [card for card in cards if card.topic == UNSERVED]
+    else:
+        first = ([card for card in cards if card.act or card.known] or cards)[:ON_THE_FIRST_PAGE]
+    return first, [card for card in cards if card not in first]

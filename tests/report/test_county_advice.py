@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 from dagster_project.report.county_advice import county_advice
+from dagster_project.report.data_advice import first_and_rest
 from tests.text.months import county_row, month_row
 
 ASK = "Is Ash shared with another food bank, or served from next door?"
@@ -107,3 +108,14 @@ def test_a_note_about_the_same_county_and_time_turns_a_question_into_something_k
 ):
     (card,) = cards(shares, drops, notes=[written])
     assert (card.known, card.act, "The pantry closed" in card.text) == (known, not known, known)
+
+
+def test_no_county_is_sent_more_or_called_fine_when_shipments_have_collapsed():
+    counties = [county_row("Ash", [0.7] * 12), county_row("Birch", [1.3] * 12)]
+    assert county_advice(month_row(0.2, collapsed=True), counties, []) == []
+
+
+def test_beside_figures_that_cannot_be_true_only_an_unserved_county_stays_on_the_first_page():
+    unserved, fallen = both = cards([0.0] * 12, [fall("Birch")])
+    (check, shown), rest = first_and_rest(both, is_incredible=True, books="")
+    assert (check.topic, shown, rest) == ("Data", unserved, [fallen])

@@ -134,7 +134,7 @@ if (report.maps) {
     const ranked = d3.sort(counties, (county) => county[period].share);
     const ends = ranked.length <= 8 ? ranked : [...ranked.slice(0, 3), ranked.at(-1)];
     const others = circles.size <= 25 ? d3.sort(circles.keys(), (county) => -county.people) : [];
-    const isRoomy = ({ r }) => r >= 18; // such a circle can carry a label
+    const isRoomy = ({ r }) => r >= 18 && circles.size > 8; // where room is scarce, it can carry a label
     const labels = [...new Set([...ends, ...others])].map((county) => {
       const [x, y] = d3.geoPath().centroid(geometry(county));
       const circle = circles.get(county);
