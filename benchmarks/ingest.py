@@ -105,7 +105,8 @@ def measure(root: Path, lines: int, form: str) -> list[str]:
         counts = db.execute("SELECT count(*), (SELECT count(*) FROM nadirs) FROM shipments").fetchone()
     assert counts == (lines, 12), counts
     shutil.rmtree(root)
-    return [f"{lines:,}", form, str(baseline), str(whole), f"{whole.seconds / baseline.seconds:.1f}"]
+    cpu = f"{whole.cpu_seconds / baseline.cpu_seconds:.1f}" if baseline.cpu_seconds else ""
+    return [f"{lines:,}", form, str(baseline), str(whole), f"{whole.seconds / baseline.seconds:.1f}", cpu]
 
 
 if __name__ == "__main__":
@@ -124,5 +125,6 @@ if __name__ == "__main__":
         "baseline: pandas.read_csv, or calamine alone",
         "whole run, 12 months",
         "times",
+        "times, in processor time",
     ]
     print(tabulate(rows, header, tablefmt="github", disable_numparse=True))

@@ -76,6 +76,7 @@ def explained(name: str, as_error: type[Exception] = UnreadableFileError) -> Ite
 
 
 def refuse_oversize(path: Path, name: str) -> None:
+    """Raise UnreadableFileError for a file that is past the limit on size."""
     with explained(name):
         check_size(path)
 

@@ -23,7 +23,10 @@ LARGE_BYTES = 20_000_000
 
 
 def read_ahead(folder: Folder, workers: Workers) -> dict[str, Callable[[], Any]]:
-    """For `Run.read_ahead`. A file is taken to be new if no archived one has its size."""
+    """Start on the largest new file of shipments, and return by its path the call that collects it.
+
+    A file is taken to be new if no archived one has its size.
+    """
     with suppress(OSError):
         archived = {path.stat().st_size for path in folder.archive.glob("*")}
         sizes = {path: path.stat().st_size for path in visible_files(folder.inbox / "shipments")}

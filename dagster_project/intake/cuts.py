@@ -27,6 +27,8 @@ WEEKEND = timedelta(days=3)
 
 
 class Cut(BaseModel):
+    """Why a file seems to stop short, and where."""
+
     why: str
     sure: bool
     """False where only the count of rows speaks for it."""
@@ -53,7 +55,7 @@ class Cut(BaseModel):
 
 
 def cut_of(export: Export, days: pd.Series) -> Cut | None:
-    """`days` is the date of each of the export's lines."""
+    """How an export stops short, or None if it seems whole. `days` is the date of each of its lines."""
     said = any(note.code == "cut_short" for note in export.notes)
     full_sheet = any(0 <= limit - export.rows <= TITLE_ROWS for limit in SHEET_LIMITS[2:])
     at_limit = any(0 <= limit - export.rows <= 1 for limit in (*ROUND_LIMITS, *SHEET_LIMITS))

@@ -60,7 +60,10 @@ class Resolution:
 
 
 def resolve(sources: list[FileTotals]) -> Resolution:
-    """Files come oldest first. Equal totals count once, from the first; of unequal ones, the inbox's do."""
+    """Decide which of some files, oldest first, supplies each day and lane that several hold.
+
+    Equal totals count once, from the first file. Of unequal ones, those of the inbox count.
+    """
     result = Resolution()
     for lane, holders in _shared(sources, result).items():
         best = max(holders, key=lambda source: source.recency)

@@ -19,9 +19,9 @@ def read_here(monkeypatch):
     """The exports that the run's own process reads."""
     names, read = [], readings.read_export
 
-    def noting(path, name, *rest):
+    def noting(path, name, *rest, **options):
         names.append(name)
-        return read(path, name, *rest)
+        return read(path, name, *rest, **options)
 
     monkeypatch.setattr(readings, "read_export", noting)
     return names

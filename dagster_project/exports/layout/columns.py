@@ -34,6 +34,8 @@ class MissingColumnError(ReadingError):
 
 @dataclass(frozen=True)
 class Field:
+    """Something that a table may have a column for, and how that column is known."""
+
     name: str
     usual: Sequence[str] = ()
     """Headers that mean this field, besides its own name."""
@@ -69,6 +71,7 @@ class Field:
         return {cached_key(h) for h in usual}, {cached_key(h) for h in self.rare}
 
     def recognised(self, keys: Sequence[str]) -> list[int]:
+        """The positions of the likeliest headers that mean this field, given their keys."""
         usual, rare = self._keys
         found = [
             i for i, key in enumerate(keys) if key in usual or (self.recognises and self.recognises(key))
@@ -78,12 +81,15 @@ class Field:
         return found
 
     def as_named(self, keys: Sequence[str]) -> list[int]:
+        """The positions of the first of the settings' headers that is among these keys."""
         present = [key for key in map(cached_key, self.named) if key in keys]
         return [i for i, key in enumerate(keys) if key in present[:1]]
 
 
 @dataclass(frozen=True)
 class Layout:
+    """The fields of one kind of table."""
+
     fields: Sequence[Field]
     section: str = ""
     """The table of the settings in which columns can be named, if there is one."""

@@ -34,6 +34,8 @@ def stacked(upper: CellRow, lower: CellRow) -> CellRow:
 
 @dataclass(frozen=True, eq=False)
 class Top:
+    """The first rows of a sheet, with the header among them."""
+
     sheet: Sheet
     """Its rows go on where these end."""
     rows: list[Line]
@@ -42,7 +44,7 @@ class Top:
 
     @classmethod
     def of(cls, sheet: Sheet, layout: Layout) -> "Top | None":
-        """None for an empty sheet. Where no row has a known header, the fullest is taken for it."""
+        """A sheet's top, or None if it is empty. Where no row has a known header, the fullest is taken."""
         rows = list(islice(sheet.rows, HEADER_SEARCH_ROWS))
         merits, scores = [], []
         for at, (_, row) in enumerate(rows):

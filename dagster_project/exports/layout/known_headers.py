@@ -124,6 +124,7 @@ _MOST_MARKERS = 10
 
 
 def export_layout(kind: Kind, options: ExportOptions, names: Names, extra: Sequence[str] = ()) -> Layout:
+    """The fields of one kind of export, with those that its settings name and the `extra` headers."""
     suggesting: dict[str, Callable[[Sequence[str], Sample], list[str]]] = {
         "date": partial(likely_dates, of_a_count=kind == "inventory"),
         "pounds": likely_weights,
@@ -217,8 +218,10 @@ def unit_in(header: str) -> str | None:
 
 
 def names_a_zip(header: Cell) -> bool:
+    """Whether a header is one of ZIP codes."""
     return bool(re.search("zip|postal|postcode", key_of(header)))
 
 
 def names_a_county(header: Cell) -> bool:
+    """Whether a header says "county" or "parish", unlike "Destination"."""
     return _matches(_COUNTY, key_of(header))

@@ -40,7 +40,7 @@ _LONGEST = 500
 
 
 def cut_short(table: RawTable, lines: pd.DataFrame) -> Iterator[Note]:
-    """`lines` are indexed by their rows in the table."""
+    """The warning that a file admits to a cut. `lines` are indexed by their rows in the table."""
     others = pd.Index(list(table.unusual)).difference(lines.index[lines["date"].notna()])
     remarks = [*table.titles, *(table.unusual[row] for row in others)]
     # A comma in an unquoted 10,000 has split its sentence.

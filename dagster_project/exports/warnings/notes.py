@@ -6,6 +6,8 @@ from datetime import date
 
 @dataclass(frozen=True)
 class Note:
+    """One warning. The manual lists its codes."""
+
     code: str
     message: str
     month: date | None = None

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from dagster_project.exports.cells import ReadingError, quoted
-from dagster_project.exports.kinds import Kind
+from dagster_project.exports.kinds import COMBINED, Kind
 from dagster_project.exports.layout.raw_table import RawTable
 from dagster_project.exports.layout.sheets import matches_any
 from dagster_project.exports.options import ExportOptions
@@ -42,16 +42,18 @@ def signed_pounds(
     if len(backward) > len(forward) and share > 0.5:
         confirm = f"If they are returns or corrections, write corrections = [{quoted(file)}] there."
         one_month = lines["date"].dt.to_period("M").nunique() == 1
+        several = f"If it holds receipts and shipments, put it in inbox/{COMBINED}." * (len(forward) > 0)
         if kind in ("transfers", "inventory") or len(backward) > _FEW_CORRECTIONS or not one_month:
             mixed = [note.message for note in table.notes if note.code == "unwanted_lines"]
-            raise ReadingError(" ".join([counted, *mixed, remedy, confirm]))
+            raise ReadingError(" ".join([counted, *mixed, remedy, confirm, several]).strip())
         table.notes.append(
             Note("corrections", f"{counted} They were read as corrections. {remedy} {confirm}")
         )
     elif share > _SUSPICIOUS_SHARE and len(backward) > _FEW_CORRECTIONS:
         message = (
             f"{counted} They take back {-backward.sum():,.0f} of {forward.sum():,.0f} lb. If the file mixes "
-            "kinds of entries, or has both sides of each, drop the others with `skip`."
+            "kinds of entries, or has both sides of each, drop the others with `skip`, or put it "
+            f"in inbox/{COMBINED}."
         )
         table.notes.append(Note("many_negative", message))
     return pounds
