@@ -3,17 +3,20 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from functools import cache, partial
-from itertools import combinations, permutations
+from itertools import combinations, islice, permutations
 from typing import NamedTuple
 
 EQUAL_WITHIN_LBS = 0.005
 _ROUNDED_LBS, _ROUNDED_SHARE = 1.0, 0.005
 """How far rounding each line, or converting its unit, can move a day's total."""
-_ALIKE_SHARE, _ALIKE_DAYS = 0.05, 3
-"""How far gross and net weights lie apart, and the days of shipping and of posting."""
 _MOST, _FEWEST_LANES = 0.8, 5
+_WAYS_TO_BE_ALIKE = [
+    (0, _ROUNDED_SHARE, 3),
+    *((days, 0.05, _FEWEST_LANES) for days in (0, 1, -1, 2, -2, 3, -3)),
+]
+"""Days apart, as shipping and posting are; a share apart, as gross and net are; and the fewest lanes."""
 
 
 class DayLane(NamedTuple):
@@ -165,38 +168,41 @@ def near_copies(sources: list[FileTotals], result: Resolution) -> list[tuple[Fil
 
     With each come the pounds that would then be counted twice.
     """
+    counting = {
+        file: {lane: file.totals[lane] for lane in file.totals.keys() - result.dropped[file]}
+        for file in sources
+    }
     found = []
     for one, other in combinations(sources, 2):
-        first, last = other.first_day.toordinal(), other.last_day.toordinal()
-        if (
-            not first - _ALIKE_DAYS <= one.last_day.toordinal()
-            or one.first_day.toordinal() > last + _ALIKE_DAYS
-        ):
-            continue
-        ours, theirs = (
-            {lane: file.totals[lane] for lane in file.totals.keys() - result.dropped[file]}
-            for file in (one, other)
-        )
-        by_day = defaultdict(list)
-        for lane, lbs in theirs.items():
-            by_day[lane.date.toordinal(), lane.destination].append(lbs)
-        for shift in sorted(range(-_ALIKE_DAYS, _ALIKE_DAYS + 1), key=abs):
-            shared = {
-                lane: lbs for lane, lbs in ours.items() if first <= lane.date.toordinal() + shift <= last
-            }
-            twins = [
-                lbs
-                for lane, lbs in shared.items()
-                if any(
-                    math.isclose(lbs, twin, rel_tol=_ALIKE_SHARE)
-                    for day in _days_on(lane.date, shift)
-                    for twin in by_day[day, lane.destination]
-                )
-            ]
-            if len(set(twins)) >= _FEWEST_LANES and len(twins) >= _MOST * len(shared):
-                found.append((one, other, math.fsum(twins)))
-                break
+        if one.first_day <= other.last_day and other.first_day <= one.last_day:
+            tries = (_twins(counting[one], other, counting[other], *how) for how in _WAYS_TO_BE_ALIKE)
+            found += [(one, other, pounds) for pounds in islice(filter(None, tries), 1)]
     return found
+
+
+def _twins(
+    ours: dict[DayLane, float],
+    other: FileTotals,
+    theirs: dict[DayLane, float],
+    days: int,
+    share: float,
+    fewest: int,
+) -> float:
+    """The pounds of our totals that another file has so many days later, within a share, if most are."""
+    by_day = defaultdict(list)
+    for lane, pounds in theirs.items():
+        by_day[lane.date.toordinal(), lane.place].append(pounds)
+    shared = [lane for lane in ours if other.first_day <= lane.date + timedelta(days) <= other.last_day]
+    twins = [
+        ours[lane]
+        for lane in shared
+        if any(
+            math.isclose(ours[lane], twin, rel_tol=share)
+            for day in _days_on(lane.date, days)
+            for twin in by_day[day, lane.place]
+        )
+    ]
+    return math.fsum(twins) if len(set(twins)) >= fewest and len(twins) >= _MOST * len(shared) else 0.0
 
 
 def _days_on(day: date, shift: int) -> set[int]:

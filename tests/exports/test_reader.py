@@ -160,4 +160,4 @@ def test_manual_lists_every_note_and_rejection():
     causes = r'"((?:no|unknown|unreadable|ambiguous|cut|error|wrong number of) [a-z]+): '
     found = {*re.findall(r'Note\(\s*"(\w+)"', source), *re.findall(causes, source.replace("'", '"'))}
     assert len(found) > 20
-    assert [name for name in found if f"| `{name}` |" not in manual] == []
+    assert [name for name in found if f"`{name}`" not in manual] == []

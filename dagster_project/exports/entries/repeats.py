@@ -147,13 +147,13 @@ def _by_number(figures: Figures) -> Iterator[_Repeat]:
 
 
 def _all_twice(figures: Figures) -> Iterator[_Repeat]:
-    """Days or months in which every line has a twin, as when two exports were joined and then sorted."""
-    alone = [np.bincount(period, ~figures.twinned)[period] > 0 for period in (figures.month, figures.day)]
-    if (alone[0] & alone[1]).all():
+    """The days, months or agencies whose every line has a twin, as after a sort or a faulty join."""
+    periods = (figures.month, figures.day, figures.agency)
+    if all((np.bincount(period, ~figures.twinned) > 0)[period].all() for period in periods):
         return
     row = figures.line
     copies, found = np.bincount(row)[row], np.zeros(len(row), dtype=bool)
-    for period in (figures.month, figures.day):
+    for period in periods:
         fewest = np.full(period.max() + 1, len(row))
         np.minimum.at(fewest, period, copies)
         doubled = (
@@ -161,7 +161,7 @@ def _all_twice(figures: Figures) -> Iterator[_Repeat]:
         )[period]
         if doubled.any():
             found |= doubled & (pd.Series(row).groupby(row).cumcount().to_numpy() >= copies // fewest[period])
-    yield _Repeat(found, "are twins of others, on days when every line has one", False)
+    yield _Repeat(found, "are twins of others, as is every line of their day or place", False)
 
 
 def in_two_places(table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions) -> pd.DataFrame:

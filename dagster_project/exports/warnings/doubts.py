@@ -28,7 +28,7 @@ _WEEKLY_COUNTS = 5
 def doubts(
     table: RawTable, lines: pd.DataFrame, kind: Kind, options: ExportOptions, names: Names
 ) -> Iterator[Note]:
-    """The warnings about a file's columns, blanks and dates. `lines` are indexed by their rows in the table."""
+    """The warnings about columns, blanks and dates. `lines` are indexed by their rows in the table."""
     for part in table.parts:
         yield from _implied_columns(part, kind, names)
         yield from _other_columns(part, kind, options)

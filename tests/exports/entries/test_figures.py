@@ -95,6 +95,13 @@ def test_repeats_that_are_not_proven_warn(table, header, rows):
     assert outcome(table(header, rows, **advised(export))) == (TOTAL, [])
 
 
+def test_one_county_whose_every_line_comes_twice_warns(table):
+    rows = [line for line in LINES for _ in range(1 + (line[1] == "Durham"))]
+    export = table([], rows)
+    assert codes(export) == ["repeated_lines"]
+    assert outcome(table([], rows, **advised(export))) == (TOTAL, [])
+
+
 @pytest.mark.parametrize("header", ["Order No", "Entry No"])
 def test_an_order_under_two_counties(table, header):
     rows = [[*line, 7001 + n] for n, line in enumerate(LINES)]

@@ -29,6 +29,25 @@ LAYOUTS = {
         ["Row Labels", "Dec", "", "Jan"],
         *([name, december, december, january, january, both] for name, december, january, both in BODY),
     ],
+    "a year on each row": [
+        ["Sum of Pounds", "", "Month"],
+        ["County", "Year", "Jan", "Dec"],
+        *(row for n, dec, jan, _ in BODY[:2] for row in ([n, 2024, "", dec], [n, 2025, jan, ""])),
+    ],
+    "two measures": [
+        ["", "Dec-24", "", "Jan-25", ""],
+        ["County", "Meals", "Pounds", "Meals", "Pounds"],
+        *([name, dec // 1.2, dec, jan // 1.2, jan] for name, dec, jan, _ in BODY),
+    ],
+    "counties under months": [
+        ["Row Labels", "Sum of Pounds"],
+        *([2024, 1210], ["Dec", 1210], ["Wake", 900], ["Durham", 310]),
+        *([2025, 1320], ["Jan", 1320], ["Wake", 870], ["Durham", 450], ["Grand Total", 2530]),
+    ],
+    "months under counties": [
+        ["Row Labels", "Sum of Pounds"],
+        *(row for n, dec, jan, both in BODY[:2] for row in ([n, both], ["Dec-24", dec], ["Jan-25", jan])),
+    ],
     "counties across": [["Sum of Pounds", "County"], ["Month", "Wake", "Durham", "Grand Total"], *ACROSS],
     "compact across": [
         ["Sum of Pounds", "Column Labels"],
@@ -45,6 +64,12 @@ def test_a_pivot_table_is_read_as_it_stands(tmp_path, layout, workbook):
     export = read(tmp_path, xlsx({"Pivot": rows}) if workbook else rows, facilities=["Main"])
     assert sorted((day, county, lbs) for day, _, county, lbs in good(export)) == FIGURES
     assert outcome(export) == (2530, [])
+
+
+def test_months_across_under_a_fiscal_year(tmp_path):
+    rows = [["", "FY2025"], ["County", "Dec", "Jan"], *(row[:3] for row in BODY)]
+    export = read(tmp_path, rows, facilities=["Main"], settings={"fiscal_year_starts": 7})
+    assert sorted((day, county, lbs) for day, _, county, lbs in good(export)) == FIGURES
 
 
 def test_a_caption_that_names_no_weight(tmp_path):
