@@ -73,7 +73,7 @@ def last_month_asked(context: dg.AssetExecutionContext) -> date:
 
 
 def _months_asked(context: dg.AssetExecutionContext) -> list[date]:
-    """None, in a run that catches up."""
+    """The months of the run's partitions. A run that catches up asks for none."""
     if catches_up(context) or not (context.has_partition_key or context.has_partition_key_range):
         return []
     return [date.fromisoformat(f"{key}-01") for key in context.partition_keys]

@@ -7,7 +7,8 @@ from dagster_project.warehouse.database import Database, sql_file
 
 
 def conclude(db: Database) -> bool:
-    """False while results are missing. Half a history must reach neither an alert nor a reader."""
+    """Store each month's state and any restatements. Returns False, and stores nothing, while results are
+    missing: half a history must reach neither an alert nor a reader."""
     if pending(db, *MONTHLY):
         return False
     with db.transaction():

@@ -79,7 +79,8 @@ def _names(steps: Iterable[Step]) -> tuple[str, ...]:
 
 def want(db: Database, through: date = date.max) -> None:
     """Ask for every month up to this one; for all of them, if no later month has lines."""
-    db.execute(sql_file("want_months"), through=through)
+    if db.select("work.calendar", wanted=False):
+        db.execute(sql_file("want_months"), through=through)
 
 
 def pending(db: Database, *steps: Step) -> list[date]:

@@ -17,13 +17,14 @@ def _add(db: Database) -> None:
 
 
 def _add_and_note(db: Database) -> None:
+    """Format 1 had few checks, so the months that it completed are noted: see `intake.reported`."""
     _add(db)
     # A month that is held up for now may have been reported before.
     db.execute("INSERT INTO work.upgraded_months SELECT DISTINCT month FROM work.conclusions")
 
 
-# MIGRATIONS[n] turns format n into n + 1. To change a table, add one here and raise FORMAT_VERSION.
-MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _add_and_note, 2: _add}
+# MIGRATIONS[n] turns format n into n + 1. A format that only adds tables and columns needs no entry.
+MIGRATIONS: dict[int, Callable[[Database], None]] = {1: _add_and_note}
 
 
 def refuse_newer(version: int, path: Path) -> None:
@@ -35,6 +36,7 @@ def refuse_newer(version: int, path: Path) -> None:
 
 
 def checked_version(db: Database, path: Path) -> int:
+    """The database's format. Raises FairshareError if it is newer than this code."""
     version: int = db.one("format_version")["version"]
     refuse_newer(version, path)
     return version
@@ -44,5 +46,5 @@ def migrate(db: Database, path: Path) -> None:
     """Bring the database up to date, one whole version at a time."""
     for version in range(checked_version(db, path), FORMAT_VERSION):
         with db.transaction():
-            MIGRATIONS[version](db)
+            MIGRATIONS.get(version, _add)(db)
             db.update("format_version", {"version": version + 1})

@@ -57,6 +57,7 @@ def _discarded(folder: Folder) -> Path:
 
 
 def _create(folder: Folder) -> None:
+    """Make a working database that has only the records of whichever earlier one can still be read."""
     has_archive = any(path != folder.ledger for path in folder.archive.glob("*"))
     if folder.published.exists() and not has_archive:
         # The exports behind this history are gone, so the next publication may hold less than it does.

@@ -4,8 +4,11 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
+import duckdb
+
 from dagster_project.errors import FairshareError
 from dagster_project.folder import Folder, replace, wal_of
+from dagster_project.warehouse.checksums import code_checksum
 from dagster_project.warehouse.database import Database, literal, quoted
 from dagster_project.warehouse.schema import create_tables, create_views
 from dagster_project.warehouse.tables import declared
@@ -35,16 +38,31 @@ def _publish(db: Database, folder: Folder, tables: list[str], onto: Path | None)
     draft = folder.private / "draft.duckdb"
     remove_database(draft)
     try:
-        if onto:
-            shutil.copyfile(onto, draft)
-        else:
-            _create_empty(draft)
+        shutil.copyfile(onto or _blank(folder, draft), draft)
         _copy_tables(db, draft, tables, may_be_older=bool(onto))
         _replace_snapshot(draft, folder)
         shutil.copy2(folder.snapshot, draft)
         _hand_over(draft, folder.published)
+    except duckdb.Error:
+        _remove_blanks(folder)  # in case it is what is damaged
+        raise
     finally:
         remove_database(draft)
+
+
+def _blank(folder: Folder, draft: Path) -> Path:
+    """A history with no rows. It is kept, since making it takes longer than filling it."""
+    blank = folder.private / f"blank-{code_checksum()}.duckdb"
+    if not blank.exists():
+        _remove_blanks(folder)
+        _create_empty(draft)
+        replace(draft, blank)
+    return blank
+
+
+def _remove_blanks(folder: Folder) -> None:
+    for path in folder.private.glob("blank-*.duckdb"):
+        path.unlink()
 
 
 def _create_empty(path: Path) -> None:

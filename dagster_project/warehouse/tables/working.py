@@ -63,7 +63,7 @@ class LoadedMonths(Monthly, Unpublished, table=True):
     """One row per month that has lines."""
 
     __tablename__ = "loaded_months"
-    files: str = column("A hash of the readings that supply the month, and of their standing.")
+    files: str = column("A hash of the readings that supply the month, and of how they rank.")
     content: str = column("A hash of the month's lines.")
 
 
