@@ -29,7 +29,7 @@ def materializations(
     asked: Collection[date] = (),
     summary: Row | None = None,
 ) -> Iterator[dg.AssetMaterialization]:
-    """An event for each month that changed or was asked for, and last one for the latest, with the summary."""
+    """An event for each month that changed or was asked for, then one for the latest, with the summary."""
     name, instance = key.path[-1], context.instance
     results = _results(context, run, name)
     shown = shown_partitions(instance, key)

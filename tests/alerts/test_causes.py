@@ -98,6 +98,7 @@ def test_shipments_alone_give_no_word_on_food_left_over(stormy):
     assert not any(word in said for word in ("eft over", " left ", "all food", "available", "effectiveness"))
 
 
+@pytest.mark.slow
 def test_a_fall_that_a_drift_alert_told_of_is_no_news(tmp_path):
     uneven = {"Dale": 25_000}
     bank = ship(Bank.small(tmp_path, ALONE), *[uneven] * 3, *[uneven | {"Ash": 8_000}] * 2)
@@ -109,6 +110,7 @@ def test_a_fall_that_a_drift_alert_told_of_is_no_news(tmp_path):
         assert [month.month for month in Common(db).alerts] == [4]
 
 
+@pytest.mark.slow
 def test_areas_direct_food_and_a_smaller_share_served(tmp_path):
     """From April, Birch is half another bank's, and the area of Cedar and Dale loses Cedar's pickups."""
     bank = Bank.small(tmp_path, ALONE + '\n[exports.shipments]\ndirect = { via = ["store"] }')

@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 import dagster as dg
+import pytest
 
 from dagster_project.assets.partitions import CATCH_UP
 from dagster_project.definitions import build_definitions
@@ -22,6 +23,7 @@ truncated_weights elicited_weights region_shifts plan_comparisons routing_saving
 reports alert_deliveries"""
 
 
+@pytest.mark.slow
 def test_the_workspace_loads_without_a_data_folder(tmp_path):
     workspace = Path(__file__).parents[2] / "workspace.yaml"
     command = [sys.executable, "-m", "dagster", "definitions", "validate", "-w", workspace]
@@ -88,6 +90,7 @@ def test_a_run_records_each_month_that_it_computed_and_the_latest_last(finished)
     assert [month["w_equity"] for month in weights.values()] == stored
 
 
+@pytest.mark.slow
 def test_partitions_in_any_order_give_the_tables_of_a_run(bank, tmp_path, hook):
     months = ["2023-01", "2023-02", "2023-03", "2023-04"]
     bank.add_months(DRIFTING)
@@ -99,6 +102,7 @@ def test_partitions_in_any_order_give_the_tables_of_a_run(bank, tmp_path, hook):
     assert_same_tables(bank.tables(), fresh.tables())
 
 
+@pytest.mark.slow
 def test_a_failing_month_gets_no_weights_by_any_route(bank):
     bank.add_months(DRIFTING).export("donations", "again.csv", [("2023-03-01", "Main", 5)])
     everything = [key.path[0] for key in build_definitions(bank.root).resolve_all_asset_keys()]
@@ -126,6 +130,7 @@ def test_a_failing_month_gets_no_weights_by_any_route(bank):
     assert "2023-03 is blocked" in bank.cli("run", status=1).output
 
 
+@pytest.mark.slow
 def test_dagster_follows_corrections_and_withdrawals(bank):
     def recorded(result):
         return [event.partition for event in result.asset_materializations_for_node("inventory")]
@@ -161,6 +166,7 @@ def test_a_failure_in_a_run_from_the_ui_alerts(bank, hook):
     assert "facilities.csv" in hook.messages[0]
 
 
+@pytest.mark.slow
 def test_a_backfill_of_120_months(tmp_path, hook):
     start = date(2013, 1, 1)
     bank = Bank.small(tmp_path, start=start).add_months([0.7] * 40 + [0.99] * 40 + [0.7] * 40, start)

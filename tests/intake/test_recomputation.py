@@ -30,6 +30,7 @@ def results(bank):
     return {name: t.sort_values(list(t.columns), ignore_index=True) for name, t in tables.items()}
 
 
+@pytest.mark.slow
 def test_an_overwritten_file_replaces_only_the_months_that_it_holds(bank):
     bank.export("donations", "all.csv", [(month, "Main", 1000) for month in (JAN, FEB, MAR)])
     for rows in ([ash(JAN, 500), ash(FEB, 100)], [ash(FEB, 600)], [ash(MAR, 700)]):
@@ -40,6 +41,7 @@ def test_an_overwritten_file_replaces_only_the_months_that_it_holds(bank):
     assert bank.rows(restated) == [(FEB, 100, 600)]
 
 
+@pytest.mark.slow
 def test_emptying_the_inbox_loses_nothing_and_forget_withdraws(bank):
     bank.add_months([0.7, 0.7]).steps()
     before = bank.tables()
@@ -62,6 +64,7 @@ def test_only_the_months_from_the_first_change_are_cleared(bank):
         assert run.db.values("SELECT DISTINCT month FROM policy_map") == [JAN]
 
 
+@pytest.mark.slow
 def test_a_county_that_joins_later_restates_nothing(bank, tmp_path):
     bank.add_months([0.7, 0.7]).steps()
     lines = (bank.folder.network / "counties.csv").read_text().splitlines()
@@ -88,6 +91,7 @@ def test_a_county_that_joins_later_restates_nothing(bank, tmp_path):
     ],
     ids=["model", "start", "reading", "elicitation"],
 )
+@pytest.mark.slow
 def test_a_changed_setting_gives_the_tables_of_a_fresh_run(bank, tmp_path, change):
     fresh = Bank.small(tmp_path / "fresh").add_months([0.7, 0.7])
     bank.add_months([0.7, 0.7]).steps()
@@ -127,6 +131,7 @@ def arrivals(rng, kind, lines):
 
 
 @pytest.mark.parametrize("seed", range(5))
+@pytest.mark.slow
 def test_any_order_of_arrival_ends_equal_to_a_fresh_run(tmp_path, seed):
     rng = random.Random(seed)
     shares = [0.7, 0.72, 0.71, 0.99]
@@ -158,6 +163,7 @@ def months_kept(bank):
         return run.db.values("SELECT DISTINCT month FROM inventory ORDER BY month")
 
 
+@pytest.mark.slow
 def test_a_changed_network_leaves_the_months_before_it_alone(judged):
     judged.add_months([0.7, 0.7, 0.7])
     for name in ("2023-01.csv", "2023-02.csv"):  # exports from when there was no need to name the facility
@@ -213,6 +219,7 @@ def test_every_module_behind_a_result_is_in_its_checksum():
     assert {"sql/inventory.sql", "sql/macros/counties_in.sql", "expectations/exports.json"} <= covered.keys()
 
 
+@pytest.mark.slow
 def test_a_month_reported_in_format_1_is_not_taken_back_by_a_newer_check(judged):
     def export(pounds):
         judged.export("shipments", "2023-02.csv", [ash(date(2023, 2, day), pounds) for day in (24, 25, 28)])

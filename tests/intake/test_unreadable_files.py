@@ -24,6 +24,7 @@ def test_a_note_in_the_inbox_holds_no_month(donated):
     assert shipped(donated) == [5]
 
 
+@pytest.mark.slow
 def test_a_lost_ledger_is_not_taken_for_an_empty_history(judged):
     judged.add_months([0.7]).steps()
     judged.folder.ledger.unlink()
@@ -33,12 +34,14 @@ def test_a_lost_ledger_is_not_taken_for_an_empty_history(judged):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems store only valid names")
+@pytest.mark.slow
 def test_a_file_name_that_is_not_unicode(donated):
     donated.export("shipments", os.fsdecode(b"caf\xe9.csv"), [ash(JAN, 5)])
     donated.steps()
     assert shipped(donated) == [5]
 
 
+@pytest.mark.slow
 def test_a_file_that_can_never_be_opened_alerts(bank, monkeypatch):
     bank.export("donations", "all.csv", [(month, "Main", 1000) for month in (JAN, FEB, MAR)])
     path, read = bank.export("shipments", "jan.csv", [ash(JAN, 5)]), Path.read_bytes
@@ -54,6 +57,7 @@ def test_a_file_that_can_never_be_opened_alerts(bank, monkeypatch):
     assert "Permission denied" in bank.values("SELECT message FROM alerts WHERE kind = 'data_problem'")[0]
 
 
+@pytest.mark.slow
 def test_an_unreadable_file_harms_no_stored_month(bank):
     bank.add_months([0.7, 0.7]).steps()
     before = bank.tables(without=(*RECORDS, "source_files"))
@@ -72,6 +76,7 @@ def test_an_unreadable_file_harms_no_stored_month(bank):
     [[ash(FEB, 400)], [(date(2023, 2, day), "Main", county, 9) for day in (3, 17, 24) for county in NEED]],
     ids=["a county is missing", "a week is missing"],
 )
+@pytest.mark.slow
 def test_a_new_month_is_held_when_one_of_its_files_is_unreadable(judged, lines):
     judged.add_months([0.7])
     judged.export("donations", "feb.csv", [(FEB, "Main", 1000)])
@@ -82,6 +87,7 @@ def test_a_new_month_is_held_when_one_of_its_files_is_unreadable(judged, lines):
     assert "feb-others.xlsx" in judged.reason("2023-02")
 
 
+@pytest.mark.slow
 def test_a_rebuild_keeps_the_months_that_an_unreadable_file_did_not_hold(donated):
     donated.export("shipments", "jan.csv", [ash(JAN, 5)])
     Bank(donated.root).steps()
@@ -91,6 +97,7 @@ def test_a_rebuild_keeps_the_months_that_an_unreadable_file_did_not_hold(donated
     assert shipped(donated) == [5]
 
 
+@pytest.mark.slow
 def test_a_file_that_is_still_being_copied_is_left_for_the_next_run(donated, monkeypatch):
     path = donated.export("shipments", "jan.csv", [ash(JAN, 500)])
 
@@ -135,6 +142,7 @@ def test_a_month_waits_for_a_file_that_may_not_be_read_though_it_shows_no_gap(ba
 
 
 @pytest.mark.parametrize("folder", ["shipments", "combined"])
+@pytest.mark.slow
 def test_a_month_whose_only_export_is_damaged_is_not_late_or_to_be_skipped(bank, monkeypatch, folder):
     monkeypatch.setenv("FAIRSHARE_TODAY", "2023-02-20")
     bank.write(f"inbox/{folder}/2023-01.xlsx", b"PK\x03\x04 cut off")
