@@ -20,7 +20,7 @@ def fingerprint(*parts: Any) -> str:
 
 @cache
 def code_checksum(*parts: str) -> str:
-    """A hash of the product's own files and folders, such as "solvers" or "sql/inventory.sql"; by default of
+    """A hash of the product's own files and folders, such as "solvers" or "sql/status.sql"; by default of
     all. Line endings and the place of installation do not matter. A process keeps its first answer, as it
     keeps the code that it has loaded."""
     digest = hashlib.sha256()

@@ -216,7 +216,11 @@ def test_every_module_behind_a_result_is_in_its_checksum():
         path = module.replace(".", "/")
         only_moves_data = path.startswith(MOVES_DATA)
         assert only_moves_data or f"{path}.py" in covered or f"{path}/__init__.py" in covered, module
-    assert {"sql/inventory.sql", "sql/macros/counties_in.sql", "expectations/exports.json"} <= covered.keys()
+    assert {
+        "sql/monthly_flows.sql",
+        "sql/macros/counties_in.sql",
+        "expectations/exports.json",
+    } <= covered.keys()
 
 
 @pytest.mark.slow
