@@ -1,5 +1,6 @@
 import csv
 import io
+import re
 import subprocess
 import sys
 from datetime import date, datetime
@@ -8,8 +9,10 @@ import duckdb
 import openpyxl
 import pytest
 
+from dagster_project.cli.summary import summary
 from dagster_project.freshness import is_up_to_date
 from dagster_project.settings import load_settings
+from dagster_project.warehouse.history import open_history
 from tests.banks import Bank, assert_same_tables
 
 
@@ -167,3 +170,30 @@ def test_status_imports_no_solver(ran):
     words = output_and_modules("status", "--dir", ran.folder.root)
     assert "Region" in words
     assert not {"dagster", "great_expectations", "pyomo", "scipy"} & words
+
+
+def test_the_summary_after_a_run_is_a_few_short_lines(finished):
+    bank = finished("demo")
+    with open_history(bank.folder) as db:
+        lines = [line for line in summary(db, bank.folder) if line]
+        (now,) = db.select("current_state")
+    assert len(lines) <= 10
+    assert len(" ".join(lines).split()) <= 140
+    assert f"{now['w_equity']:.0%} on fair shares" in " ".join(lines)
+    assert f"Region {now['weights_region']} (" in bank.cli("status").stdout
+
+
+def test_an_alert_is_listed_with_later_notes_and_doubtful_delivery(finished, tmp_path):
+    bank = finished("north-carolina").copy_to(tmp_path / "copy")
+    with duckdb.connect(bank.folder.snapshot) as db:
+        db.execute("""
+            INSERT INTO notes (month, note, exceptional, source_line)
+            SELECT month, 'New truck', false, 2 FROM alerts;
+            UPDATE alerts SET delivered_at = now();
+            INSERT INTO alert_deliveries (alert_id, destination, attempts, delivered_at, error)
+            SELECT alert_id, 'json://hook', 1, delivered_at, 'no answer' FROM alerts
+        """)
+    assert [alert["notes"] for alert in bank.json("alerts")] == ["New truck"]
+    assert re.search("perhaps .* New truck", bank.cli("alerts").stdout)
+    assert "Noted since: New truck" in bank.cli("alerts", "--full").stdout
+    assert "Perhaps delivered" in bank.cli("status").stdout
