@@ -68,11 +68,18 @@ def changes(db: Database, now: Row, history: Sequence[Row] | None = None) -> lis
     older = [row for row in older if row["county"] not in {fall["county"] for fall in new}]
     worse_off = any(map(is_left_behind, new))
     sentences = [f"{drop_title(new)}."] if worse_off else []
+    if (worse_off and new[0]["others_fell"]) or (
+        drift and drift.get("collapsed")
+    ):  # a general fall is told once
+        older = [row | {"others_fell": 0.0} for row in older]
+    sentences += still_down_text(older)
     if drift and drift["month"] == month:
         sentences.insert(0, f"Something changed this month: {headline}.")
-    elif drift:
-        sentences.append(f"The latest lasting change was in {month_name(drift['month'])}, when {headline}.")
-    sentences += still_down_text(older)
+    elif drift:  # counties that are short now matter more than an old change, unless it was one of priorities
+        at = len(sentences) if drift["drift"] == "behavior_change" else int(worse_off)
+        sentences.insert(
+            at, f"The latest lasting change was in {month_name(drift['month'])}, when {headline}."
+        )
     sentences += [f"{drop_title(new)}."] if new and not worse_off else []
     return sentences if drift else [*sentences, _no_drift(history, besides_counties=bool(sentences))]
 
@@ -168,7 +175,7 @@ def drift_opening(db: Database, now: Row) -> str:
         sentences.append(f"{drop_title(drops)}.")
     good_news = _is_good_news(now, before, moves)
     if good_news:
-        sentences.append("That is good news: less of the food now goes beyond fair shares.")
+        sentences.append("This is good news: less of the food now goes beyond fair shares.")
     # Fairer sharing that happens to favour near counties is no sign that cost has come to matter more.
     if now["drift"] != "behavior_change" and not (good_news and now.get("turn") == "near"):
         sentences += _priorities_moved(now, before, headline)

@@ -68,7 +68,7 @@ def county_moves(db: Database, drift: Row) -> CountyMoves:
     since = f" since {month_name(months[0])}" * (len(months) > 1)
     cut = fell & (ratios <= FELL**2) & (grown <= FELL)
     turn = _turn(pair, far, drift["turn"], since) if far.any() else None
-    found = [turn, _total(db, pair, fell, rose, last_before)]
+    found = [turn, _total(db, pair, fell, rose, None if drift.get("collapsed") else last_before)]
     found += [_some_counties(pair, group & ~far, since) for group in (rose, cut)]
     moves = sorted(filter(None, found), key=lambda move: -abs(move.lbs))
     headline = moves[0].clause if moves else ""
@@ -126,15 +126,18 @@ def _turn(pair: BeforeAndAfter, far: Group, turn: str, since: str) -> Move:
     return Move("turn", names, lbs, clause, figures)
 
 
-def _total(db: Database, pair: BeforeAndAfter, fell: Group, rose: Group, last_before: date) -> Move | None:
-    """A move of all shipments that is both new and more than some counties' doing."""
+def _total(
+    db: Database, pair: BeforeAndAfter, fell: Group, rose: Group, last_before: date | None
+) -> Move | None:
+    """A move of all shipments that is more than some counties' doing, and new since any `last_before`."""
     growth, now = pair.growth(pair.everyone), float(pair.after.sum())
     rest = ~(rose if growth > 0 else fell)
     if min(abs(growth), np.sign(growth) * pair.growth(rest)) < 1 - FELL:
         return None
-    last = sum(county_pounds(db)[last_before]["received_lbs"])
-    if np.sign(growth) * (now - last) < (1 - FELL) * last:
-        return None
+    if last_before:
+        last = sum(county_pounds(db)[last_before]["received_lbs"])
+        if np.sign(growth) * (now - last) < (1 - FELL) * last:
+            return None
     clause = f"shipments as a whole were {percent(abs(growth))} {'above' if growth > 0 else 'below'} usual"
     usual = rough_pounds(pair.usual_lbs(pair.everyone))
     figures = f"In all, {rough_pounds(now)} went out a month, against a usual {usual}."

@@ -168,8 +168,10 @@ def _why_uneven(now: Row) -> tuple[str, str]:
         return f"{uneven}, and your records cannot tell whether cost is why.", worded(_HOW_TO_SETTLE[reason])
     if now["unevenness"] == "traded" and now["leftovers"] != "steady_stock":
         return f"You acted as if {GISTS[3]}.", ""
-    if _cost_shapes_shares(now):
+    if now["unevenness"] == "traded" or now.get("equity_miles_max") is not None:
         return f"{uneven}, and saving on transport explains part of that.", ""
+    if _saves_beyond_chance(now):
+        return f"{uneven}, which saves on transport, whether or not you mean it to.", ""
     return (
         f"{uneven}, but cost is not what holds you back.",
         "Look for other causes, such as what pantries can take.",
@@ -184,12 +186,12 @@ def _dollars(now: Row) -> str:
     if saved < 0:
         return f"Fair shares would have cost an estimated {rough_dollars(-saved)} less to deliver {when}."
     chance = ", which is no more than chance could give" * (
-        not _cost_shapes_shares(now) and not now.get("open_because")
+        not _saves_beyond_chance(now) and not now.get("open_because")
     )
     return f"Uneven shares saved an estimated {rough_dollars(saved)} in transport {when}{chance}."
 
 
-def _cost_shapes_shares(now: Row) -> bool:
+def _saves_beyond_chance(now: Row) -> bool:
     beyond_chance = (now.get("saving_share") or 0) > 2 * (now.get("saving_by_chance") or 0)
     return now["unevenness"] == "traded" or beyond_chance or now.get("equity_miles_max") is not None
 

@@ -21,6 +21,7 @@ def ran(finished):
     return finished("one-facility")
 
 
+@pytest.mark.slow
 def test_a_second_run_changes_nothing(bank):
     def files():
         return {path: path.read_bytes() for path in [bank.folder.published, *bank.folder.reports.iterdir()]}

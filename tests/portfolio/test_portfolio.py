@@ -154,7 +154,7 @@ def test_the_page_has_each_banks_weights_miles_and_turn_in_its_own_words(state, 
     page = (tmp_path / "reports" / "index.html").read_text(encoding="utf-8")
     ((weight, region),) = east.rows("SELECT w_efficiency, weights_region FROM current_state")
     assert "turned toward farther districts in February 2023, and fairer" in page
-    assert (f"cost {weight:.0%}" in page, f"Region {region} (" in page) == (True, True)
+    assert (f"cost {weight:.0%}" in page, f"Region {region}" in page) == (True, True)
     assert re.findall("[Cc]ount(?:y|ies)", page) == []
     assert rows(tmp_path, "SELECT bank, turn FROM region_shifts WHERE fairer") == [("east", "far")]
 

@@ -52,6 +52,7 @@ CLAIMS = {
         m["unevenness"] == "untraded" and _by_chance(m) and not m["open_because"]
     ),
     r"saving on transport explains part": lambda m: not _by_chance(m) or m["equity_miles_max"] is not None,
+    r"which saves on transport": lambda m: not _by_chance(m),
     r"cannot tell whether cost is why": lambda m: m["open_because"] in ("few_counties", "guessed_position"),
     r"saved an estimated \$([\d,.]*\d(?: million)?)": lambda m, usd: _is_about(usd, m["saved_usd"]),
     r"cost an estimated \$([\d,.]*\d(?: million)?) less": lambda m, usd: _is_about(usd, -m["saved_usd"]),

@@ -61,6 +61,7 @@ def test_after_a_collapse_no_county_is_blamed_for_all_of_its_fall(told):
     db, rows = told(*USUAL, low, low | {"I": 0.03}, drifts={7: {}})
     assert drift_headline(db, rows[7]) == "a far smaller part of the food went to I"
     assert "97% less than usual, and the rest 89% less" in drift_opening(db, rows[7])
+    assert drift_headline(db, rows[7] | {"collapsed": True}) == "shipments as a whole were 90% below usual"
 
 
 def test_a_county_alert_in_a_collapse_tells_of_the_rest(told):
@@ -146,3 +147,8 @@ def test_a_flood_of_receipts_is_not_told_as_a_fall_in_shipments(told):
     flood = {"supply_lbs": 9e6, "left_lbs": 8.1e6, "shipped_share": 0.1}
     db, rows = told(*USUAL, {}, drifts={6: flood})
     assert drift_headline(db, rows[6]).startswith("the food available rose from 900,000 to 9 million lb")
+
+
+def test_a_county_that_a_drift_brought_down_to_its_fair_share_is_no_further_news(told):
+    db, _ = told(*[{"A": 1.15}] * 6, {}, {}, drifts={6: {}}, falls={7: {"A": 6}})
+    assert county_news(db) == {}

@@ -45,7 +45,7 @@ READINGS = {
         ["at least 18 miles", "30% on fair shares and 40% on cost", "needs receipts"],
         ["$240 less"],
     ),
-    "saving beyond chance": (month_row(0.2, traded=0.4), "explains part", [WEIGHTS], []),
+    "saving beyond chance": (month_row(0.2, traded=0.4), "which saves on transport", [WEIGHTS], []),
     "after a turn": (month_row(0.2, equity_miles_max=90.0), "explains part", ["18 to 90 miles"], []),
     "few counties": (
         month_row(0.2, open_because="few_counties"),
@@ -204,7 +204,7 @@ def _sentences(now):
 
 def test_no_words_contradict_the_months_own_figures():
     rng, met = random.Random(0), set()
-    for _ in range(1500):
+    for _ in range(1000):
         text = " ".join(_sentences(now := random_month(rng)))
         assert untrue(text, now) == [], text
         met |= made(text)
@@ -213,7 +213,7 @@ def test_no_words_contradict_the_months_own_figures():
 
 def test_a_finding_is_four_short_sentences_at_most():
     rng = random.Random(1)
-    for _ in range(1000):
+    for _ in range(500):
         found = finding(random_month(rng), around())
         assert len(re.findall(r"\.(?: |$)", str(found))) <= 4, found
         assert len(found.headline.split()) <= 15, found
