@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date
 from itertools import islice, pairwise
 from pathlib import Path
@@ -9,12 +11,14 @@ from typing import Any
 
 import pandas as pd
 
-from dagster_project.exports.cells import CellRow, key_of, text_of
+from dagster_project.exports.cells import CellRow, ReadingError, Sheet, key_of, text_of
 from dagster_project.exports.formats.delimited import HEADER_SEARCH_ROWS
 from dagster_project.exports.formats.file_type import sheets_of
 from dagster_project.exports.kinds import COMBINED, KINDS, Kind
 from dagster_project.exports.layout.columns import Layout
+from dagster_project.exports.layout.header_row import Top
 from dagster_project.exports.layout.known_headers import KIND_WORDS, export_layout
+from dagster_project.exports.layout.printed_reports import reshaped
 from dagster_project.exports.layout.raw_table import place
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.reader import explained
@@ -36,10 +40,12 @@ def lies_in_combined(path: Path) -> bool:
 
 
 def every_layout(settings: ReadingSettings, names: Names) -> dict[Kind, Layout]:
+    """The layout of each kind under these settings."""
     return {kind: export_layout(kind, settings.exports.of(kind), names) for kind in KINDS}
 
 
 def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
+    """The kind that a file's header and name suggest."""
     layouts = every_layout(settings, AnyNames())
 
     def score(row: CellRow) -> float:
@@ -48,11 +54,22 @@ def kind_by_headers(path: Path, settings: ReadingSettings) -> Kind:
     with explained(path.name):
         sheets = sheets_of(path, score)
         rows = [row for sheet in sheets for _, row in islice(sheet.rows, HEADER_SEARCH_ROWS)]
-    return kind_of(max(rows, key=score, default=[]), path.name, layouts)
+    header = max(rows, key=score, default=[])
+    kind, words = kind_of(header, path.name, layouts), " ".join([path.name, *map(text_of, header)])
+    unsaid = kind in ("donations", "inventory") and not re.search(KIND_WORDS[kind], words, re.IGNORECASE)
+    return "shipments" if unsaid and is_report_by_place(rows, layouts["shipments"]) else kind
+
+
+def is_report_by_place(rows: Sequence[CellRow], shipments: Layout) -> bool:
+    """Whether some first rows are those of a pivot table or printed report that can be read as shipments."""
+    top = Top.of(Sheet("", enumerate(rows, 1)), shipments)
+    with suppress(ReadingError):
+        return top is not None and not shipments.lacking(reshaped(top, shipments)[0].header, "")
+    return False
 
 
 def kind_of(header: CellRow, name: str, layouts: dict[Kind, Layout]) -> Kind:
-    """Donations and stock counts have the same columns, so between those the file's words decide."""
+    """The kind that a header fits best. Donations and stock have the same columns, so there words decide."""
     keys = [key_of(cell) for cell in header]
     words = " ".join([name, *map(text_of, header)])
 
@@ -124,5 +141,6 @@ def rejections(lines: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def pounds_by(lines: pd.DataFrame, column: str) -> dict[str, float]:
+    """The pounds of the good lines for each value of a column."""
     good = lines[lines["reason"].isna() & (lines[column] != "")]
     return good.groupby(column)["pounds"].sum().round(6).to_dict()

@@ -85,7 +85,7 @@ class Gatherer:
                 values += [_NOT_KEPT] * (len(different) - len(values))
             joined = np.concatenate(codes) if len(values) > 1 else np.broadcast_to(np.intc(0), self.size)
             where = self.table.unread if name.startswith(_UNREAD) else self.table.columns
-            where[name.removeprefix(_UNREAD)] = Column(values, joined)
+            where[name.removeprefix(_UNREAD)] = Column(values, joined.astype(np.intc, copy=False))
         return self.table
 
     def _want_unread(self, header: CellRow, positions: dict[str, int], sample: Sample) -> None:

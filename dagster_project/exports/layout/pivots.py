@@ -77,7 +77,8 @@ def _header(pivot: Top, layout: Layout, across: _Across) -> list[Cell] | None:
     left = [
         next((c for c in (*under[at : at + 1], pivot.header[at]) if text_of(c)), "") for at in range(first)
     ]
-    header: list[Cell] = [*titles([*left, *across.fields]), "Weight"]
+    named = [title for field in layout.fields if field.name == "pounds" for title in field.named]
+    header: list[Cell] = [*titles([*left, *across.fields]), "pounds" if named else "Weight"]
     lacking = layout.lacking(header, pivot.sheet.name)
     if len(lacking) == 1 and _ROW_LABELS.fullmatch(text_of(header[0])):
         header[0] = lacking.pop()

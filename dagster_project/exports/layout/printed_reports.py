@@ -24,7 +24,7 @@ _CAPTION = re.compile(r"^[a-z ]+: ?", re.IGNORECASE)
 def reshaped(top: Top, layout: Layout) -> tuple[Top, list[Note]]:
     """A sheet that lacks a column, mended as far as its layout allows, and what was assumed."""
     top = _stacked_header(_split(top, layout), layout)
-    notes = []
+    notes: list[Note] = []
     for mend in (_from_headings, unpivoted, _dated_by_title) if layout.section else ():
         if mended := mend(top, layout, layout.lacking(top.header, top.sheet.name)):
             top, note = mended

@@ -5,6 +5,8 @@ from datetime import date
 import pytest
 
 from dagster_project.errors import UnreadableFileError
+from dagster_project.exports.options import ReadingSettings
+from dagster_project.starter.trial import kind_by_headers
 from tests.exports.samples import codes, good, outcome, read, xlsx
 
 BODY = [["Wake", 900, 870, 1770], ["Durham", 310, 450, 760], ["Grand Total", 1210, 1320, 2530]]
@@ -87,3 +89,14 @@ def test_a_row_of_meals_under_each_row_of_pounds(tmp_path, repeats_county):
         rows += [[county, "Pounds", *pounds], [county * repeats_county, "Meals", *(n // 1.2 for n in pounds)]]
     assert outcome(read(tmp_path, rows, facilities=["Main"]))[0] == 2530
     assert outcome(read(tmp_path, rows, facilities=["Main"], skip={"Column 2": "Meals"}))[0] == 2530
+
+
+@pytest.mark.parametrize("layout", ["tabular", "compact", "counties under months"])
+def test_a_pivot_table_by_county_is_taken_for_shipments(tmp_path, layout):
+    (tmp_path / "pivot.xlsx").write_bytes(xlsx({"Sheet1": LAYOUTS[layout]}))
+    assert kind_by_headers(tmp_path / "pivot.xlsx", ReadingSettings()) == "shipments"
+
+
+@pytest.mark.parametrize("layout", ["tabular", "two measures"])
+def test_a_pivot_table_is_read_though_a_setting_names_the_pounds(tmp_path, layout):
+    assert outcome(read(tmp_path, LAYOUTS[layout], facilities=["Main"], pounds="Pounds"))[0] == 2530
