@@ -47,7 +47,7 @@ def next_attempt(
             when = f"{datetime.fromtimestamp(due, UTC):%Y-%m-%d %H:%M} UTC"
             return dg.SkipReason(f"Run {run.run_id[:8]} left work undone. The next try is at {when}.")
     tags = {STATE_TAG: state, ATTEMPT_TAG: str(attempt)} | ({RETRY_TAG: "true"} if attempt > 1 else {})
-    tags[_REQUESTED_TAG] = f"{time.time():.0f}"
+    tags[_REQUESTED_TAG] = datetime.now(UTC).isoformat(timespec="seconds")
     return fingerprint(job, state, last and last.dagster_run.run_id), tags
 
 
@@ -59,8 +59,9 @@ def last_heard(instance: dg.DagsterInstance, record: dg.RunRecord) -> float:
     run = record.dagster_run
     for event in instance.get_records_for_run(run.run_id, limit=1, ascending=False).records:
         return event.timestamp
-    at_the_latest = record.update_timestamp.timestamp() + _FARTHEST_WEST_SECONDS
-    return float(run.tags.get(_REQUESTED_TAG, at_the_latest))
+    if requested := run.tags.get(_REQUESTED_TAG):
+        return datetime.fromisoformat(requested).timestamp()
+    return record.update_timestamp.timestamp() + _FARTHEST_WEST_SECONDS
 
 
 def keeps_dying(instance: dg.DagsterInstance, job: str, state: str) -> bool:
