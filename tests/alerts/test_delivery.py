@@ -267,7 +267,8 @@ def test_a_longer_wait_repeats_nothing_while_another_destination_fails(
 @pytest.mark.slow
 def test_the_monthly_summary_goes_out_once_a_month_with_the_report(bank, mailbox):
     bank.add_months([0.7] * 2).add_settings(f'[alerts]\nmonthly_summary = true\nurls = ["{mailbox.url}"]')
-    output = bank.cli("run").stdout
+    bank.cli("run")
+    output = bank.cli("status").stdout
     (mail,) = mailbox.messages
     assert mail["Subject"] == "Small Bank: February 2023 in brief"
     sentences = mail.get_body(["plain"]).get_content().replace("\r", "").split("\n\n")[:3]
