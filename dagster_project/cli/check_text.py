@@ -46,7 +46,7 @@ def _totals(result: dict[str, Any]) -> Iterator[str]:
     if total("no_place_lines"):
         yield f"With no place: {_lines(total('no_place_lines'))}, {total('no_place_pounds'):,.1f} lb."
     if result["skipped_lines"]:
-        yield f"Dropped by `skip` or `only`: {_lines(result['skipped_lines'])}."
+        yield f"Dropped by `only` or `skip`: {_lines(result['skipped_lines'])}."
     for side in ("facility", "destination", "category"):
         totals = [f"{name} {pounds:,.0f}" for name, pounds in result[f"pounds_by_{side}"].items()]
         if totals:

@@ -80,7 +80,15 @@ def test_codes_of_the_banks_own_need_a_setting(tmp_path):
 
 def test_signs_alone_tell_receipts_from_shipments(tmp_path):
     rows = [[day, county, lbs] for day, _, _, county, _, _, lbs in ledger("", "", "", "")]
-    assert by_kind(tmp_path, [rows[0], *rows[2:]]) == (FLOWS, [])
+    assert by_kind(tmp_path, [rows[0], *rows[2:]]) == (FLOWS, ["kinds_by_sign"])
+    assert by_kind(tmp_path, [rows[0], *rows[2:]], shipments={"negate": True}) == (FLOWS, [])
+
+
+def test_a_ledgers_types_come_before_columns_of_quantities(tmp_path):
+    header, *rows = ledger("Entry Type", "Count", "Purchase", "Sale")
+    rows = [[*header, "In", "Out", "Balance"], *([*row, max(row[5], 0), -min(row[5], 0), 7] for row in rows)]
+    assert by_kind(tmp_path, rows) == (ALL, [])
+    assert by_kind(tmp_path, rows, shipments={"pounds": "Gross Weight"}) == (ALL, [])
 
 
 def test_the_two_sides_of_a_transfer_make_one_line(tmp_path):

@@ -9,7 +9,7 @@ from dagster_project.exports.cells import CellRow, key_of, listing, text_of
 from dagster_project.exports.combined.shares import OPENING, Share
 from dagster_project.exports.kinds import KINDS, Kind
 from dagster_project.exports.layout.columns import Layout
-from dagster_project.exports.layout.known_headers import KIND_WORDS
+from dagster_project.exports.layout.known_headers import KIND_WORDS, WEIGHT_WORD
 from dagster_project.exports.options import ReadingSettings
 from dagster_project.exports.values.numbers import read_number
 from dagster_project.exports.warnings.notes import Note
@@ -57,7 +57,12 @@ def by_column(
     first = {kind: headers[0] for kind, headers in named.items()}
     if len(set(first.values())) < max(len(first), 2):
         return {}
-    if guessing and not _are_two_flows(header, below, layout, first):
+    weight = next(field for field in layout.fields if field.name == "pounds")
+    unnamed = [first[kind] for kind in first if not settings.exports.of(kind).pounds]
+    weights = weight.recognised([key_of(title) for title in header if title not in unnamed])
+    if weights and not all(re.search(WEIGHT_WORD, title, re.IGNORECASE) for title in unnamed):
+        return {}  # beside a line's weight, In and Out are quantities
+    if guessing and not _are_two_flows(header, below, first):
         return {}
     flows = [first[kind] for kind in first if kind != "inventory"]
     return {
@@ -75,13 +80,9 @@ def _numbers(header: list[str], below: Sequence[CellRow], title: str) -> np.ndar
     return np.array([read_number(row[at] if at < len(row) else "").point for row in below])
 
 
-def _are_two_flows(
-    header: list[str], below: Sequence[CellRow], layout: Layout, first: dict[Kind, str]
-) -> bool:
-    """Shipped and Received can also be one delivery's two ends, or quantities beside its weight."""
-    weight = next(field for field in layout.fields if field.name == "pounds")
-    others = [key_of(title) for title in header if title not in first.values()]
-    if not {"donations", "shipments"} <= first.keys() or weight.recognised(others):
+def _are_two_flows(header: list[str], below: Sequence[CellRow], first: dict[Kind, str]) -> bool:
+    """Whether two columns hold receipts and shipments, and not the two ends of one delivery."""
+    if not {"donations", "shipments"} <= first.keys():
         return False
     came, went = (_numbers(header, below, first[kind]) for kind in ("donations", "shipments"))
     return bool(np.nansum(abs(came)) and np.isclose(came, went, rtol=0.01)[abs(came) > 0].mean() < 0.5)

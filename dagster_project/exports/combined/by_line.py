@@ -91,8 +91,14 @@ class _Ledger:
             return {}
         place, negative = self.columns["county"], {self.columns["pounds"]: [ANY_NEGATIVE]}
         skip = self.settings.exports.donations.skip | negative
+        message = (
+            f"No column names the kinds, so the {came[came > 0].sum():,.0f} lb with no {quoted(place)} were "
+            "all taken for receipts. Drop any stock or adjustments among them with `skip` under "
+            "[exports.donations]. To confirm the rest, write negate = true under [exports.shipments]."
+        )
+        notes = [Note("kinds_by_sign", message)] * (not self.settings.exports.shipments.negate)
         return {
-            "donations": Share({"only": {place: [""]}, "skip": skip, "negate": False}),
+            "donations": Share({"only": {place: [""]}, "skip": skip, "negate": False}, notes),
             "shipments": Share({"only": {place: ["*"]} | negative, "negate": True}),
         }
 

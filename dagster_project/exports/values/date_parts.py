@@ -52,7 +52,7 @@ def _has_months(columns: dict[str, str]) -> bool:
 
 
 def _parts(month: Cell, year: Cell, quarter: Cell, fiscal: bool) -> _Parts:
-    named, stated = _MONTH.fullmatch(text_of(month).lower()), _YEAR.fullmatch(text_of(year))
+    named, stated = _MONTH.fullmatch(_whole(month).lower()), _YEAR.fullmatch(_whole(year))
     number = (int(named[1]) if named[1] else month_number(named[2])) if named else 0
     if not (named and stated and 1 <= number <= 12):
         return _Parts(0, 0, 0, False, False)
@@ -62,9 +62,14 @@ def _parts(month: Cell, year: Cell, quarter: Cell, fiscal: bool) -> _Parts:
     return _Parts(last + 2000 * (last < 100), number, int(fourth[0]) if fourth else 0, fiscal, bool(named[1]))
 
 
+def _whole(cell: Cell) -> str:
+    """A cell's text, without the ".0" that some programs give every number."""
+    return text_of(cell).removesuffix(".0")
+
+
 def _joined(cell: Cell, month: str, day: Cell) -> Cell:
     """The whole date as text. A cell that is no bare month stays as it is."""
-    number = re.fullmatch(r"(\d\d?)(?:st|nd|rd|th)?", text_of(day))
+    number = re.fullmatch(r"(\d\d?)(?:st|nd|rd|th)?", _whole(day))
     if not number and is_date(day):
         return day
     if not month and number and (named := month_named(cell)):

@@ -32,6 +32,7 @@ def quarter(day):
             lambda d: [d.year, f"Qtr {(d.month + 2) // 3}", f"{d:%B}", d.day],
         ),
         (["Day", "Month", "Year"], lambda d: [d.day, d.month, d.year]),
+        (["Year", "Month", "Day"], lambda d: map(float, d.timetuple()[:3])),
         (["Yr", "Mo", "Day of Month"], lambda d: [f"{d:%y}", f"{d:%m}", f"{d:%d}"]),
         (["Year", "Month No", "Month Name", "Day"], lambda d: [d.year, d.month, f"{d:%b}", d.day]),
         (["Month", "Day"], lambda d: [f"{d:%b %Y}", d.day]),
