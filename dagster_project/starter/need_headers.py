@@ -127,7 +127,10 @@ def _counts(header: list[str], below: _Top) -> list[str]:
     """The headers of the columns that could count something."""
 
     def holds_numbers(cells: list[str]) -> bool:
-        return sum(bool(re.fullmatch(r"\d[\d,.' ]*", cell)) for cell in cells) > len(cells) / 2
+        return (
+            sum(bool(re.fullmatch(r"[-+]?\d[\d,.' ]*([eE][-+]?\d+)?", cell)) for cell in cells)
+            > len(cells) / 2
+        )
 
     return [
         text
