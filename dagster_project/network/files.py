@@ -54,7 +54,7 @@ class NetworkFiles:
 
 
 def read_network(directory: Path, settings: ReadingSettings) -> NetworkFiles:
-    """Raises UsageError with the file, line, cause and remedy of each problem."""
+    """The directory's network. Raises UsageError with the file, line, cause and remedy of each problem."""
 
     opened: list[Records] = []
 

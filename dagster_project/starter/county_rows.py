@@ -72,7 +72,7 @@ def require_some(name: str, wanted: Collection[str], found: Collection[object]) 
 
 
 def one_each(records: Records, values: dict[int, tuple[str, _Value]]) -> dict[str, _Value]:
-    """From each row's county and value, each county's value."""
+    """Each county's value, given each row's. Raises UsageError if a county's rows disagree."""
     records.raise_problems()
     found: dict[str, _Value] = {}
     for row, (county, value) in values.items():

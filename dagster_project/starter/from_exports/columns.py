@@ -37,7 +37,7 @@ class Headed:
 
     @property
     def has_weights(self) -> bool:
-        """If so, it is meant as an export, and leaving it out would lose food."""
+        """Whether a header names a weight. Such a file is an export, and must not be left out."""
         return len(self.header) > 1 and any(
             re.search(rf"{WEIGHT_WORD}|poundage", text, re.IGNORECASE)
             and len(text) < 60

@@ -28,7 +28,7 @@ def months_of(totals: pd.DataFrame) -> list[pd.Period]:
 
 
 def start_month(survey: Survey) -> tuple[date, str]:
-    """The month, and why it is not an earlier one."""
+    """The first month to analyse, and why it is not an earlier one."""
     shipments = survey.totals("shipments")
     months, why = months_of(shipments), "It is the first month of your shipments."
     if months[0] > shipments["month"].min():

@@ -34,7 +34,7 @@ _SAME_FOOD = 0.1
 
 
 def pounds_of_all(weight: float, total: float) -> str:
-    """Such as "900 lb (2%)"."""
+    """A weight with its share of the total, such as "900 lb (2%)"."""
     return f"{pounds(weight)} ({percent(weight / total) if weight >= total / 100 else 'under 1%'})"
 
 

@@ -49,7 +49,7 @@ _KEYS = ["date", "facility", "destination", "reason"]
 
 @dataclass(frozen=True)
 class Surveyed:
-    """One export."""
+    """One export, read with its names as they are written."""
 
     file: Headed
     columns: dict[str, str]
@@ -71,10 +71,11 @@ class Survey:
     repeated_lbs: dict[Kind, float] = field(default_factory=dict)
 
     def of(self, kind: Kind) -> list[Surveyed]:
+        """The exports of one kind."""
         return [export for export in self.exports if export.file.kind == kind]
 
     def totals(self, kind: Kind) -> pd.DataFrame:
-        """Those of all the exports of a kind."""
+        """The `totals` of all the exports of a kind, in one table."""
         found = [export.totals for export in self.of(kind)]
         return pd.concat(found, ignore_index=True) if found else self.exports[0].totals.iloc[:0]
 
