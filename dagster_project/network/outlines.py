@@ -74,6 +74,13 @@ def _records() -> list[County]:
         return [County(record["FIPS"], record["NAME"], record["STATE"]) for record in reader.iterRecords()]
 
 
+@cache
+def _record_numbers() -> dict[str, int]:
+    """Where in the file each FIPS code's outline is. A renamed county has that of its former name."""
+    numbers = {county.fips: index for index, county in enumerate(_records())}
+    return {new.fips: numbers[old.fips] for old, new in SUCCESSORS.items() if old.fips in numbers} | numbers
+
+
 def all_counties() -> list[County]:
     """Every county or equivalent that has an outline, by FIPS code."""
     return sorted({SUCCESSORS.get(county, county) for county in _records()})
@@ -84,9 +91,7 @@ def county_outlines(fips: Iterable[str]) -> dict[str, list[Ring]]:
 
     Unknown codes are left out. The Aleutians run on past -180, so that they stay in one piece.
     """
-    position = {county.fips: index for index, county in enumerate(_records())}
-    renamed = {new.fips: position[old.fips] for old, new in SUCCESSORS.items() if old.fips in position}
-    position = renamed | position
+    position = _record_numbers()
     outlines = {}
     with county_shapes() as reader:
         for code in dict.fromkeys(fips):

@@ -16,8 +16,8 @@ _CITY = re.compile(r"^\S+\t([+-]\d\d)(\d\d)\d*([+-]\d{3})(\d\d)\d*\t(\S+)", re.M
 
 def zone_in_the_us(position: Position, state: str) -> str:
     """The zone of the nearest ZIP code, of the state with this postal code if one is given."""
-    codes = [code for code in all_zip_codes().values() if code.timezone and code.position]
-    codes = [code for code in codes if code.state == state] or codes
+    in_state = [code for code in all_zip_codes().values() if code.state == state]
+    codes = [code for code in in_state or all_zip_codes().values() if code.timezone and code.position]
     points = np.array([(code.latitude, code.longitude) for code in codes])
     return codes[great_circle_miles(np.array([position]), points)[0].argmin()].timezone
 

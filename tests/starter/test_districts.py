@@ -69,6 +69,7 @@ def test_a_bank_of_one_city(new, table):
     assert "not seen" not in new.said
 
 
+@pytest.mark.slow
 def test_districts_share_out_their_countys_need_and_the_others_stay(new):
     divided(new, by_zip(POUNDS | {RACINE: 50, WAUKESHA: 60}, MONTHS[:2]))
     need = {"Racine": 9000, "Waukesha": 7000, "North Side": 40000, "South Side": 40000}

@@ -20,6 +20,7 @@ from tests.exports.samples import xlsx
 from tests.starter.newcomers import GEORGIA, MONTHS, shipments
 
 
+@pytest.mark.slow
 def test_order_lines_by_county_reach_a_result_with_no_file_edited(new):
     case = Bank.case("line-items", new.given.root / "case")
     for path in visible_files(case.folder.inbox):

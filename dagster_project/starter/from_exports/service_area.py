@@ -88,15 +88,12 @@ def enclosed(area: Collection[County], named: Collection[County]) -> set[County]
     """The other counties most of whose border runs along the area. Less will do for one that is `named`."""
     states = {county.state for county in area}
     others = [county for county in all_counties() if county.state in states and county not in area]
-    outlines = county_outlines(county.fips for county in (*area, *others))
-    rings = {
-        code: [[(round(x, 3), round(y, 3)) for x, y in ring] for ring in own]
-        for code, own in outlines.items()
-    }
+    rings = county_outlines(county.fips for county in (*area, *others))
     corners = {corner for county in area for ring in rings.get(county.fips, ()) for corner in ring}
     inside = set()
     for county in others:
-        edges = [edge for ring in rings.get(county.fips, ()) for edge in pairwise(ring)]
+        own = rings.get(county.fips, [])
+        edges = [edge for ring in own if not all(map(corners.isdisjoint, own)) for edge in pairwise(ring)]
         shared = sum(math.dist(*edge) for edge in edges if corners.issuperset(edge))
         least = _ENCLOSED_SHARE_IF_NAMED if county in named else _ENCLOSED_SHARE
         if shared > least * sum(math.dist(*edge) for edge in edges):
