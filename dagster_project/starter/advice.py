@@ -15,7 +15,7 @@ from dagster_project.text.wording import percent
 
 
 def one_big_county(counties: CountiesFile, division: Division) -> Iterator[str]:
-    """A caution if one county holds over half of the need."""
+    """A remark if one county holds over half of the need."""
     first_lines = {counties.get(row, "county"): row for row in reversed(counties.lines)}
     needs = {name: decimal_of(counties.get(row, "people_in_need"), ".") for name, row in first_lines.items()}
     name, total = max(needs, key=needs.__getitem__, default=""), sum(needs.values())

@@ -252,6 +252,7 @@ def test_outlines_that_cannot_be_read_are_refused_by_init_and_passed_over_later(
     assert list(place_outlines(new.folder.network, {"Clarke": "13059"})) == ["Clarke"]
 
 
+@pytest.mark.slow
 def test_the_need_of_districts_can_follow(new):
     new.init(by_zip(POUNDS | {RACINE: 150}), "--places", new.file("districts.csv", PLACES), need=None)
     new.cli("init", "--need", new.file("counties.csv", BY_COUNTY), "--need", new.file("zips.csv", BY_ZIP))

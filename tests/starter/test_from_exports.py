@@ -276,3 +276,9 @@ def test_any_text_is_written_as_a_setting_and_read_back(aliases, outside):
     read = tomllib.loads(file.text)
     assert (read["aliases"], read["destinations"]) == (aliases, {"outside": outside * 9})
     assert not file.add("exports.donations", "negate", False)
+
+
+def test_days_that_two_systems_round_differently_are_counted_once(new):
+    tenths = {county: lbs + 0.4 for county, lbs in GEORGIA.items()}
+    new.init({"a.csv": shipments(months=MONTHS[:2]), "b.csv": shipments(tenths, MONTHS[1:3])})
+    assert "Shipments: 49,502 lb" in new.said

@@ -89,6 +89,7 @@ def _found(draft: Draft) -> Iterator[str]:
     states = Counter(state.name for county in counties if (state := state_named(county.state)))
     where = f" in {listed([name for name, _ in states.most_common()])}" if states else ""
     yield _roll(sorted(draft.counties.codes()), place(), places(), "counties", where)
+    yield from one_big_county(draft.counties, draft.division)
     yield from draft.filled
     yield _roll(draft.known_facilities or draft.sites.names, "facility", "facilities", "facilities")
     if len(draft.facilities) > 1:
@@ -148,7 +149,6 @@ def _cautions(draft: Draft) -> Iterator[str]:
                 f"{export.file.kind}. If that is wrong, move it to another folder of the inbox."
             )
     yield from draft.cautions
-    yield from one_big_county(draft.counties, draft.division)
     if unbalanced := _books(draft):
         yield unbalanced
     elif survey.of("donations") and not (

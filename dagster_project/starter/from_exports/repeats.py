@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 _SAME = ["date", "facility", "destination", "zip", "reason", "pounds"]
 _MOST = 0.5
+_ROUNDED_SHARE, _ROUNDED_LBS = 0.005, 1
+"""Two systems' totals for one day and lane can differ by this much."""
 
 
 def repeated(totals: Sequence[pd.DataFrame]) -> list[pd.Series]:
@@ -14,7 +17,11 @@ def repeated(totals: Sequence[pd.DataFrame]) -> list[pd.Series]:
     Two files can agree on a day by chance, so most of one's pounds in that month must be in another.
     """
     rows = pd.concat(totals, keys=range(len(totals)), names=["file", None]).round({"pounds": 2})
-    same = rows.columns.intersection(_SAME).tolist()
+    same = [name for name in _SAME if name in rows]
+    first = rows.groupby(same[:-1], dropna=False)["pounds"].transform("first")
+    rows["pounds"] = first.where(
+        np.isclose(rows["pounds"], first, _ROUNDED_SHARE, _ROUNDED_LBS), rows["pounds"]
+    )
     weight, files = rows["pounds"].abs(), [rows.index.get_level_values("file"), rows["month"]]
     shared = weight.where(rows.duplicated(same, keep=False), 0)
     in_a_copy = shared.groupby(files).transform("sum") > _MOST * weight.groupby(files).transform("sum")
