@@ -15,11 +15,11 @@ from dagster_project.steps.facts.holidays import is_holiday
 from dagster_project.text.wording import listed, month_name, pounds, rough_pounds
 from dagster_project.warehouse.database import Database, Row, sql_file
 
-_RATIOS = {
+_RATIOS: dict[float, str] = {
     2: "That is twice as much, so the lines seem to be in the inbox twice.",
     2.20462: "That is the ratio of pounds to kilograms: one of the two seems to be in the wrong unit.",
     1.2: "That is the ratio of pounds to meals: one of the two may be in meals.",
-    **dict.fromkeys((10, 100, 1000), "A digit or a decimal mark seems to have slipped in one of the two."),
+    **dict.fromkeys((1e1, 1e2, 1e3), "A digit or a decimal mark seems to have slipped in one of the two."),
 }
 _PARTS = {
     "rejected": "That is the weight of the lines that could not be used: see the table rejected_rows.",
