@@ -25,7 +25,7 @@ from dagster_project.text.findings import (
     weights_are_a_finding,
     weights_region_in_words,
 )
-from dagster_project.text.wording import CRITERIA, month_name, percent, rough, rough_pounds
+from dagster_project.text.wording import CRITERIA, listed, month_name, percent, rough, rough_pounds
 from dagster_project.warehouse.database import Database, Row
 from dagster_project.warehouse.notes import exceptional_months
 from solvers.drift.ranges import moved_weights
@@ -36,6 +36,7 @@ SHARES = {
 }
 NOTABLE_MOVE = 0.05
 
+_AIMS = {"equity": "fair shares", "effectiveness": "getting food out", "efficiency": "cost"}
 _RECALLED_MONTHS = 12
 """An older drift is how the bank works now, and no longer a change."""
 _MOST_WORDS = 55
@@ -165,6 +166,11 @@ def drift_opening(db: Database, now: Row) -> str:
     before, moves = db.one("monthly_history", month=now["compared_with"]), county_moves(db, now)
     headline = _headline(now, before, moves)
     sentences = [f"In {month_name(now['month'])}, {headline}."]
+    if _leftovers_lead(now, before, moves):
+        old, new = (
+            f"{rough_pounds(r['left_lbs'])} ({percent(1 - r['shipped_share'])})" for r in (before, now)
+        )
+        sentences.append(f"The food left over went from {old} in {month_name(before['month'])} to {new}.")
     sentences += [
         (move.clause in headline and move.sequel) or move.figures
         for at, move in enumerate(moves.moves)
@@ -188,16 +194,17 @@ def _priorities_moved(now: Row, before: Row, headline: str) -> list[str]:
     if miles := _miles_moved(now, before):
         sentences.append(miles)
     if weights_are_a_finding(now) and weights_are_a_finding(before) and "the weight on" not in headline:
+        known = stock_is_known(now) and stock_is_known(before)
+        sizes = {
+            aim: abs(now[f"w_{aim}"] - before[f"w_{aim}"]) for aim in _AIMS if known or aim != "effectiveness"
+        }
         moves = [
-            _largest_move(now, before, {f"w_{name}": subject})
-            for name, subject in (
-                ("equity", "the weight on fair shares"),
-                ("efficiency", "the weight on cost"),
-            )
-            if abs(now[f"w_{name}"] - before[f"w_{name}"]) >= NOTABLE_MOVE / 2
+            _largest_move(now, before, {f"w_{aim}": f"the weight on {_AIMS[aim]}"})
+            for aim, size in sizes.items()
+            if size >= max(NOTABLE_MOVE / 2, max(sizes.values()) / 3)
         ]
         if moves:
-            sentences.append(f"On average, {' and '.join(moves)}.")
+            sentences.append(f"On average, {listed(moves)}.")
         elif now.get("turn"):
             sentences.append("The weights that fit have hardly moved.")
     if (regions := _weights_regions(now, before)) and regions not in headline:
@@ -212,6 +219,8 @@ def _miles_moved(now: Row, before: Row) -> str:
     old, new = miles_range(before, "equity"), miles_range(now, "equity")
     if not new or (old and in_miles(*old) == in_miles(*new)):
         return ""
+    if old and old[1] is None and new[1] is None and abs(new[0] - old[0]) < old[0] / 4:
+        return ""  # a lower bound wanders this much from month to month
     was = f"; before, it was {in_miles(*old)}" if old else ""
     if old and old[1] is None and new[1] is not None:  # the news is that there is a limit
         now, was = now | {"equity_miles_min": 0}, f"{was}, with no limit in sight"

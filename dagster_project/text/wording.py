@@ -12,12 +12,6 @@ CRITERIA = Triple._fields
 NADIR_COLUMNS = {"equity": "equity_lbs", "effectiveness": "effectiveness_usd", "efficiency": "efficiency_usd"}
 LBS_PER_MEAL = 1.2
 
-PRIORITIES = {
-    "equity": "fair shares for every county",
-    "effectiveness": "leaving no food over",
-    "efficiency": "low transport cost",
-}
-
 REGIONS = {
     1: "no food is distributed",
     2: "all food is distributed, in fair shares",

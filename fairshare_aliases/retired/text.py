@@ -10,6 +10,11 @@ from dagster_project.text.before_and_after import BeforeAndAfter
 from dagster_project.text.county_moves import FELL, ROSE, SETTLING_MONTHS, county_moves
 from dagster_project.warehouse.database import Database, Row
 
+PRIORITIES = {
+    "equity": "fair shares for every county",
+    "effectiveness": "leaving no food over",
+    "efficiency": "low transport cost",
+}
 WIDE = 0.5
 
 

@@ -147,6 +147,7 @@ def test_a_flood_of_receipts_is_not_told_as_a_fall_in_shipments(told):
     flood = {"supply_lbs": 9e6, "left_lbs": 8.1e6, "shipped_share": 0.1}
     db, rows = told(*USUAL, {}, drifts={6: flood})
     assert drift_headline(db, rows[6]).startswith("the food available rose from 900,000 to 9 million lb")
+    assert "from 0 lb (0%) in June 2023 to 8.1 million lb (90%)" in drift_opening(db, rows[6])
 
 
 def test_a_county_that_a_drift_brought_down_to_its_fair_share_is_no_further_news(told):
