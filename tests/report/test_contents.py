@@ -76,6 +76,15 @@ def test_the_month_of_an_alert_says_what_the_alert_says(demo):
     assert "Lenoir" in first_page(demo)
 
 
+def test_a_note_stands_beside_its_alert(demo):
+    noted = demo.rows("SELECT f.month, title, note FROM open_findings f JOIN alert_notes USING (alert_id)")
+    assert noted
+    for month, title, note in noted:
+        assert re.search(
+            rf"{re.escape(title)}\. ◆ [^◆▲]*: {re.escape(note)}", text_of(demo, f"{month:%Y-%m}")
+        )
+
+
 @pytest.mark.slow
 def test_the_target_is_met_only_after_the_change(tmp_path):
     bank = Bank.small(tmp_path / "bank", "[target]\nweights = [0.45, 0.35, 0.2]").add_months([0.7, 0.7, 1.0])

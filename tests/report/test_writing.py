@@ -55,7 +55,7 @@ def test_a_new_month_leaves_earlier_pages_alone_and_equals_a_fresh_report(bank, 
 @pytest.mark.slow
 def test_a_restated_month_is_rewritten_with_those_after_it(bank):
     assert rerun(bank.add_months([0.66], first=2)) == ["2023-03", "2023-04", "index"]
-    assert "In March 2023, 66% of" in text_of(bank, "2023-03")
+    assert "34% of the food was left over" in text_of(bank, "2023-03")
 
 
 def test_missing_and_damaged_pages_are_written_again(bank):

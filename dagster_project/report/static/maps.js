@@ -158,6 +158,7 @@ if (report.maps) {
         Plot.geo(shapes, {
           geometry,
           r,
+          sort: null, // circles stay on top
           fill: (county) => classOf(county).colour,
           stroke: SOFT,
           strokeWidth: crowded ? 0.08 : 0.6,
@@ -166,6 +167,7 @@ if (report.maps) {
         Plot.geo(striped, {
           geometry,
           r,
+          sort: null, // circles stay on top
           fill: (county) => `url(#${classOf(county).stripes})`,
           pointerEvents: "none",
         }),
