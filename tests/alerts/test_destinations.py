@@ -77,7 +77,7 @@ def test_a_slow_webhook_is_waited_for_and_a_silent_one_is_told_apart(webhook):
 
 
 @pytest.mark.filterwarnings("ignore:Unverified HTTPS")
-@pytest.mark.parametrize("count", [1, 14, 600])
+@pytest.mark.parametrize("count", [1, 14, pytest.param(600, marks=pytest.mark.slow)])
 def test_a_digest_fits_teams_and_keeps_its_bullets(bank, tmp_path, count):
     teams = Webhook(self_signed(tmp_path / "certificate.pem"))
     target = Destination(f"workflows://127.0.0.1:{teams.server.server_port}/abc123/{SECRET}?verify=no")

@@ -43,6 +43,7 @@ def test_a_process_for_each_step_beside_another_librarys_table(bank, hook, tmp_p
     assert fail() == 2
 
 
+@pytest.mark.slow
 def test_outputs_handed_out_before_the_inbox_was_read_again_do_not_finish_a_run(bank):
     bank.add_months([0.7]).steps()
     materialize(bank, "2023-02", only=["exports", "alerts", "published_history", "reports"])

@@ -78,6 +78,7 @@ def test_a_failing_delivery_fails_its_run_backs_off_and_is_pruned(served, monkey
     assert served.tick(100) == "Nothing is new."
 
 
+@pytest.mark.slow
 def test_work_that_was_cut_off_with_the_server_is_resumed_when_it_is_back(served):
     keys = set()
     for _ in range(2 + retries.QUICK_RETRIES):

@@ -89,6 +89,7 @@ def test_the_sensor_waits_for_the_inbox_to_be_quiet(bank, tick):
     assert tick().skip_message == "Files are still arriving."
 
 
+@pytest.mark.slow
 def test_the_sensor_runs_a_corrected_file_again(bank, tick):
     bank.add_months([0.7]).add_settings("[schedule]\nquiet_seconds = 0")
     (first,) = tick().run_requests
