@@ -66,6 +66,7 @@ def _trade_offs(run: Run, observed: Row, found: Elicitation, policies: PolicyMap
     even = transport.evenness
     unevenness = traded.unevenness(even.avoidable_share, saved.traded_share, found.region, rule, saved.traded)
     leftovers = _leftovers(run, observed, found.region)
+    is_open = len(transport.names) == 1 or (unevenness != "even" and not found.collapsed)
     says_nothing = leftovers == "lost" and (found.collapsed or observed["unbalanced"])
     equity, effectiveness = traded.miles(
         model_of(run, observed["month"])[0],
@@ -93,7 +94,7 @@ def _trade_offs(run: Run, observed: Row, found: Elicitation, policies: PolicyMap
         "saving_share": saved.saving,
         "saving_by_chance": saved.chance,
         "tilt": found.tilt,
-        "open_because": None if unevenness == "even" and len(transport.names) > 1 else saved.open_because,
+        "open_because": saved.open_because if is_open else None,
         "last_leg_only": transport.last_leg,
     }
 

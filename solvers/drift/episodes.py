@@ -167,9 +167,13 @@ def _choose(timeline: Timeline) -> Course:
     if turns := [tilt for tilt in tilts.values() if tilt and tilt.is_a_turn(rule)]:
         clearest = max(turns, key=lambda tilt: tilt.score)
         return fresh(clearest.months, clearest)
-    if usual.has_surge(now):
+    surge = usual.has_surge(now)
+    odd = surge or usual.is_left_by([now])
+    # An odd month like one that the bank has had before is among its swings, unless the next is like it too.
+    familiar = odd and usual.has_passed_before(now, timeline.lately(rule.noise_months + 1)[:-1])
+    if surge and not familiar:
         return fresh(1, usual.tilt([now]), surge=True)
-    for span in range(1, min(rule.confirm_months, len(latest)) + 1):
+    for span in range(1 if odd and not familiar else 2, min(rule.confirm_months, len(latest)) + 1):
         months = timeline.evidence(latest[-span:])
         if before[span].months and before[span].is_left_by(months):
             if _is_excused(memory, before[span], timeline):

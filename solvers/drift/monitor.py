@@ -40,7 +40,7 @@ def advance(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation:
     # What a collapse leaves over shows no thrift, so the weights stay as they were until it has gone out.
     collapsed = now.collapsed or bool(last and last.collapsed and region not in (2, 3))
     if saved and collapsed:
-        saved = replace(saved, proven=False, traded=False, open_because=None)
+        saved = replace(saved, proven=False, traded=False)
 
     kept, weights_doubts = narrow(placed, timeline, region, saved if basis == "saving" else None, collapsed)
     weights = now.policy_map.weights[kept.members]

@@ -47,8 +47,9 @@ def narrow(
 
     same_region = last is not None and region == last.region
     held = placed.continues if same_region and timeline.today >= rule.region_months else None
-    if last and same_region and placed.surge and not placed.turned and saved and last.basis == "saving":
-        # A storm moves the saving and proves nothing, so the old weights stay possible for now.
+    one_odd_month = len(placed.changed) == 1 and not placed.turned
+    if last and same_region and one_odd_month and saved and last.basis == "saving":
+        # It moves the saving and proves nothing, so the old weights stay possible for now.
         members, held = np.union1d(members, last.members), last
     on_map = (now.last_leg_map or now.policy_map).region[members]
     weights_region, doubts = region_of_weights(on_map, region, held, memory.weights_doubts, rule)

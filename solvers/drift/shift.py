@@ -118,6 +118,12 @@ class Baseline:
             return False
         return self._distance(month) < than._distance(month) - TIE
 
+    def has_passed_before(self, month: Evidence, earlier: Sequence[Evidence]) -> bool:
+        """Whether an `earlier` month was odd in the same way, though not the last of them."""
+        near = self._distance(month) / 2
+        alike = [Baseline([each], self.noise, self.rule)._distance(month) < near for each in earlier]
+        return any(alike) and not alike[-1]
+
     def _distance(self, month: Evidence) -> float:
         """The largest change in a measure, plus the share of shipments that went to other counties."""
         change = np.abs(measures([month]) - np.median(measures(self.months), axis=0)).max()

@@ -18,7 +18,7 @@ ONE_MONTH = 1.0
 """The same for a single month, which is tested only when something else has shown a change in it."""
 ERRORS = 2.45
 LEAST_TILT = 0.19
-LEAST_COUNTIES = 5
+LEAST_COUNTIES, MANY_COUNTIES = 5, 20
 LARGEST_DEPARTURE = 0.45
 """A county's counts up to this, as a logarithm, so that no one county makes a tilt."""
 WANDER = 0.04
@@ -34,7 +34,7 @@ class Tilt:
     size: float
     """Below 0 where the far counties lost."""
     errors: float
-    """Its standard errors; fewer where the noise is little known."""
+    """Its standard errors; fewer where the noise is little known, or the counties are not many."""
     months: int
     lasting: bool
     """The first and the last of the months show it, and it does not rest on one county."""
@@ -71,9 +71,18 @@ def tilt(parts: Floats, need: Floats, span: int, miles: Floats, noise: Floats) -
 
     averaged = 1 / span + 1 / len(before)
     weights = 1 / (noise**2 * averaged + WANDER**2)
+    means = recent.mean(axis=0)
+    moves = np.clip(means, -LARGEST_DEPARTURE, LARGEST_DEPARTURE)
+    line = np.polyval(np.polyfit(rank, moves, 1, w=np.sqrt(weights)), rank)
+    # A county that lies far off the line has a story of its own.
+    kept = np.abs(means - line) < np.maximum(3 / np.sqrt(weights), LARGEST_DEPARTURE)
+    if len(np.unique(rank[kept])) < LEAST_COUNTIES - 1:
+        return None
+    rank, weights, moves, noise, before, recent = (
+        each[..., kept] for each in (rank, weights, moves, noise, before, recent)
+    )
     centered = rank - np.average(rank, weights=weights)
     slope = weights * centered / (weights @ centered**2)
-    moves = np.clip(recent.mean(axis=0), -LARGEST_DEPARTURE, LARGEST_DEPARTURE)
     size = float(slope @ moves)
 
     # The error is the larger of two: the counties' scatter around the line, and the line's monthly swings.
@@ -87,12 +96,9 @@ def tilt(parts: Floats, need: Floats, span: int, miles: Floats, noise: Floats) -
     others = np.arange(len(moves)) != np.argmax(np.sign(size) * slope * moves)
     without = np.polyfit(rank[others], moves[others], 1, w=np.sqrt(weights[others]))[0]
     least = min(monthly[0] * size / 0.35, monthly[-1] * size / 0.35, without * size / 0.6)
-    return Tilt(
-        size,
-        float(discounted(abs(size) / error, len(steps) + EXPECTED_NOISE_MONTHS)),
-        span,
-        bool(least >= size**2),
-    )
+    errors = discounted(abs(size) / error, len(steps) + EXPECTED_NOISE_MONTHS)
+    few = max(np.log(MANY_COUNTIES / len(moves)), 0) / 2
+    return Tilt(size, float(errors - few), span, bool(least >= size**2))
 
 
 def _departures(over_usual: Floats, need: Floats, span: int, noise: Floats) -> Floats:

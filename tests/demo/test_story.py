@@ -76,7 +76,12 @@ def test_it_writes_inputs_only_and_says_what_they_are(tmp_path):
     said = write_demo(tmp_path, LAST)
     assert "Simulated" in said
     assert "Census Bureau" in said
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["fairshare.toml", "inbox", "network"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == [
+        "fairshare.toml",
+        "inbox",
+        "network",
+        "notes.csv",
+    ]
     settings = load_settings(Folder(tmp_path))
     assert settings.start_month == date(2023, 7, 1)
     assert settings.inventory.working_stock_days == "usual"

@@ -52,9 +52,9 @@ def test_a_change_that_did_not_last_is_told_so(bank):
 
 def turning_bank(root, facilities=1, months=None):
     """Nine simulated months of shipments alone. From the seventh, the farther a county, the less it gets."""
-    traits = Traits(months=9, counties=25, facilities=facilities)
+    traits = Traits(months=9, counties=30, facilities=facilities)
     miles = simulate_bank(3, traits).network.lane_miles.min(axis=0)
-    turn = [Change([county], 1 - rank / 48, 6, months) for rank, county in enumerate(miles.argsort())]
+    turn = [Change([county], 1 - rank / 58, 6, months) for rank, county in enumerate(miles.argsort())]
     write_folder(simulate_bank(3, traits, turn), root, "[model]\nstep = 0.05", shipments_only=True)
     return Bank(root)
 

@@ -96,6 +96,17 @@ def test_a_storm_is_no_turn_and_moves_no_weights_region(side):
     assert {result.weights_region for result in results} == {2}
 
 
+def test_an_odd_month_like_an_earlier_one_alerts_only_if_it_lasts():
+    storm = np.where(habit()[1] < 0.2, 4, 1)
+
+    def alerts(*stormy):
+        factors = np.where(np.isin(np.arange(16), stormy)[:, None], storm, 1)
+        return list(drifts(replay(months_with(factors, first=0), RULE)))
+
+    assert alerts(6, 11) == [6]
+    assert alerts(6, 11, 12, 13, 14, 15) == [6, 12]
+
+
 def test_following_new_estimates_of_need_is_no_turn():
     _, rank = habit()
     months = months_with(1 - 0.4 * rank)
