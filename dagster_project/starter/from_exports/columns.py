@@ -18,7 +18,7 @@ from dagster_project.exports.values.names import Names
 from dagster_project.network.headers import is_place_word
 from dagster_project.starter.from_exports.guesses import Guess, Setting
 from dagster_project.starter.from_exports.sources import Source
-from dagster_project.starter.trial import kind_of
+from dagster_project.starter.trial import is_report_by_place, kind_of
 
 _SEVERAL = 3
 _GUESSED = ("date", "pounds", "facility", "county", "origin", "destination")
@@ -67,6 +67,7 @@ def headed(source: Source, layouts: dict[Kind, Layout], names: Names) -> Headed:
         said = [k for k in KINDS if re.search(KIND_WORDS[k], words.replace("_", " "), re.IGNORECASE)]
         lacking = layouts["shipments"].lacking(header, next(iter(tops), ""))
         placed = "county" not in lacking or bool(_place_headers(header, names))
+        placed = placed or is_report_by_place(rows, layouts["shipments"])
         if kind not in said and (said or placed or any(map(names.candidates, name_parts(source)))):
             kind = said[0] if said else "shipments"
         return Headed(source, kind, header, sure=kind in said or kind == "shipments")
