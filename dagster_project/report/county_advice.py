@@ -106,6 +106,7 @@ def _around(since: date) -> date:
 
 def _known(now: Row, short: list[Row], falls: list[Row], notes: Sequence[Row]) -> dict[str, Advice]:
     """By county, a card for each that has a note: from around its fall, or else from the last 12 months."""
+    cases: dict[str, tuple[date, float, list[str]]]
     cases = {row["county"]: (add_months(now["month"], -11), row["recent_share"], []) for row in short} | {
         fall["county"]: (_around(fall["since"]), fall["lately"], [_fall_text(fall)]) for fall in falls
     }
