@@ -59,7 +59,9 @@ def typed_lines(
     pounds.values[list(table.faults)] = np.nan
     # A ledger's comment lines lack a date or place and move no food. But a count of zero says something.
     data &= (pounds.values != 0) | good | (~places[0].blank & (kind == "inventory"))
-    kept = np.flatnonzero(data & ~skipped)
+    data, dropped = data & ~skipped, int((data & skipped).sum())
+    # Most large files keep every row, and then nothing is copied.
+    kept, index = (slice(None), pd.RangeIndex(size)) if data.all() else (data, pd.Index(np.flatnonzero(data)))
     if by_lane[kept].any():
         table.notes.append(_placed_by_lane(kind))
     sheets = np.array([part.sheet for part in table.parts], dtype=object)
@@ -76,7 +78,7 @@ def typed_lines(
     }
     lines = pd.DataFrame(
         {
-            name: pd.Series(values[kept], kept, dtype="str" if values.dtype == object else None)
+            name: pd.Series(values[kept], index, dtype="str" if values.dtype == object else None, copy=False)
             for name, values in columns.items()
         },
         copy=False,
@@ -85,8 +87,8 @@ def typed_lines(
         {name: label_of(table, name) for name in LABELS} | {"order_id": orders_of(table)}
     ).items():
         texts[list(table.faults)] = None  # a shifted line may have a person's name there
-        lines[name] = pd.Series(texts[kept], kept, dtype=object)
-    return lines, int((data & skipped).sum()), rows
+        lines[name] = pd.Series(texts[kept], index, dtype=object, copy=False)
+    return lines, dropped, rows
 
 
 def no_lines(extra: Iterable[str] = ()) -> pd.DataFrame:

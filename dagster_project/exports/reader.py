@@ -143,7 +143,6 @@ def _read(
     for column in (EXTRA + header for header in extra):
         lines[column] = texts_of(table.columns[column])[lines.index]
     notes = [note for note in dict.fromkeys(table.notes) if not (share and note.code in EXPECTED)]
-    table.memo.clear()  # it refers back to the table, which would stay in memory
     columns, lines = _columns(table, part, layout, names), lines.reset_index(drop=True)
     return Export(lines, notes, columns, skipped, rows, part.header, table.fiscal_year_starts)
 

@@ -174,6 +174,7 @@ def test_shipments_that_say_where_their_food_came_from_are_one_kind(tmp_path, he
     assert kinds_held(tmp_path / "orders", ReadingSettings()) == []
 
 
+@pytest.mark.slow
 def test_later_months_come_through_the_inbox(tmp_path):
     bank = Judged.small(tmp_path / "bank")
     for month in (1, 2):

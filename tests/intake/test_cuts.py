@@ -50,6 +50,7 @@ def test_a_file_in_another_order_lacks_lines_of_every_month():
     assert not cut([lines(JAN, 50, 20)[n * 337 % 1000] for n in range(1000)]).sure
 
 
+@pytest.mark.slow
 def test_the_next_part_releases_the_month(judged):
     judged.add_settings('[exports]\nrequire = ["shipments"]')
     judged.export("shipments", "jan.csv", lines(JAN, 31, 36))

@@ -9,6 +9,7 @@ from tests.banks import NEED
 from tests.intake.judging import FEB, JAN, MAR, ash, january, shipped
 
 
+@pytest.mark.slow
 def test_every_line_is_traced_to_an_archived_file(donated):
     path = donated.export("shipments", "jan.csv", [ash(JAN, 5), ash(JAN, 5)])
     donated.steps()
@@ -26,6 +27,7 @@ def test_a_copy_and_a_year_to_date_export_count_once(donated):
     assert shipped(donated) == [500, 600]
 
 
+@pytest.mark.slow
 def test_files_that_disagree_block_the_month_until_one_leaves(donated):
     wrong = donated.export("shipments", "a.csv", [ash(JAN, 500)])
     donated.export("shipments", "b.csv", [ash(JAN, 400)])
@@ -38,6 +40,7 @@ def test_files_that_disagree_block_the_month_until_one_leaves(donated):
     assert shipped(donated) == [400]
 
 
+@pytest.mark.slow
 def test_monthly_totals_beside_their_own_lines_warn(donated):
     donated.export("shipments", "totals.csv", [ash(JAN, 400)])
     donated.export("shipments", "lines.csv", [ash("2023-01-09", 100), ash("2023-01-30", 300)])
@@ -45,6 +48,7 @@ def test_monthly_totals_beside_their_own_lines_warn(donated):
     assert 'forget "inbox/shipments/totals.csv"' in donated.warnings()["counted_twice"]
 
 
+@pytest.mark.slow
 def test_overlap_add(donated):
     donated.export("shipments", "a.csv", [ash(JAN, 500)])
     donated.export("shipments", "b.csv", [ash(JAN, 400)])
@@ -53,6 +57,7 @@ def test_overlap_add(donated):
     assert shipped(donated) == [900]
 
 
+@pytest.mark.slow
 def test_a_forgotten_file_stays_out_until_it_changes(donated):
     path = donated.export("shipments", "jan.csv", [ash(JAN, 500)])
     donated.steps()
@@ -64,6 +69,7 @@ def test_a_forgotten_file_stays_out_until_it_changes(donated):
     assert shipped(donated) == [600]
 
 
+@pytest.mark.slow
 def test_a_corrected_date_leaves_a_warning_and_a_remedy(donated):
     birch = [(MAR, "Main", "Birch", 100)] * 5
     donated.export("shipments", "feb.csv", [ash(FEB, 400)])
@@ -81,6 +87,7 @@ def test_a_corrected_date_leaves_a_warning_and_a_remedy(donated):
     assert shipped(donated) == [500, 407, 507]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "new",
     [january([31], "Dale") + [ash(FEB, 10)] * 30, january(range(26, 32))],
@@ -98,6 +105,7 @@ def test_overwriting_does_not_silently_wipe_a_month(donated, new):
     assert shipped(donated)[0] == 250 + 10 * sum(line[0] < FEB for line in new)
 
 
+@pytest.mark.slow
 def test_a_correction_under_a_new_name_does_not_count_a_moved_line_twice(donated):
     usual = january([2, 9, 30]) + january([2, 9, 30], "Birch")
     first = donated.export("shipments", "jan.csv", usual + january([15]))
@@ -111,6 +119,7 @@ def test_a_correction_under_a_new_name_does_not_count_a_moved_line_twice(donated
     assert donated.values("SELECT sum(pounds) FROM shipments GROUP BY county ORDER BY county") == [30, 40]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "new"),
     [
@@ -127,6 +136,7 @@ def test_an_ordinary_overwrite_replaces_the_month(donated, old, new):
     assert shipped(donated)[0] == sum(line[3] for line in new if line[0] != FEB)
 
 
+@pytest.mark.slow
 def test_a_correction_of_some_counties_keeps_the_others(donated):
     first = donated.export("shipments", "jan.csv", [(JAN, "Main", county, 100) for county in NEED])
     donated.steps()
@@ -137,6 +147,7 @@ def test_a_correction_of_some_counties_keeps_the_others(donated):
     assert "lacks 100 lb for Dale" in donated.warnings()["files_differ"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("pounds", "status"), [(70, "complete"), (80, "blocked")])
 def test_bad_lines_stop_blocking_once_another_file_mends_them(donated, pounds, status):
     wrong = donated.export("shipments", "dale.csv", [(JAN, "Main", "Dael", 70)])
@@ -147,6 +158,7 @@ def test_bad_lines_stop_blocking_once_another_file_mends_them(donated, pounds, s
     assert donated.statuses()[0] == status
 
 
+@pytest.mark.slow
 def test_a_later_export_of_some_counties_removes_no_other(donated):
     first = donated.export("shipments", "all.csv", january([2, 9, 30]) + january([9], "Birch"))
     donated.steps()
@@ -156,6 +168,7 @@ def test_a_later_export_of_some_counties_removes_no_other(donated):
     assert shipped(donated) == [40]
 
 
+@pytest.mark.slow
 def test_opening_counts_that_disagree_block_the_first_month(judged):
     judged.add_months([0.7]).export("inventory", "opening.csv", [("2022-12-31", "Main", 10)])
     judged.export("inventory", "recount.csv", [("2022-12-31", "Main", 60)])
@@ -194,6 +207,7 @@ def test_files_with_other_orders_are_parts_of_one_export(judged):
     assert judged.values("SELECT month(month) FROM data_warnings WHERE code = 'counted_once'") == [5]
 
 
+@pytest.mark.slow
 def test_files_without_order_numbers_that_meet_within_a_day(judged):
     for month, first, second in ((1, ["Ash", "Birch"], ["Birch", "Dale"]), (2, ["Ash"], ["Ash", "Birch"])):
         for name, day, counties in (("a", 2, first), ("b", 27, second)):
@@ -204,6 +218,7 @@ def test_files_without_order_numbers_that_meet_within_a_day(judged):
     assert judged.values("SELECT month FROM data_warnings WHERE code = 'counted_once'") == [FEB]
 
 
+@pytest.mark.slow
 def test_direct_food_and_labels_are_kept_and_clash_with_no_shipment(donated):
     donated.add_settings('[exports.shipments]\ndirect = { "Program" = ["Retail*", "Gleaning"] }')
     header = "date,facility,county,pounds,Agency,Category,Program\n"

@@ -38,6 +38,7 @@ def test_good_file_is_shown_and_nothing_stored(tmp_path):
     assert sorted(folder.rglob("*")) == before
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("good_lines", "bad_line", "status", "verdicts"),
     [
@@ -56,6 +57,7 @@ def test_exit_status_says_whether_a_month_would_block(bank, good_lines, bad_line
     assert '"Brich" = "Birch" under [aliases]' in shown["rejected"][0]["reason"]
 
 
+@pytest.mark.slow
 def test_check_foretells_what_a_run_does_with_the_other_files(tmp_path):
     bank = Judged.small(tmp_path / "bank").add_months([0.7, 0.7])
     bank.steps()

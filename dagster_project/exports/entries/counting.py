@@ -38,6 +38,7 @@ def movements(
         if (of_counts_too or kind != "inventory") and (found := repeats(table, judged, kind)).any():
             lines = lines.drop(judged.index[found])
     lines = in_two_places(table, own_weights(table, lines, kind, options), kind, options)
+    table.memo.clear()  # it is large, and refers back to the table, which would stay in memory
     judged = _without(lines, settled[lines.index] | lines["reason"].notna().to_numpy())
     if is_negated(table, options):
         judged = judged.assign(pounds=-judged["pounds"])

@@ -31,7 +31,9 @@ def groups(*columns: Codes) -> Codes:
         if (count := int(codes.max(initial=0)) + 1) > 1:
             if size * count >= 2**62:
                 numbers, size = pd.factorize(numbers)[0], len(numbers)
-            numbers, size = numbers * count + codes, size * count
+            numbers *= count
+            numbers += codes
+            size *= count
     return pd.factorize(numbers)[0].astype(np.intc)
 
 
@@ -65,8 +67,8 @@ class Figures:
         pounds, days = lines["pounds"].to_numpy(), lines["date"].to_numpy()
         self.usable = (abs(pounds) > 0) & ~np.isnat(days) & (True if among is None else among)
         self.table, self.lines = table, lines
-        self.rows, self.pounds = lines.index.to_numpy()[self.usable], pounds[self.usable]
-        self._days = days[self.usable]
+        own = slice(None) if self.usable.all() else self.usable  # which saves a copy
+        self.rows, self.pounds, self._days = lines.index.to_numpy()[own], pounds[own], days[own]
         self._fields: dict[tuple[str, ...], Codes] = {}
 
     @classmethod
@@ -118,7 +120,7 @@ class Figures:
 
     @cached_property
     def weight(self) -> Codes:
-        return pd.factorize(self.pounds)[0]
+        return pd.factorize(self.pounds)[0].astype(np.intc)
 
     @cached_property
     def twinned(self) -> Mask:
@@ -164,4 +166,4 @@ class Figures:
 
 def _counted_from_first(moments: NDArray[np.datetime64]) -> Codes:
     numbers = moments.astype(np.int64)
-    return numbers - numbers.min() if len(numbers) else numbers
+    return (numbers - numbers.min() if len(numbers) else numbers).astype(np.intc)

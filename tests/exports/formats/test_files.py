@@ -334,6 +334,7 @@ def test_size_alone_can_be_checked(tmp_path, monkeypatch):
         refuse_oversize(tmp_path / "file", "big.csv")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["subtotals", "utf-16", "xlsx", "html called xls"])
 def test_damaged_file_is_read_or_refused_with_a_known_cause(tmp_path, form):
     content = FORMS[form]
