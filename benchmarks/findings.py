@@ -12,7 +12,7 @@ from solvers.drift.thresholds import Rule
 from solvers.drift.transport import Transport, last_leg_map
 from solvers.nadirs import nadirs
 from solvers.policy_map import policy_map
-from solvers.stock import Balance, allowance_days, daily_lbs, spread_debts, working_lbs
+from solvers.stock import Balance, allowed_lbs, spread_debts, working_lbs
 from solvers.values import Floats, Network, Plan, PolicyMap, Problem, SolverOptions, Triple
 
 OPTIONS, RULE, STEP = SolverOptions(), Rule(), 0.01
@@ -68,7 +68,7 @@ class Reader:
                 opening, donated, waste = 0 * opening, plan.shipments.sum(axis=1), 0 * waste
             closing, shipped = left_lbs(opening + donated, plan) - waste, float(plan.shipments.sum())
             balances.append(Balance(shipped, float(opening.sum()), float(closing.sum())))
-            allowance = (allowance_days(balances, "usual") or 0.0) * daily_lbs(balances)
+            allowance = allowed_lbs(balances, "usual") or 0.0
             working = working_lbs(closing, allowance)
             supply = opening + donated - working
             problem, policies = self.solved(spread_debts(supply), direct)

@@ -18,7 +18,7 @@ from solvers.drift.monitor import advance, replay
 from solvers.drift.thresholds import Rule
 from solvers.nadirs import nadirs
 from solvers.policy_map import policy_map
-from solvers.stock import Balance, Setting, allowance_days, daily_lbs
+from solvers.stock import Balance, Setting, allowed_lbs
 from solvers.values import Floats, PolicyMap, Problem, Triple
 
 STEP = 0.05
@@ -202,7 +202,7 @@ def evidence(
         shipped, supply = plan.shipments.sum(), held.supply[at].sum()
         closing = supply - shipped - held.waste[at].sum()
         balances.append(Balance(shipped, held.opening[at].sum(), closing))
-        working = min(closing, (allowance_days(balances, stock.setting) or 0) * daily_lbs(balances))
+        working = min(closing, allowed_lbs(balances, stock.setting) or 0)
         problem = Problem(held.network, np.array([supply - working]), Triple(*per_lb * (supply - working)))
         swing = ordinary_swing(closing, working, stock.setting)
         month = Evidence.of(problem, plan, plans)

@@ -70,8 +70,10 @@ def concluded_months(db: Database) -> list[date]:
 def stored_evidence(db: Database, months: list[date], stock: Setting) -> dict[date, Evidence]:
     """What the monitor reads of each of these months, given `working_stock_days`."""
     maps, counties, evidence = stored_policy_maps(db, months), defaultdict(list), {}
-    for month, *county in db.execute(sql_file("monitor_counties"), months=months).fetchall():
-        counties[month].append(county)
+    for month, county, area, pounds, people in db.execute(
+        sql_file("monitor_counties"), months=months
+    ).fetchall():
+        counties[month].append((county, area, pounds, people))
     for row in db.rows(sql_file("monitor_months"), months=months):
         evidence[row["month"]] = Evidence(
             maps[row["month"]],
@@ -110,7 +112,7 @@ def as_json(found: Elicitation | Transport) -> str:
 def transport_from(text: str) -> Transport:
     """The `Transport` that `as_json` wrote."""
     fields = json.loads(text)
-    kinds = {"costs": Costs._make, "evenness": Evenness._make, "names": tuple}
+    kinds: dict[str, Any] = {"costs": Costs._make, "evenness": Evenness._make, "names": tuple}
     fields |= {
         name: kinds.get(name, np.array)(value) for name, value in fields.items() if type(value) is list
     }

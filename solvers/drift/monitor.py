@@ -80,9 +80,9 @@ def set_aside(history: Sequence[Past], now: Evidence, rule: Rule) -> Elicitation
         return advance([], now, rule)
     last, found = history[len(history) - 1].elicitation, match(now, rule)
     fit = float(found.distances.min())
-    own = {"fit": fit, "poor_fit": fit > rule.poor_fit - TIE, "distances": found.distances[last.members]}
+    quiet = replace(last, status="nearly_convergent", drift=None, tilt=None, turn_months=0, fairer=False)
     return replace(
-        last, status="nearly_convergent", drift=None, tilt=None, turn_months=0, fairer=False, **own
+        quiet, fit=fit, poor_fit=fit > rule.poor_fit - TIE, distances=found.distances[last.members]
     )
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solvers.drift.transport import Transport, most_saved
 from solvers.trade_offs import TRADED_FROM, saving
@@ -134,7 +135,7 @@ def _exposure(pounds: Floats, trips: Floats) -> Floats:
     return np.linalg.norm(pounds * (trips - mean[:, None]), axis=1)
 
 
-def _cut_off(even: Floats, miles: Floats, cut: Floats, least: int) -> float:
+def _cut_off(even: Floats, miles: Floats, cut: NDArray[np.bool_], least: int) -> float:
     """The pound-miles saved on counties that get next to nothing and lie beyond all that get food.
 
     Best plans do that, and habits hardly ever. It is 0 for fewer than `least` such counties.

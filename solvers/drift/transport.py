@@ -60,24 +60,23 @@ class Transport:
             people = network.people_in_need + 1e-9
             return network.by_area(miles * people) / network.by_area(people)
 
-        names = tuple(
-            dict.fromkeys(map(unit_name, network.counties, network.areas or [None] * len(carriers.T)))
-        )
+        areas = network.areas or [None] * len(network.counties)
+        names = tuple(dict.fromkeys(map(unit_name, network.counties, areas)))
         return cls(
-            spent,
-            Costs(found.cost_usd, same, least),
-            found,
-            network.cost_per_lb_mile,
-            problem.nadirs.efficiency,
-            float(problem.supply.sum()),
-            names,
-            *map(
-                network.by_area, (plan.shipments.sum(axis=0), even.shipments.sum(axis=0), problem.direct_lbs)
-            ),
-            of_areas(nearest_lane_miles(network)),
-            of_areas(_extra_miles(problem, even)),
-            np.array([of_areas(miles) for miles in moved]).reshape(-1, len(names)),
-            last_leg,
+            spent_usd=spent,
+            costs=Costs(found.cost_usd, same, least),
+            evenness=found,
+            usd_per_lb_mile=network.cost_per_lb_mile,
+            nadir_usd=problem.nadirs.efficiency,
+            supply_lbs=float(problem.supply.sum()),
+            names=names,
+            shipped_lbs=network.by_area(plan.shipments.sum(axis=0)),
+            even_lbs=network.by_area(even.shipments.sum(axis=0)),
+            direct_lbs=network.by_area(problem.direct_lbs),
+            lane_miles=of_areas(nearest_lane_miles(network)),
+            extra_miles=of_areas(_extra_miles(problem, even)),
+            moved_miles=np.array([of_areas(miles) for miles in moved]).reshape(-1, len(names)),
+            last_leg=last_leg,
         )
 
 

@@ -12,7 +12,8 @@ from dagster_project.cli import COMMANDS, main
 from dagster_project.intake.suites.own import ALL_SUITES
 from dagster_project.settings import Settings, _keys_of
 from dagster_project.steps.expectations import suite_file
-from dagster_project.steps.inventory import WARNINGS
+from dagster_project.steps.stock.warnings import WARNINGS
+from dagster_project.text.books import CODES
 from tests.banks import START
 
 ROOT = Path(__file__).parents[2]
@@ -118,8 +119,13 @@ def test_nothing_is_left_out():
             r'(?:warn\(db, month, [^,]+,|add\(\(month,|yield) "(\w+)", (?:message|f")', source
         )
     }
+    codes |= {"accepted", "rejected_lines", *CODES.values()}
     assert len(codes) >= 8
-    checks = [entry["meta"]["name"] for suite in ALL_SUITES for entry in suite_file(suite)["expectations"]]
+    checks = [
+        entry["meta"]["name"]
+        for suite in (*ALL_SUITES, "control_totals")
+        for entry in suite_file(suite)["expectations"]
+    ]
     assert not [code for code in [*codes, *WARNINGS, *checks] if f"`{code}`" not in text("data-checks.md")]
     manual = text("settings.md") + text("exports.md") + text("monitor.md")
     names = [name for section, kind in _keys_of(Settings).items() for name in _keys_of(kind) or [section]]
