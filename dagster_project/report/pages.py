@@ -134,7 +134,7 @@ def _templates() -> Environment:
 
 def _with_code(text: str) -> Markup:
     """The product's own sentence, with each `command` in it set as code."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def _script() -> str:
