@@ -170,7 +170,9 @@ def _choose(timeline: Timeline) -> Course:
     surge = usual.has_surge(now)
     odd = surge or usual.is_left_by([now])
     # An odd month like one that the bank has had before is among its swings, unless the next is like it too.
-    familiar = odd and usual.has_passed_before(now, timeline.lately(rule.noise_months + 1)[:-1])
+    familiar = odd and usual.has_passed_before(
+        now, timeline.lately(rule.noise_months + 1, memory.baseline[0])[:-1]
+    )
     if surge and not familiar:
         return fresh(1, usual.tilt([now]), surge=True)
     for span in range(1 if odd and not familiar else 2, min(rule.confirm_months, len(latest)) + 1):

@@ -43,6 +43,8 @@ def narrow(
     else:
         candidates = level.by_plan(found, epsilon, ships_all)
     kept = candidates.kept if candidates.kept.any() or placed.continues else found.distances <= fit + TIE
+    if placed.continues and not saved and level.basis_of(now, rule) == "saving":
+        kept = np.zeros_like(kept)  # a gap that no plan explains must not be explained by cost
     members, status = _within_episode(placed, np.flatnonzero(kept))
 
     same_region = last is not None and region == last.region

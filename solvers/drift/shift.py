@@ -119,9 +119,13 @@ class Baseline:
         return self._distance(month) < than._distance(month) - TIE
 
     def has_passed_before(self, month: Evidence, earlier: Sequence[Evidence]) -> bool:
-        """Whether an `earlier` month was odd in the same way, though not the last of them."""
-        near = self._distance(month) / 2
-        alike = [Baseline([each], self.noise, self.rule)._distance(month) < near for each in earlier]
+        """Whether an `earlier` month was about as odd, and in the same way, though not the last of them."""
+        far = self._distance(month)
+        alike = [
+            Baseline([each], self.noise, self.rule)._distance(month) < far / 2
+            and self._distance(each) > 2 * far / 3
+            for each in earlier
+        ]
         return any(alike) and not alike[-1]
 
     def _distance(self, month: Evidence) -> float:

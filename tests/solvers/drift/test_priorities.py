@@ -107,6 +107,15 @@ def test_an_odd_month_like_an_earlier_one_alerts_only_if_it_lasts():
     assert alerts(6, 11, 12, 13, 14, 15) == [6, 12]
 
 
+def test_a_gap_that_opens_in_an_even_bank_moves_no_weights():
+    bank, _ = habit()
+    shares = bank.territory.network.shares
+    pounds = np.outer(bank.pounds.sum(axis=1), shares)
+    pounds[AT:, np.abs(shares - 0.09).argmin()] *= 0.3
+    results = replay(real_like.evidence(replace(bank, pounds=np.floor(pounds))), RULE)
+    assert {(result.basis, result.weights) for result in results} == {("plan", results[0].weights)}
+
+
 def test_following_new_estimates_of_need_is_no_turn():
     _, rank = habit()
     months = months_with(1 - 0.4 * rank)
