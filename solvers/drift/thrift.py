@@ -75,6 +75,7 @@ def thrift(months: Sequence[Transport], least_cut: int | None = None) -> Thrift:
     proven, looks_traded = low > 1e-9, (saved >= TRADED_FROM * possible) & (possible > 0)
 
     high = np.maximum(saved / cost, 0) + CHANCES * chance
+    suggestive = looks_traded | (saved > CHANCES * chance * cost)
     utmost = rate * most_saved(even, miles, even.sum()) / cost[0]
 
     open_because = None
@@ -82,7 +83,7 @@ def thrift(months: Sequence[Transport], least_cut: int | None = None) -> Thrift:
         open_because = "one_county"
     elif any(verdict.any() and not verdict.all() for verdict in (proven, proven & looks_traded)):
         open_because = "guessed_position"
-    elif not proven.any() and (looks_traded.any() or high.max() >= utmost > 0):
+    elif not proven.any() and (suggestive.any() or high.max() >= utmost > 0):
         open_because = "few_counties"
     return Thrift(
         len(months),
