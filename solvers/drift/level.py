@@ -58,7 +58,7 @@ def by_saving(now: Evidence, episode: Thrift, least: float, all_goes_out: bool, 
     """The weights whose best plan ships about as much as the bank, and saves what it does, but for chance.
 
     They save `least` or more. A plan's saving moves with each month's supply, so it may match the month alone
-    or the `episode`. Where no plan fits, a blend of neighbouring weights' plans may.
+    or the `episode`.
     """
     assert now.transport
     plans, month = now.last_leg_map or now.policy_map, thrift([now.transport])
@@ -66,17 +66,25 @@ def by_saving(now: Evidence, episode: Thrift, least: float, all_goes_out: bool, 
     low = episode.low if month.saving >= episode.low else month.saving - (episode.saving - episode.low)
     low = min(max(low, least), high)
     saved, ships_all = _savings(plans, now.transport), np.isin(plans.region, (2, 3))
-    own = ships_all & (low * (1 - _ROUNDING) <= saved) & (saved <= high + _ROUNDING)
-    if all_goes_out and own.any():
-        return Candidates(own, plans.region)
-    if all_goes_out:
-        misses, regions = np.where(ships_all | ~ships_all.any(), 0.0, np.inf), plans.region
-    else:
-        shipped, near = now.shipped_share, rule.leeway + rule.margin
-        misses = _misses(plans.shipped_share, shipped - near, shipped + near)
-        regions = np.full(len(saved), 1 if shipped <= rule.none_shipped else 4)
-    misses = misses + np.nan_to_num(_misses(saved, low, high))
+    if all_goes_out and ships_all.any():
+        low, high = _reaching(saved[ships_all], low * (1 - _ROUNDING), high + _ROUNDING)
+        return Candidates(ships_all & (low <= saved) & (saved <= high), plans.region)
+    # A bank that ships part of its food lies between the plans of neighbouring weights.
+    shipped, near = now.shipped_share, rule.leeway + rule.margin
+    misses = _misses(plans.shipped_share, shipped - near, shipped + near)
+    misses += np.nan_to_num(_misses(saved, low, high))
+    regions = np.full(len(saved), 1 if shipped <= rule.none_shipped else 4)
     return Candidates(misses <= misses.min() + TIE, regions)
+
+
+def _reaching(savings: Floats, low: float, high: float) -> tuple[float, float]:
+    """The range, widened to the nearest savings if one large county makes the plans jump over it."""
+    below, above = savings[(savings > 0) & (savings < low)], savings[savings > high]
+    if ((low <= savings) & (savings <= high)).any():
+        return low, high
+    if len(below) == 0 and len(above) == 0:
+        return 0.0, high
+    return below.max() if len(below) else low, above.min() if len(above) else high
 
 
 def _savings(plans: PolicyMap, month: Transport) -> Floats:

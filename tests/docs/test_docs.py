@@ -40,7 +40,14 @@ def invoke(arguments):
     return result
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if commands(page) and page != "your-data.md"])
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=[pytest.mark.slow] * (page == "running.md"))
+        for page in PAGES
+        if commands(page) and page != "your-data.md"
+    ],
+)
 def test_commands_run_in_the_demo(page, finished, tmp_path, monkeypatch, hook):
     monkeypatch.chdir(finished("demo").copy_to(tmp_path / "demo").root)
     for arguments in commands(page):

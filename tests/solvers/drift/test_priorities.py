@@ -208,12 +208,12 @@ def test_a_saving_that_turns_on_a_guessed_position_is_left_open():
     assert verdict(60) == (False, "guessed_position")
 
 
-def test_one_large_county_near_the_warehouse_proves_no_thrift():
+def test_five_counties_can_look_thrifty_by_chance():
     network = simulate_bank(0, Traits(months=1, counties=5)).network
     miles = np.array([[3.0, 8, 14, 20, 22]])
     network = replace(network, people_in_need=np.array([3.0, 1, 3, 1, 1]), lane_miles=miles)
-    found = thrift([priced(network, 1e4 * np.array([80.0, 4, 9, 2, 5]))] * 3)
-    assert found.saving > 2 * found.chance
+    found = thrift([priced(network, 1e4 * np.array([65.0, 12, 8, 10, 5]))] * 3)
+    assert found.traded_share > 0.75
     assert (found.proven, found.open_because) == (False, "few_counties")
 
 
