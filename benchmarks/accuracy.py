@@ -3,7 +3,7 @@
 import argparse
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -161,34 +161,44 @@ def on_habits_and_optimisers(seeds: range, cache: Path | None) -> None:
         print(f"\n{name}\n\n{table(columns)}")
 
 
-def on_real_noise(name: str, banks: list[real_like.Shipments], first_seed: int) -> None:
-    """Each bank is a trial. A real one is tried many times, with other changes and another order."""
-    by_level: dict[str, Scores] = {level: defaultdict(list) for level in CAUTION}
+def _added(scores: Scores, outcomes: Iterable[real_like.Outcome]) -> None:
+    for row, value in outcomes:
+        scores[row].append(value)
+
+
+def on_real_noise(
+    name: str, banks: list[real_like.Shipments], first_seed: int, thorough: bool = True
+) -> None:
+    """Each bank is a trial. A real one is tried many times, with other changes and another order.
+
+    Only `thorough` trials try other sensitivities and stocks.
+    """
+    by_level: dict[str, Scores] = {
+        level: defaultdict(list) for level in (CAUTION if thorough else ["normal"])
+    }
     by_stock: dict[real_like.Stock, Scores] = {stock: defaultdict(list) for stock in real_like.STOCKS}
     by_order: dict[str, Scores] = {order: defaultdict(list) for order in ("shuffled", "in order")}
     for trial, bank in enumerate(banks):
         print(f"{name}, trial {trial + 1}", end="\r", file=sys.stderr)
+        seed = first_seed + trial
         for order, scores in by_order.items():
-            for row, value in real_like.turns(bank, Rule(), first_seed + trial, order == "shuffled"):
-                scores[row].append(value)
+            _added(scores, real_like.turns(bank, Rule(), seed, order == "shuffled"))
         for level, scores in by_level.items():
-            rule = Rule(sensitivity=level)  # type: ignore[arg-type]
-            for row, value in real_like.by_sensitivity(bank, rule, first_seed + trial):
-                scores[row].append(value)
-        if trial % TRIALS_PER_STOCK_TRIAL == 0:
+            _added(scores, real_like.by_sensitivity(bank, Rule(sensitivity=level), seed))  # type: ignore[arg-type]
+        if thorough and trial % TRIALS_PER_STOCK_TRIAL == 0:
             for stock, scores in by_stock.items():
-                for row, value in real_like.by_stock(bank, stock, first_seed + trial):
-                    scores[row].append(value)
+                _added(scores, real_like.by_stock(bank, stock, seed))
     print(f"\n{name}: {len(banks)} trials\n\n{table(by_level, BY_SENSITIVITY, 'Sensitivity')}")
-    print(f"\n{table(by_order, TURNS, 'Turns, within four months')}")
-    print(f"\n{table(by_stock, BY_STOCK, 'Stock')}", flush=True)
+    print(f"\n{table(by_order, TURNS, 'Turns, within four months')}", flush=True)
+    if thorough:
+        print(f"\n{table(by_stock, BY_STOCK, 'Stock')}", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=100, help="for each source of real or real-like months")
+    parser.add_argument("--trials", type=int, default=40, help="for each source of real or real-like months")
     parser.add_argument("--real", type=Path, help="a folder of real months to plant changes in")
-    parser.add_argument("--networks", type=int, default=10, help="of each size, for habits and optimisers")
+    parser.add_argument("--networks", type=int, default=20, help="of each size, for habits and optimisers")
     parser.add_argument("--first-seed", type=int, default=FIRST_SEED)
     parser.add_argument(
         "--cache", type=Path, help="a folder of your own that keeps those networks' histories"
@@ -206,7 +216,7 @@ def main() -> None:
             if len(bank.months) < real_like.LEAST_MONTHS:
                 print(f"\n{name} is left out: it has fewer than {real_like.LEAST_MONTHS} months.")
             else:
-                on_real_noise(f"Real months, {name}", [bank] * options.trials, first)
+                on_real_noise(f"Real months, {name}", [bank] * options.trials, first, thorough=False)
     if options.networks:
         on_habits_and_optimisers(range(first, first + options.networks), options.cache)
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.banks import CASES, Bank, assert_same_tables
 
-MODELLED = ["north-carolina", "one-facility", pytest.param("exact-optimiser", marks=pytest.mark.slow)]
+MODELLED = ["north-carolina", "one-facility", "exact-optimiser"]
 
 
 def expected(case):
@@ -51,7 +51,6 @@ def test_one_facility_is_in_region_4(finished):
     assert not bank.rows("FROM alerts")
 
 
-@pytest.mark.slow
 def test_the_exact_optimiser_keeps_its_true_weights(finished):
     query = "SELECT month FROM truncated_weights WHERE w_equity = 0.3 AND w_effectiveness = 0.15"
     assert len(finished("exact-optimiser").values(query)) == 4
