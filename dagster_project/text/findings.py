@@ -176,17 +176,19 @@ def miles_range(now: Row, aim: str) -> tuple[float, float | None] | None:
 
 
 def in_miles(low: float, high: float | None) -> str:
-    """Such as "18 to 39 miles" or "at least 60 miles"."""
+    """Such as "18 to 39 miles" or "at least 60 miles". A bound is rounded outward, alone or in a range."""
 
     def miles(number: str) -> str:
         return f"{number} mile{'s' * (number != '1')}"
 
+    least = rough(math.floor(low + 1e-6), "down")
     if high is None:
-        return f"at least {miles(rough(math.floor(low + 1e-6), 'down'))}"
-    least, most = rough(round(low)), rough(max(round(high), 1))
+        return f"at least {miles(least)}"
+    most = rough(max(math.ceil(high - 1e-6), 1), "up")
     if least == "0":
-        return f"at most {miles(rough(max(math.ceil(high - 1e-6), 1), 'up'))}"
-    return f"about {miles(most)}" if least == most else f"{least} to {miles(most)}"
+        return f"at most {miles(most)}"
+    near = rough(round(low))
+    return f"about {miles(near)}" if near == rough(round(high)) else f"{least} to {miles(most)}"
 
 
 def miles_text(now: Row, aims: Sequence[str] = ("equity", "effectiveness")) -> str:

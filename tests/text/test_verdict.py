@@ -153,6 +153,8 @@ def test_a_month_from_before_trade_offs_gets_no_finding():
         (18.2, 39, "18 to 39 miles"),
         (1418, None, "at least 1,410 miles"),
         (76.9, None, "at least 76 miles"),
+        (76.9, 133.2, "76 to 134 miles"),
+        (0, 133.2, "at most 134 miles"),
         (0.2, 12, "at most 12 miles"),
         (0, 0.1, "at most 1 mile"),
         (26.8, 27.2, "about 27 miles"),
