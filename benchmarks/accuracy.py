@@ -73,6 +73,7 @@ TURNS = {
     "near, few": Target("30% less, fewer counties"),
     "outward, few": Target("60% more, fewer counties"),
     "slide": Target("A slide to 50% less over 18 months, by its end", least=0.9),
+    "again": Target("A lasting turn to 50% less gets a second weight_shift"),
     "unplanted": Target("Months with a turn, where none was planted"),
 }
 BY_STOCK = {

@@ -85,17 +85,20 @@ def turns(bank: Shipments, rule: Rule, seed: int, shuffled: bool) -> Iterator[Ou
     miles = bank.territory.network.lane_miles[0]
     rank, many = miles.argsort().argsort() / (len(miles) - 1), len(miles) >= MANY_COUNTIES
 
-    def shifts(before: Watch, farthest: Floats) -> list[Elicitation]:
+    def shifts(before: Watch, farthest: Floats, either_way: bool = False) -> list[Elicitation]:
         """The months in which the farthest county claims these multiples of its part."""
         at, pounds = len(before.history), bank.pounds.copy()
         changed = pounds[at : at + len(farthest)]
         changed *= 1 + np.outer(farthest - 1, rank)
         found = before.then(np.floor(pounds[: at + len(farthest)]))[0]
-        return [m for m in found if m.drift == "weight_shift" and (m.tilt or 0) * (farthest[-1] - 1) > 0]
+        told = [month for month in found if month.drift == "weight_shift"]
+        return [month for month in told if either_way or (month.tilt or 0) * (farthest[-1] - 1) > 0]
 
     before = Watch(bank, rule, _some_month(bank, rng))
     for name, farthest in (("near", 0.7), ("outward", 1.6)):
         yield name if many else f"{name}, few", bool(shifts(before, np.full(WITHIN, farthest)))
+    if told := shifts(before, np.full(len(bank.pounds) - len(before.history), 0.5), either_way=True):
+        yield "again", len(told) > 1
     if (room := len(bank.pounds) - SLIDE_MONTHS) >= FIRST_CHANGE:
         before = Watch(bank, rule, int(rng.integers(FIRST_CHANGE, room + 1)))
         yield "slide", bool(shifts(before, np.linspace(1, 0.5, SLIDE_MONTHS + 1)[1:]))

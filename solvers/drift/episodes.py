@@ -12,6 +12,8 @@ from solvers.drift.tilt import SPANS, Tilt
 
 TILT_MONTHS = 3
 """The tilt on record is that of so many months, unless a turn was found over others."""
+AFTER_A_TURN = 0.4
+"""Further standard errors asked of the next turn. The baseline then rests on months that stood out."""
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,17 @@ class Memory:
     """Months running in which the set was against the weights' region."""
     least_saving: float = 0.0
     """The saving that turns toward near counties have proven to be a choice."""
+    last_turn: list[float] | None = None
+    """The month in which the latest turn was found, whatever its episode, and its tilt."""
 
     @classmethod
     def of(cls, month: Elicitation) -> "Memory":
         return cls(**{**month.memory, "noise": BankNoise(**month.memory["noise"])})
+
+    def turn_since(self, month: int) -> float:
+        """The tilt of the latest turn, if it was found in this month or later; else 0."""
+        found, size = self.last_turn or (month, 0.0)
+        return size if found >= month else 0.0
 
 
 @dataclass(frozen=True)
@@ -124,6 +133,7 @@ def course(timeline: Timeline) -> Course:
         baseline=[*chosen.memory.baseline, *added][: rule.baseline_months],
         recent=[*chosen.memory.recent, *added][-max(rule.confirm_months, *SPANS) :],
         latest=latest[-rule.baseline_months :],
+        last_turn=[today, chosen.tilt.size] if chosen.turned and chosen.tilt else chosen.memory.last_turn,
     )
     return replace(chosen, memory=memory)
 
@@ -144,18 +154,18 @@ def _choose(timeline: Timeline) -> Course:
         earlier = timeline.past(memory.interrupts).elicitation
         old = Memory.of(earlier)
         if timeline.baseline(old).is_nearer(now, than=usual):
-            resumed = replace(
-                carried, baseline=old.baseline, latest=old.latest, least_saving=old.least_saving
-            )
+            resumed = replace(carried, baseline=old.baseline, latest=old.latest)
+            resumed = replace(resumed, least_saving=old.least_saving, last_turn=old.last_turn)
             return Course(last.episode + 1, resumed, continues=earlier)
 
     latest = [*memory.recent, today]
     before = {span: timeline.baseline(memory, latest[-span]) for span in range(1, len(latest) + 1)}
     tilts = {span: before[span].tilt(timeline.evidence(latest[-span:])) for span in SPANS if span in before}
     on_record = tilts.get(TILT_MONTHS) or tilts.get(min(SPANS))
+    further = AFTER_A_TURN if memory.turn_since(today - rule.baseline_months) else 0.0
 
     def fresh(span: int, tilt: Tilt | None, surge: bool = False) -> Course:
-        first, turned = latest[-span], tilt is not None and tilt.is_a_turn(rule)
+        first, turned = latest[-span], tilt is not None and tilt.is_a_turn(rule, further)
         # A month that was excused already showed the change, so it is no "before".
         back = today - max((month for month in memory.recent if month < first), default=first - 1)
         # A turn that has lasted is no interruption: only a turn back ends it.
@@ -164,7 +174,7 @@ def _choose(timeline: Timeline) -> Course:
         shown = tilt if turned else on_record
         return Course(last.episode + 1, started, None, back, False, surge, shown, *months, turned)
 
-    if turns := [tilt for tilt in tilts.values() if tilt and tilt.is_a_turn(rule)]:
+    if turns := [tilt for tilt in tilts.values() if tilt and tilt.is_a_turn(rule, further)]:
         clearest = max(turns, key=lambda tilt: tilt.score)
         return fresh(clearest.months, clearest)
     surge = usual.has_surge(now)

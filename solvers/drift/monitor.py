@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from solvers.drift.blends import match
-from solvers.drift.episodes import Course, Timeline, course
+from solvers.drift.episodes import Course, Memory, Timeline, course
 from solvers.drift.evidence import TIE, Elicitation, Evidence, Past, measures
 from solvers.drift.level import basis_of
 from solvers.drift.narrowing import narrow
@@ -109,12 +109,14 @@ def _least_saving(placed: Course, timeline: Timeline, fairer: bool) -> float:
     if not placed.usual or not (least or placed.turned):
         return least
     usual, changed = (_thrift(timeline.evidence(months)) for months in (placed.usual, placed.changed))
-    if fairer or not (usual and changed and placed.turned and placed.tilt):
-        return 0.0 if fairer or not changed else max(min(least, changed.saving), 0.0)
-    rise = changed.saving - usual.saving
-    if placed.tilt.size > 0 and least + min(rise, 0) < least / 2:  # what is left after a turn back is noise
-        return 0.0
-    return max(min(least + (rise if placed.tilt.size < 0 else min(rise, 0)), changed.saving), 0.0)
+    if not (usual and changed):
+        return max(min(least, changed.saving), 0.0) if changed else 0.0
+    rise, turn = changed.saving - usual.saving, placed.tilt.size if placed.turned and placed.tilt else 0.0
+    if fairer or turn > 0:  # where over half is undone, the rest is noise
+        least = least + min(rise, 0) if -rise <= least / 2 else 0.0
+    elif turn < 0:
+        least += rise
+    return max(min(least, changed.saving), 0.0)
 
 
 def _drift(result: Elicitation, placed: Course, timeline: Timeline) -> tuple[str, int] | None:
@@ -128,8 +130,11 @@ def _drift(result: Elicitation, placed: Course, timeline: Timeline) -> tuple[str
     if result.collapsed and last.collapsed:
         return None  # one collapse is one alert
     settled = today >= timeline.rule.region_months or placed.continues is None
-    if placed.turned or (settled and result.weights_region != last.weights_region):
+    if settled and result.weights_region != last.weights_region:
         return "weight_shift", back
+    if placed.turned and result.tilt:
+        told = Memory.of(last).turn_since(today - timeline.rule.confirm_months)
+        return None if told * result.tilt > 0 else ("weight_shift", back)  # one turn is one alert
     if placed.continues is not None:
         return None
     if not placed.surge and (_only_need_changed(timeline, back) or _only_sites_changed(timeline, back)):

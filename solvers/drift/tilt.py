@@ -44,11 +44,12 @@ class Tilt:
         """Its standard errors, less the further ones asked of so many months."""
         return self.errors - SPANS.get(self.months, ONE_MONTH)
 
-    def is_a_turn(self, rule: Rule) -> bool:
+    def is_a_turn(self, rule: Rule, further: float = 0.0) -> bool:
+        """Whether it lasts, is large, and passes its noise by `further` standard errors more than usual."""
         return (
             self.lasting
             and abs(self.size) >= rule.caution * LEAST_TILT
-            and self.score > rule.caution * ERRORS
+            and self.score > rule.caution * ERRORS + further
         )
 
 

@@ -10,6 +10,7 @@ from benchmarks import real_like
 from benchmarks.real_months import Shipments
 from dagster_project.demo.habit import deliver
 from dagster_project.demo.simulation import Traits, simulate_bank
+from solvers.drift import episodes
 from solvers.drift.monitor import Past, advance, replay, set_aside
 from solvers.drift.noise import noise_of
 from solvers.drift.thresholds import Rule
@@ -72,6 +73,35 @@ def test_a_turn_back_gives_the_old_weights_back():
     results = replay(months_with(1 - 0.4 * habit()[1], 6, 11), RULE)
     assert [np.sign(results[at].tilt) for at in drifts(results)] == [-1, 1]
     assert results[-1].weights_region == 2
+
+
+def test_a_turn_that_deepens_at_once_is_one_alert_and_the_weights_follow_it():
+    depth = np.where(np.arange(16) < AT + 3, 0.3, 0.65)[AT:, None]
+    results = replay(months_with(1 - depth * habit()[1]), RULE)
+    (at,) = drifts(results)
+    assert results[-1].episode == results[at].episode + 1
+    assert results[-1].memory["least_saving"] > 1.5 * results[at].memory["least_saving"]
+
+
+def test_a_swing_in_the_year_after_a_turn_needs_more_evidence(monkeypatch):
+    def turns(swing):
+        depth = np.where(np.arange(16) < 12, 0.5, swing)[5:, None]
+        return len(drifts(replay(months_with(1 - depth * habit()[1], 5), RULE)))
+
+    assert (turns(0.44), turns(0.3)) == (1, 2)
+    monkeypatch.setattr(episodes, "AFTER_A_TURN", 0.0)
+    assert turns(0.44) == 2
+
+
+def test_a_surge_in_counties_that_were_short_leaves_an_earlier_turn_standing():
+    bank, rank = habit()
+    share = bank.pounds.sum(axis=0) / bank.pounds.sum() / bank.territory.network.shares
+    short = (share < 0.6) & (rank < 0.6)
+    factors = (1 - 0.4 * rank) * np.where((np.arange(16) >= 11)[:, None] & short, 2.5, 1)
+    results = replay(months_with(factors[5:], 5), RULE)
+    assert (drifts(results)[11], results[11].fairer) == ("behavior_change", True)
+    assert results[-1].memory["least_saving"] > 0
+    assert (len(drifts(results)), results[-1].weights_region) == (2, 3)
 
 
 def test_a_turn_that_makes_the_sharing_fairer_proves_no_saving():
