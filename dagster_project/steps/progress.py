@@ -16,6 +16,7 @@ from typing import Any, cast
 
 from dagster_project.run import Run
 from dagster_project.warehouse.database import Database, Row, sql_file
+from dagster_project.workers import Workers
 
 Figures = dict[date, Row]
 """The months done, each with the numbers that Dagster's UI shows for it."""
@@ -136,7 +137,9 @@ def _solved(
             begun.append((month, work := solving(run, month)))
             yield next(work)
 
-    for answer in run.workers.results(solves()):
+    # For a few months, a worker would take longer to import the solvers than this process takes to solve.
+    workers = run.workers if len(months) >= MONTHS_WORTH_WORKERS else Workers()
+    for answer in workers.results(solves()):
         yield partial(_finish, *begun.popleft(), answer)
 
 

@@ -53,7 +53,7 @@ def test_outputs_handed_out_before_the_inbox_was_read_again_do_not_finish_a_run(
 
 @pytest.mark.slow
 def test_months_solved_by_a_worker_give_the_same_tables(bank, tmp_path):
-    alone = bank.add_months([0.7, 0.8, 0.99]).copy_to(tmp_path / "alone")
+    alone = bank.add_months([0.7, 0.8, 0.99] * 2).copy_to(tmp_path / "alone")
     alone.steps()
     workers = Workers(2)
     workers.start_for_calls("dagster_project.steps")
