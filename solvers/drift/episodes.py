@@ -73,6 +73,11 @@ class Course:
     turned: bool = False
     """The change is a turn toward near or far counties."""
 
+    @property
+    def turn(self) -> float:
+        """The tilt of that turn, which is below 0 toward near counties; 0 if there is none."""
+        return self.tilt.size if self.turned and self.tilt else 0.0
+
 
 class Timeline:
     """The earlier months, each read at most once, and the month in hand after them."""
@@ -133,7 +138,7 @@ def course(timeline: Timeline) -> Course:
         baseline=[*chosen.memory.baseline, *added][: rule.baseline_months],
         recent=[*chosen.memory.recent, *added][-max(rule.confirm_months, *SPANS) :],
         latest=latest[-rule.baseline_months :],
-        last_turn=[today, chosen.tilt.size] if chosen.turned and chosen.tilt else chosen.memory.last_turn,
+        last_turn=[today, chosen.turn] if chosen.turned else chosen.memory.last_turn,
     )
     return replace(chosen, memory=memory)
 
@@ -154,8 +159,13 @@ def _choose(timeline: Timeline) -> Course:
         earlier = timeline.past(memory.interrupts).elicitation
         old = Memory.of(earlier)
         if timeline.baseline(old).is_nearer(now, than=usual):
-            resumed = replace(carried, baseline=old.baseline, latest=old.latest)
-            resumed = replace(resumed, least_saving=old.least_saving, last_turn=old.last_turn)
+            resumed = replace(
+                carried,
+                baseline=old.baseline,
+                latest=old.latest,
+                least_saving=old.least_saving,
+                last_turn=old.last_turn,
+            )
             return Course(last.episode + 1, resumed, continues=earlier)
 
     latest = [*memory.recent, today]

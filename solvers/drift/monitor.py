@@ -111,10 +111,10 @@ def _least_saving(placed: Course, timeline: Timeline, fairer: bool) -> float:
     usual, changed = (_thrift(timeline.evidence(months)) for months in (placed.usual, placed.changed))
     if not (usual and changed):
         return max(min(least, changed.saving), 0.0) if changed else 0.0
-    rise, turn = changed.saving - usual.saving, placed.tilt.size if placed.turned and placed.tilt else 0.0
-    if fairer or turn > 0:  # where over half is undone, the rest is noise
+    rise = changed.saving - usual.saving
+    if fairer or placed.turn > 0:  # where over half is undone, the rest is noise
         least = least + min(rise, 0) if -rise <= least / 2 else 0.0
-    elif turn < 0:
+    elif placed.turn < 0:
         least += rise
     return max(min(least, changed.saving), 0.0)
 
@@ -132,9 +132,9 @@ def _drift(result: Elicitation, placed: Course, timeline: Timeline) -> tuple[str
     settled = today >= timeline.rule.region_months or placed.continues is None
     if settled and result.weights_region != last.weights_region:
         return "weight_shift", back
-    if placed.turned and result.tilt:
+    if placed.turned:
         told = Memory.of(last).turn_since(today - timeline.rule.confirm_months)
-        return None if told * result.tilt > 0 else ("weight_shift", back)  # one turn is one alert
+        return None if told * placed.turn > 0 else ("weight_shift", back)  # one turn is one alert
     if placed.continues is not None:
         return None
     if not placed.surge and (_only_need_changed(timeline, back) or _only_sites_changed(timeline, back)):
